@@ -1,0 +1,46 @@
+# `make` builds build/routeloom. README.md lists the other targets.
+
+BUILD ?= build
+DATA ?= $(wildcard ../shared/data)
+export DATA
+
+CFLAGS ?= -O2 -g
+# Back ends and mutators fill tables of functions, so some leave a parameter unused.
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wno-unused-parameter
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -fopenmp
+ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) -fno-math-errno -MMD -MP $(CPPFLAGS) $(CFLAGS)
+LDLIBS += -ljansson -lqhull_r -lcsv -lz -lm
+LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
+
+# A folder includes only from those before it; `make lint` checks that.
+LAYERS := base kernels engine transit datasets infer evo train report cli
+LIBRARY_SOURCES := $(wildcard $(patsubst %,%/*.c,$(filter-out cli,$(LAYERS))) kernels/plain/*.c)
+LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/obj/%.o)
+CLI_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard cli/*.c))
+LIBRARY := $(BUILD)/librouteloom.a
+PROGRAM := $(BUILD)/routeloom
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+all: $(PROGRAM)
+
+-include kernels/cpu/build.mk kernels/cuda/build.mk
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -c $< -o $@
+
+$(LIBRARY): $(LIBRARY_OBJECTS)
+	@rm -f $@
+	$(AR) qcs $@ $^
+
+$(PROGRAM): $(CLI_OBJECTS) $(LIBRARY)
+	$(LINK) $^ $(LDLIBS) -o $@
+
+-include test/build.mk bench/build.mk
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

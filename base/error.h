@@ -1,0 +1,24 @@
+/* Library code reports a failure by filling an Error and returning false or NULL. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum {
+    ERROR_NONE,
+    ERROR_SYSTEM, /* the machine failed us: a full disk, a lost GPU */
+    ERROR_INPUT,  /* the user can mend it: a flag, a file */
+} ErrorKind;
+
+typedef struct {
+    ErrorKind kind;
+    char message[1024];
+} Error;
+
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
+
+/* Each returns false, so that a caller can write `return fail_input(...)`. */
+bool fail_input(Error *error, const char *format, ...) PRINTF_LIKE(2);
+bool fail_system(Error *error, const char *format, ...) PRINTF_LIKE(2);
+
+/* An input error that begins "path:line: ", or "path: " when line is 0. */
+bool fail_at(Error *error, const char *path, long line, const char *format, ...) PRINTF_LIKE(4);

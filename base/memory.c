@@ -1,0 +1,33 @@
+#include "base/memory.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static void *or_exit(void *block) {
+    if (block)
+        return block;
+    fputs("routeloom: out of memory; on a large city, try fewer --threads\n", stderr);
+    _Exit(EXIT_FAILURE);
+}
+
+void *allocate(size_t count, size_t size) {
+    return or_exit(calloc(count ? count : 1, size));
+}
+
+void *allocate_aligned(size_t bytes) {
+    return or_exit(aligned_alloc(ALIGNMENT, round_up(bytes ? bytes : 1, ALIGNMENT)));
+}
+
+void *reallocate(void *block, size_t count, size_t size) {
+    return or_exit(reallocarray(block, count ? count : 1, size));
+}
+
+char *format_text(const char *format, ...) {
+    char *text;
+    va_list args;
+    va_start(args, format);
+    int length = vasprintf(&text, format, args);
+    va_end(args);
+    return or_exit(length < 0 ? NULL : text);
+}

@@ -1,0 +1,31 @@
+/* Host memory. Sizes that come from files are checked against limits before they get here, so
+ * running out is the one failure that is not returned: the program says so and exits with 1. */
+#pragma once
+
+#include <stddef.h>
+
+#define ALIGNMENT 64 /* a cache line, and the widest vector */
+
+/* Zeroed. Release all of these with free(). */
+void *allocate(size_t count, size_t size) __attribute__((returns_nonnull, malloc));
+#define NEW(type, count) ((type *)allocate((size_t)(count), sizeof(type)))
+
+/* Neither of these two zeroes new memory. */
+void *allocate_aligned(size_t bytes) __attribute__((returns_nonnull, malloc));
+void *reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
+
+char *format_text(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
+
+static inline size_t round_up(size_t value, size_t step) {
+    return (value + step - 1) / step * step;
+}
+
+static inline int min_int(int a, int b) {
+    return a < b ? a : b;
+}
+
+static inline int max_int(int a, int b) {
+    return a > b ? a : b;
+}

@@ -1,0 +1,198 @@
+/* The arguments of the neural kernels. Each struct's comment is that kernel's definition.
+ *
+ * Pointers are to device memory, aligned to 64 bytes, and matrices are row-major floats. A weight
+ * matrix is [inputs][outputs]. A forward kernel overwrites its output. A backward kernel gets the
+ * forward call's arguments again, may overwrite `dy`, and ADDS to every other gradient. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/rng.h"
+
+enum {
+    WIDTH = 64,             /* of a node embedding and of the pair scorer's layers */
+    HEADS = 4,              /* channel c belongs to head c % HEADS */
+    PATH_WIDTH = 16,        /* of the path scorer's layers */
+    PATH_INPUTS = 3,        /* a path's score, minutes and stops */
+    MAX_EDGE_FEATURES = 16, /* a graph has from 1 to this many */
+};
+
+#define LEAKY_SLOPE 0.2f
+
+/* Segment s is rows starts[s] up to starts[s + 1]. None is empty, and together they cover all. */
+typedef struct {
+    int count;
+    int longest;           /* rows, for choosing a launch shape */
+    const int32_t *starts; /* [count + 1] */
+} Segments;
+
+/* Unordered pairs, a node with itself included, are numbered (0,0) (1,0) (1,1) (2,0) and so on. */
+static inline int pair_count(int nodes) {
+    return nodes * (nodes + 1) / 2;
+}
+
+static inline int pair_index(int i, int j) {
+    return i >= j ? pair_count(i) + j : pair_count(j) + i;
+}
+
+/* Complete graphs of one size with symmetric edge features. Node i of graph g is row
+ * g * nodes + i of a node matrix. */
+typedef struct {
+    int count, nodes, features;
+    const float *edges; /* [count][pair_count(nodes)][features] */
+} Graphs;
+
+/* y = x weight + bias, then ReLU if asked. */
+typedef struct {
+    int rows, inputs, outputs;
+    int bias_rows; /* equal runs of rows share a bias: row r gets bias[r / (rows / bias_rows)] */
+    bool relu;
+    const float *x, *weight;
+    const float *bias; /* [bias_rows][outputs], or NULL */
+    float *y;
+} Linear;
+
+typedef struct {
+    float *dy, *dx, *dweight, *dbias; /* all but dy may be NULL */
+} LinearGrad;
+
+/* GATv2 attention, after the two node projections. Sums over c run over the channels of head h.
+ *   score(i,j,h) = sum_c attention[c] * leaky_relu(source[j] + target[i] + edge(i,j)
+ * edge_weight)[c] y[i][c]      = sum_j softmax_j(score(i,j,h)) * source[j][c] + bias[c], then ReLU
+ * if asked */
+typedef struct {
+    Graphs graphs;
+    bool relu;
+    const float *source, *target; /* [count * nodes][WIDTH] */
+    const float *edge_weight;     /* [features][WIDTH] */
+    const float *attention, *bias;
+    float *y;
+    void *saved; /* attention_saved_bytes for the backward pass, or NULL if none follows */
+} Attention;
+
+typedef struct {
+    float *dy, *dsource, *dtarget, *dedge_weight, *dattention, *dbias;
+} AttentionGrad;
+
+typedef struct {
+    int32_t first, second; /* node rows of one graph */
+    float value;           /* stands in for one of the pair's edge features */
+} ListedPair;
+
+/* A three-layer perceptron on pairs of nodes, whose first layer has been applied to each node.
+ *   h = relu(nodes[i] + nodes[j] + edge(i,j) edge_weight)
+ *   y = relu(h hidden_weight + hidden_bias) . out_weight + out_bias */
+typedef struct {
+    Graphs graphs;
+    int rows;               /* of y */
+    const ListedPair *list; /* [rows], or NULL for every pair of every graph, in edge order */
+    int replaced_feature;   /* which feature a listed pair's value stands in for */
+    const float *nodes;     /* [count * nodes][WIDTH] */
+    const float *edge_weight, *hidden_weight, *hidden_bias, *out_weight, *out_bias;
+    float *y;
+    void *saved; /* pair_saved_bytes for the backward pass, or NULL if none follows */
+} PairScorer;
+
+typedef struct {
+    float *dy, *dnodes;
+    float *dedge_weight, *dhidden_weight, *dhidden_bias, *dout_weight, *dout_bias;
+} PairScorerGrad;
+
+/* A path between a pair of nodes, and the three paths left when it loses its ends. */
+typedef struct {
+    int32_t pair, without_first, without_last, without_both;
+} PathStep;
+
+/* One path for some of the pairs in each of several layouts, shortest first. Level l holds paths of
+ * l + 2 nodes, whose steps refer only to lower levels and to pairs (i,i). */
+typedef struct {
+    int nodes, levels;
+    const PathStep *steps;       /* [layouts][pair_count(nodes)], of which the first few are used */
+    const int32_t *level_starts; /* [layouts][levels + 1], into that layout's steps */
+} PathTable;
+
+/* y[pair] is the sum of x over all pairs of distinct nodes on that pair's path, or 0 without one:
+ *   y[pair] = x[pair] + y[without_first] + y[without_last] - y[without_both] */
+typedef struct {
+    int count;
+    PathTable paths;
+    const int32_t *layout; /* [count] */
+    const float *x;        /* [count][pair_count(nodes)] */
+    float *y;
+} PathSums;
+
+/* A three-layer perceptron on paths. What the paths of a segment share arrives as its bias.
+ *   h = relu((([score, minutes, stops] - mean) * scale) first_weight + first_bias[segment])
+ *   y = relu(h hidden_weight + hidden_bias) . out_weight + out_bias */
+typedef struct {
+    int rows;
+    Segments segments;
+    float mean[PATH_INPUTS], scale[PATH_INPUTS];
+    const float *score, *minutes, *stops; /* [rows] */
+    const float *first_weight;            /* [PATH_INPUTS][PATH_WIDTH] */
+    const float *first_bias;              /* [segments.count][PATH_WIDTH] */
+    const float *hidden_weight, *hidden_bias, *out_weight, *out_bias;
+    float *y;
+} PathScorer;
+
+typedef struct {
+    float *dy, *dscore;
+    float *dfirst_weight, *dfirst_bias, *dhidden_weight, *dhidden_bias, *dout_weight, *dout_bias;
+} PathScorerGrad;
+
+/* Row k of `to` gets, or gains, scale times row k of `from`, where an index list may stand in for
+ * k on either side. This is copy, add, gather, scatter and concatenate, and their gradients.
+ * Here pointers need no alignment. `to_rows` may repeat a row only when accumulating. */
+typedef struct {
+    int rows, width;
+    bool accumulate;
+    float scale;
+    const float *from;
+    float *to;
+    int from_stride, to_stride;         /* floats from one row to the next */
+    const int32_t *from_rows, *to_rows; /* [rows], or NULL */
+} MoveRows;
+
+/* y[s] = scale * the sum of segment s's rows of x. */
+typedef struct {
+    int rows, width;
+    Segments segments;
+    float scale;
+    const float *x;
+    float *y;
+} SegmentSum;
+
+/* Log-softmax within each segment. A row whose mask is 0 takes no part: its y is -INFINITY, its dy
+ * is ignored and its dx stays as it is. Every segment has at least one other row. */
+typedef struct {
+    int rows;
+    Segments segments;
+    const uint8_t *mask; /* [rows], or NULL */
+    const float *x;
+    float *y;
+} LogSoftmax;
+
+/* Chooses one row of each segment: the first at which the running sum of probabilities exceeds
+ * rng_uniform of that segment's generator times their total, or, when greedy, the first of the
+ * likeliest. Never a row at -INFINITY. Even from NaNs it chooses some row of the segment. */
+typedef struct {
+    int rows;
+    Segments segments;
+    const float *log_probability;
+    const Rng *rngs; /* [segments.count], or NULL to be greedy */
+    int32_t *chosen; /* [segments.count], counted from the first row of all */
+} Sample;
+
+/* One step of Adam as PyTorch takes it after clip_grad_norm_, with t = step:
+ *   g = gradient * min(1, max_norm / (norm + 1e-6)) + weight_decay * weight
+ *   first += (1 - beta1) (g - first);  second += (1 - beta2) (g^2 - second)
+ *   weight -= rate * first / (1 - beta1^t) / (sqrt(second / (1 - beta2^t)) + epsilon) */
+typedef struct {
+    int count, step;
+    float rate, beta1, beta2, epsilon, weight_decay, max_norm;
+    const float *gradient;
+    float *weight, *first, *second;
+    float *norm; /* receives the gradient's norm before clipping */
+} AdamStep;

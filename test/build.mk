@@ -1,0 +1,17 @@
+# Each test/test_*.c is one cmocka program. `make test ONLY=rng` runs test/test_rng.c alone.
+
+TESTS := $(patsubst test/%.c,$(BUILD)/test/%,$(wildcard test/test_$(or $(ONLY),*).c))
+TEST_SUPPORT := $(BUILD)/test/libsupport.a
+
+$(TEST_SUPPORT): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/support/*.c))
+	@mkdir -p $(@D) && rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/test/test_%: $(BUILD)/obj/test/test_%.o $(TEST_SUPPORT) $(LIBRARY)
+	$(LINK) $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS) -o $@
+
+-include test/harness/build.mk
+
+.PHONY: test
+test: $(TESTS) $(if $(CLI_OBJECTS),$(PROGRAM))
+	@ROUTELOOM=$(abspath $(PROGRAM)) test/run $(TESTS)

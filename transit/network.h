@@ -1,0 +1,43 @@
+/* Routes and networks of routes. */
+#pragma once
+
+#include "transit/city.h"
+
+typedef struct {
+    int length;
+    bool one_way; /* only routes that users give us are */
+    Stop *stops;  /* room for the network's `room` */
+} Route;
+
+typedef struct {
+    int count;
+    int capacity, room; /* routes, and stops on each, that fit */
+    Route *routes;      /* [capacity]; those past `count` have storage too */
+} Network;
+
+/* An empty network. */
+Network network_new(int capacity, int room);
+void network_free(Network *network); /* all zeros is fine too */
+
+/* `to` must be large enough. */
+void network_copy(Network *to, const Network *from);
+void route_copy(Route *to, const Route *from);
+
+/* Appends an empty two-way route and returns it. */
+Route *network_add(Network *network);
+
+/* The last route takes the removed one's place. */
+void network_remove(Network *network, int route);
+
+/* The same for networks that differ only in the order of routes or the direction of two-way ones.
+ */
+uint64_t network_hash(const Network *network);
+
+void route_reverse(Route *route);
+bool route_visits(const Route *route, int stop);
+
+/* From end to end, once. */
+Ticks route_ticks(const Route *route, const City *city);
+
+/* The sum over routes, one way. A one-way route counts half, as it is driven half as far. */
+double network_route_minutes(const Network *network, const City *city);
