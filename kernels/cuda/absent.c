@@ -1,0 +1,8 @@
+/* Takes the place of the CUDA back end in a build without it. */
+#include "kernels/backend.h"
+
+const Backend *cuda_backend(Error *error) {
+    fail_system(error, "no usable GPU: this build has no CUDA; install the CUDA toolkit and run "
+                       "`make CUDA=1`");
+    return NULL;
+}

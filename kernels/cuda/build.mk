@@ -1,0 +1,1 @@
+LIBRARY_OBJECTS += $(BUILD)/obj/kernels/cuda/absent.o
