@@ -1,0 +1,48 @@
+/* The plain twins: each kernel's definition as the simplest loops, mostly in doubles. They save
+ * nothing for the backward pass. Any back end with a host queue may borrow them. */
+#pragma once
+
+#include "kernels/host.h"
+
+void plain_linear(Queue *queue, const Linear *op);
+void plain_linear_backward(Queue *queue, const Linear *op, const LinearGrad *grad);
+
+size_t plain_attention_saved_bytes(const Graphs *graphs);
+void plain_attention(Queue *queue, const Attention *op);
+void plain_attention_backward(Queue *queue, const Attention *op, const AttentionGrad *grad);
+
+size_t plain_pair_saved_bytes(int rows);
+void plain_pair_scorer(Queue *queue, const PairScorer *op);
+void plain_pair_scorer_backward(Queue *queue, const PairScorer *op, const PairScorerGrad *grad);
+
+void plain_path_sums(Queue *queue, const PathSums *op);
+void plain_path_sums_backward(Queue *queue, const PathSums *op, float *dy, float *dx);
+
+void plain_path_scorer(Queue *queue, const PathScorer *op);
+void plain_path_scorer_backward(Queue *queue, const PathScorer *op, const PathScorerGrad *grad);
+
+void plain_move_rows(Queue *queue, const MoveRows *op);
+
+void plain_segment_sum(Queue *queue, const SegmentSum *op);
+void plain_segment_sum_backward(Queue *queue, const SegmentSum *op, const float *dy, float *dx);
+
+void plain_log_softmax(Queue *queue, const LogSoftmax *op);
+void plain_log_softmax_backward(Queue *queue, const LogSoftmax *op, const float *dy, float *dx);
+
+void plain_relu(Queue *queue, int count, const float *x, float *y);
+void plain_relu_backward(Queue *queue, int count, const float *x, const float *dy, float *dx);
+
+void plain_log_sigmoid(Queue *queue, int count, const float *x, float *y);
+void plain_log_sigmoid_backward(Queue *queue, int count, const float *x, const float *dy,
+                                float *dx);
+
+void plain_squared_error(Queue *queue, int count, const float *x, const float *target, float *y);
+void plain_squared_error_backward(Queue *queue, int count, const float *x, const float *target,
+                                  const float *dy, float *dx);
+
+void plain_sample(Queue *queue, const Sample *op);
+void plain_adam(Queue *queue, const AdamStep *op);
+
+void plain_sweep(Queue *queue, const Sweep *op);
+void plain_edge_features(Queue *queue, const EdgeFeatures *op);
+void plain_start_mask(Queue *queue, const StartMask *op);
