@@ -14,6 +14,7 @@ typedef int64_t Ticks;
 typedef int16_t Stop; /* from 0 */
 
 enum { MAX_CITY_STOPS = 5000, MAX_LINK_MINUTES = 10000 };
+enum { METRES_PER_MINUTE = 900 }; /* 15 m/s, the speed of vehicles in the paper */
 
 typedef struct {
     double x, y;

@@ -1,0 +1,25 @@
+/* Disjoint sets of stops, for questions of what is connected to what. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Puts each stop in a group of its own. */
+static inline void groups_reset(int *parent, int stops) {
+    for (int stop = 0; stop < stops; stop++)
+        parent[stop] = stop;
+}
+
+/* The stop that stands for this one's group. */
+static inline int groups_find(int *parent, int stop) {
+    for (; parent[stop] != stop; stop = parent[stop])
+        parent[stop] = parent[parent[stop]];
+    return stop;
+}
+
+/* False if the two were in one group already. */
+static inline bool groups_join(int *parent, int a, int b) {
+    a = groups_find(parent, a);
+    b = groups_find(parent, b);
+    parent[a] = b;
+    return a != b;
+}
