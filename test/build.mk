@@ -3,7 +3,7 @@
 TESTS := $(patsubst test/%.c,$(BUILD)/test/%,$(wildcard test/test_$(or $(ONLY),*).c))
 TEST_SUPPORT := $(BUILD)/test/libsupport.a
 
-$(TEST_SUPPORT): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/support/*.c))
+$(TEST_SUPPORT): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/support/*.c test/conformance/*.c))
 	@mkdir -p $(@D) && rm -f $@
 	$(AR) qcs $@ $^
 

@@ -1,0 +1,56 @@
+/* The exercises of the kernels that have a backward pass, each after the shape that it takes. */
+#pragma once
+
+#include "test/conformance/fixtures.h"
+
+enum { NO_DX = 1, NO_DWEIGHT = 2, NO_DBIAS = 4 };
+
+typedef struct {
+    int rows, inputs, outputs;
+    int bias_rows; /* 0 for no bias */
+    bool relu;
+    int omitted; /* NO_DX and so on */
+} LinearShape;
+Exercise exercise_linear;
+
+typedef struct {
+    int graphs, nodes, features;
+    bool relu, forward_only;
+    bool sharp; /* scores in the hundreds, which overflow a careless softmax */
+} AttentionShape;
+Exercise exercise_attention;
+
+typedef struct {
+    int graphs, nodes, features;
+    int listed; /* 0 for all pairs */
+    int replaced_feature;
+    bool forward_only;
+} PairScorerShape;
+Exercise exercise_pair_scorer;
+
+typedef struct {
+    int count, layouts, nodes, levels;
+} PathSumsShape;
+Exercise exercise_path_sums;
+
+Exercise exercise_path_scorer; /* takes a Ragged */
+
+typedef struct {
+    Ragged segments;
+    int width;
+    float scale;
+} SegmentSumShape;
+Exercise exercise_segment_sum;
+
+typedef struct {
+    Ragged segments;
+    float low, high; /* of the logits */
+    float masked;    /* the share of rows; 0 for no mask */
+} LogSoftmaxShape;
+Exercise exercise_log_softmax;
+
+typedef struct {
+    int count;
+    float limit; /* of the inputs' magnitude */
+} ElementwiseShape;
+Exercise exercise_relu, exercise_log_sigmoid, exercise_squared_error;

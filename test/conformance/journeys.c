@@ -1,0 +1,217 @@
+/* The sweep and the edge features. */
+#include <math.h>
+#include <string.h>
+
+#include "test/conformance/fixtures.h"
+#include "test/conformance/suite.h"
+
+typedef struct {
+    int networks, stops, routes, longest_route;
+    uint32_t shortest_hop, longest_hop, transfer, typical;
+    uint32_t growth; /* each network's hops take this much longer than the last one's */
+    bool chained;    /* routes lie end to end, not at random with loops and crossings */
+    bool one_way, totals_only;
+    bool thinning; /* each network has fewer routes, down to none */
+} SweepShape;
+
+typedef struct {
+    int runs;
+    int32_t *run_starts;
+    Call *calls;
+} Timetable;
+
+static uint32_t draw_hop(Rig *rig, const SweepShape *shape, int network) {
+    int choices = (int)(shape->longest_hop - shape->shortest_hop) + 1;
+    return shape->shortest_hop + network * shape->growth + rng_below(&rig->rng, choices);
+}
+
+static void add_run(Rig *rig, const SweepShape *shape, int network, const int32_t *first,
+                    int length, int direction, Timetable *table) {
+    Call *calls = table->calls + table->run_starts[table->runs];
+    for (int k = 0; k < length; k++)
+        calls[k] = (Call){first[k * direction], k ? draw_hop(rig, shape, network) : 0};
+    table->run_starts[table->runs + 1] = table->run_starts[table->runs] + length;
+    table->runs++;
+}
+
+static const int32_t *draw_walk(Rig *rig, int length, int stops) {
+    int32_t *walk = draw_indices(rig, length, stops);
+    for (int k = 1; k < length; k++)
+        if (walk[k] == walk[k - 1])
+            walk[k] = (walk[k] + 1) % stops;
+    return walk;
+}
+
+static void add_routes(Rig *rig, const SweepShape *shape, int network, Timetable *table) {
+    const int32_t *line = draw_permutation(rig, shape->stops);
+    const int32_t *place = draw_permutation(rig, shape->routes);
+    int routes = shape->routes;
+    if (shape->thinning)
+        routes -= routes * network / (shape->networks - 1);
+    for (int route = 0; route < routes; route++) {
+        int length = shape->longest_route;
+        if (!shape->chained)
+            length = 2 + rng_below(&rig->rng, length - 1);
+        const int32_t *stops = shape->chained ? line + place[route] * (length - 1)
+                                              : draw_walk(rig, length, shape->stops);
+        add_run(rig, shape, network, stops, length, 1, table);
+        if (!shape->one_way)
+            add_run(rig, shape, network, stops + length - 1, length, -1, table);
+    }
+}
+
+static void make_networks(Rig *rig, const SweepShape *shape, int cities, Sweep *op) {
+    int most_runs = 2 * shape->networks * shape->routes;
+    SweptNetwork *networks = TAKE(&rig->host, SweptNetwork, shape->networks);
+    Timetable table = {.run_starts = TAKE(&rig->host, int32_t, most_runs + 1),
+                       .calls = TAKE(&rig->host, Call, most_runs * shape->longest_route)};
+    table.run_starts[0] = 0;
+    for (int n = 0; n < shape->networks; n++) {
+        int first_run = table.runs;
+        add_routes(rig, shape, n, &table);
+        networks[n] = (SweptNetwork){
+            .city = (n + 1) % cities,
+            .first_run = first_run,
+            .runs = table.runs - first_run,
+            .transfer_units = shape->transfer << n % 2,
+            .typical_units = shape->typical,
+            .unit_minutes = n % 3 ? 0.1f : 1,
+        };
+    }
+    op->networks = UPLOAD(rig, networks, shape->networks);
+    op->run_starts = UPLOAD(rig, table.run_starts, table.runs + 1);
+    op->calls = UPLOAD(rig, table.calls, table.run_starts[table.runs]);
+}
+
+/* One by one, since each has a magnitude of its own. */
+static void note_totals(Rig *rig, const Sweep *op) {
+    const JourneyTotals *totals = rig_download(rig, op->totals);
+    for (int n = 0; n < op->count; n++) {
+        float trip_minutes = (float)totals[n].trip_minutes, served = (float)totals[n].served;
+        rig_note(rig, "trip_minutes", ROLE_FLOATS, &trip_minutes, sizeof(float));
+        rig_note(rig, "served", ROLE_FLOATS, &served, sizeof(float));
+        rig_note(rig, "unconnected_pairs", ROLE_EXACT, &totals[n].unconnected_pairs,
+                 sizeof(int64_t));
+    }
+}
+
+static void note_unpadded(Rig *rig, const char *name, const Sweep *op, const void *matrices,
+                          size_t size) {
+    int stops = op->cities.stops, rows = op->count * stops;
+    char *host = rig_download(rig, matrices);
+    for (int row = 0; row < rows; row++)
+        memmove(host + row * size * stops, host + row * size * origin_stride(stops), size * stops);
+    rig_note(rig, name, ROLE_EXACT, host, rows * size * stops);
+}
+
+static void exercise_sweep(Rig *rig, const void *given) {
+    const SweepShape *shape = given;
+    int cities = min_int(shape->networks, 3);
+    size_t entries = (size_t)shape->networks * shape->stops * origin_stride(shape->stops);
+    Sweep op = {.count = shape->networks, .cities.stops = shape->stops};
+    op.cities.demand = make_demand(rig, cities, shape->stops, 0.8f);
+    make_networks(rig, shape, cities, &op);
+    op.totals = rig_scratch(rig, op.count * sizeof(JourneyTotals));
+    if (!shape->totals_only) {
+        op.minutes = rig_scratch(rig, entries * sizeof(float));
+        op.boardings = rig_scratch(rig, entries);
+    }
+    RUN(rig, sweep, &op);
+    if (!shape->totals_only) {
+        note_unpadded(rig, "minutes", &op, op.minutes, sizeof(float));
+        note_unpadded(rig, "boardings", &op, op.boardings, 1);
+    }
+    note_totals(rig, &op);
+}
+
+void test_sweep(void **state) {
+    /* Networks, stops, routes and their length; then hops, transfer and the guess, in units. */
+    static const SweepShape shapes[] = {
+        {1, 2, 0, 2, 1, 9, 5, 40, .one_way = false}, /* no runs at all */
+        {3, 3, 1, 2, 1, 9, 5, 40, .one_way = true},
+        {4, 4, 3, 6, 0, 0, 0, 0, .thinning = true}, /* nothing takes any time */
+        {4, 5, 2, 4, 0, 2, 5, 40, .one_way = true},
+        {5, 15, 6, 8, 2, 10, 5, 60, .thinning = true},
+        {6, 20, 10, 12, 0, 9, 0, 60, .thinning = true},
+        {3, 20, 10, 12, 1, 9, 5, 60, .totals_only = true},
+        {3, 20, 10, 12, 1, 600, 5, 60, .one_way = false},  /* single hops overflow 8 bits */
+        {3, 20, 10, 6, 1, 9, 300, 60, .one_way = false},   /* so do transfers */
+        {3, 20, 10, 6, 1, 9, 70000, 60, .one_way = false}, /* and 16 bits */
+        {5, 20, 10, 8, 1, 9, 5, 60, .growth = 9000},       /* every width in one batch */
+        {2, 33, 16, 3, 10, 40, 5, 100, .chained = true},   /* the guess is too low */
+        {2, 33, 16, 3, 10, 40, 5, 100, .chained = true, .totals_only = true},
+        {2, 33, 32, 2, 3000, 9000, 500, 20000, .chained = true},
+        {2, 33, 12, 9, 1, 9, 5, 1000000, .one_way = true}, /* and too high */
+        {2, 33, 8, 5, 1 << 23, 1 << 24, 1 << 22, 1 << 29, .chained = true},
+        {2, 64, 20, 12, 100, 900, 500, 9000, .totals_only = true},
+        {2, 65, 20, 12, 0, 90000, 30000, 900000, .totals_only = true},
+        {1, 127, 60, 25, 1, 9, 5, 90, .one_way = false},
+        {1, 127, 20, 15, 100, 900, 500, 9000, .one_way = true},
+        {1, LARGE, 60, 20, 1, 30, 5, 120, .one_way = false},
+        {1, LARGE, 1, LARGE, 1, 1, 5, 100, .chained = true, .totals_only = true},
+    };
+    COMPARE_WITH_TWIN(state, exercise_sweep, shapes);
+}
+
+/* Journeys a unit apart on both sides of the largest number that a narrow lane holds. */
+void test_sweep_at_lane_limits(void **state) {
+    static const SweepShape shapes[] = {
+        {20, 2, 1, 2, 240, 240, 0, 100, .growth = 1, .chained = true},
+        {20, 2, 1, 2, 240, 240, 5, 100, .growth = 1, .chained = true},
+        {20, 3, 2, 2, 112, 113, 5, 100, .growth = 1, .chained = true},
+        {20, 3, 1, 3, 112, 113, 5, 100, .growth = 1, .chained = true, .totals_only = true},
+        {20, 2, 1, 2, 65520, 65520, 0, 100, .growth = 1, .chained = true},
+        {20, 2, 1, 2, 65520, 65520, 5, 9000, .growth = 1, .chained = true},
+        {20, 3, 2, 2, 32752, 32753, 5, 9000, .growth = 1, .chained = true},
+    };
+    COMPARE_WITH_TWIN(state, exercise_sweep, shapes);
+}
+
+typedef struct {
+    int count, cities, stops;
+} EdgeFeaturesShape;
+
+/* Not symmetric, so that reading entry [j][i] shows. */
+static void make_journeys(Rig *rig, EdgeFeatures *op) {
+    int stops = op->cities.stops, stride = origin_stride(stops);
+    int entries = op->count * stops * stride;
+    float *minutes = draw_floats(rig, entries, BETWEEN(0, 8));
+    uint8_t *boardings = TAKE(&rig->host, uint8_t, entries);
+    for (int k = 0; k < entries; k++) {
+        int from = k % stride, to = k / stride % stops;
+        boardings[k] = from == to ? 0 : 1 + rng_below(&rig->rng, MANY_BOARDINGS);
+        if (from >= stops)
+            minutes[k] = NAN;
+        else if (boardings[k] == MANY_BOARDINGS && rng_below(&rig->rng, 2))
+            minutes[k] = INFINITY;
+        else if (from == to || rng_below(&rig->rng, 16) == 0)
+            minutes[k] = 0;
+    }
+    op->minutes = UPLOAD(rig, minutes, entries);
+    op->boardings = UPLOAD(rig, boardings, entries);
+}
+
+static void exercise_edge_features(Rig *rig, const void *given) {
+    const EdgeFeaturesShape *shape = given;
+    int pairs = pair_count(shape->stops);
+    EdgeFeatures op = {.count = shape->count, .cities.stops = shape->stops};
+    /* On a grid, so that some links take no time. */
+    op.cities.link_minutes = rig_input(rig, shape->cities * pairs, ON_GRID(4, 0.5f));
+    op.cities.pair_demand = rig_input(rig, shape->cities * pairs, BETWEEN(0, 8));
+    op.cities.drive_minutes = rig_input(rig, shape->cities * pairs, BETWEEN(0, 8));
+    const int32_t *city = draw_indices(rig, op.count, shape->cities);
+    op.city = UPLOAD(rig, city, op.count);
+    make_journeys(rig, &op);
+    memcpy(op.mean, draw_floats(rig, EDGE_FEATURES, BETWEEN(0, 1)), sizeof op.mean);
+    memcpy(op.scale, draw_floats(rig, EDGE_FEATURES, BETWEEN(0.5f, 2)), sizeof op.scale);
+    op.edges = rig_output(rig, "edges", op.count * pairs * EDGE_FEATURES);
+    RUN(rig, edge_features, &op);
+}
+
+void test_edge_features(void **state) {
+    static const EdgeFeaturesShape shapes[] = {
+        {1, 1, 2},  {3, 2, 3},  {4, 4, 5},   {2, 3, 15},    {5, 3, 20},
+        {2, 2, 33}, {2, 2, 64}, {1, 2, 127}, {1, 1, LARGE},
+    };
+    COMPARE_WITH_TWIN(state, exercise_edge_features, shapes);
+}
