@@ -1,0 +1,171 @@
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "datasets/city_layouts.h"
+#include "datasets/stop_index.h"
+
+enum { ID, LAT, LON, X, Y, TERMINAL };
+static const Column NODE_COLUMNS[] = {
+    [ID] = {"id stop_id node_id stop node", false},
+    [LAT] = {"lat latitude stop_lat", true},
+    [LON] = {"lon longitude lng long stop_lon", true},
+    [X] = {"x", true},
+    [Y] = {"y", true},
+    [TERMINAL] = {"terminal is_terminal terminus", true},
+};
+
+enum { FROM, TO, AMOUNT, PAIR_COLUMNS };
+#define FROM_NAMES "from origin source from_id from_stop_id"
+#define TO_NAMES "to destination target to_id to_stop_id"
+static const Column LINK_COLUMNS[PAIR_COLUMNS] = {
+    {FROM_NAMES, false},
+    {TO_NAMES, false},
+    {"travel_time travel_time_min travel_time_minutes minutes time", false}};
+static const Column DEMAND_COLUMNS[PAIR_COLUMNS] = {
+    {FROM_NAMES, false}, {TO_NAMES, false}, {"demand trips", false}};
+
+/* A row of the nodes file, kept until we know how many stops the city has. */
+typedef struct {
+    char *id;
+    long line;
+    Point position;
+    bool placed, terminal;
+} Node;
+
+static bool read_id(const Table *table, Node *node, Error *error) {
+    const char *id = table_text(table, ID);
+    if (!*id)
+        return table_fail(table, error, "the stop's id is missing");
+    if (strlen(id) > MAX_ID_BYTES)
+        return table_fail(table, error, "the id is longer than the limit of %d bytes",
+                          MAX_ID_BYTES);
+    for (const char *at = id; *at; at++)
+        if (iscntrl((unsigned char)*at))
+            return table_fail(table, error, "the id holds a tab, a line end or a control code");
+    node->id = format_text("%s", id);
+    return true;
+}
+
+static bool has_lat_or_lon(const Table *table) {
+    return table_has(table, LAT) || table_has(table, LON);
+}
+
+static bool read_position(Table *table, Node *node, Error *error) {
+    int x = has_lat_or_lon(table) ? LON : X, y = has_lat_or_lon(table) ? LAT : Y;
+    node->placed = *table_text(table, x) || *table_text(table, y);
+    return !node->placed || (read_coordinate(table, x, &node->position.x, error) &&
+                             read_coordinate(table, y, &node->position.y, error));
+}
+
+static bool read_terminal(const Table *table, Node *node, Error *error) {
+    static const char *const words[][2] = {
+        {"0", "1"}, {"0.0", "1.0"}, {"false", "true"}, {"no", "yes"}, {"n", "y"}};
+    const char *text = table_has(table, TERMINAL) ? table_text(table, TERMINAL) : "1";
+    for (int i = 0; i < COUNT_OF(words); i++) {
+        node->terminal = strcasecmp(text, words[i][true]) == 0;
+        if (node->terminal || strcasecmp(text, words[i][false]) == 0)
+            return true;
+    }
+    return table_fail(table, error, "terminal must be 1 or 0, not '%.60s'", text);
+}
+
+static bool read_nodes(Table *table, Node *nodes, int *count, Error *error) {
+    if (!table_find_header(table, NODE_COLUMNS, COUNT_OF(NODE_COLUMNS), error))
+        return false;
+    while (table_next(table, error)) {
+        if (*count == MAX_CITY_STOPS)
+            return table_fail(table, error, "there are more stops than the limit of %d",
+                              MAX_CITY_STOPS);
+        Node *node = &nodes[(*count)++];
+        node->line = table->line;
+        if (!read_id(table, node, error) || !read_position(table, node, error) ||
+            !read_terminal(table, node, error))
+            return false;
+    }
+    return !table->failed &&
+           (*count >= 2 || fail_at(error, table->path, 0, "a city needs at least two stops"));
+}
+
+static bool place_stops(CityDraft *draft, const Table *table, const Node *nodes,
+                        const CitySettings *settings, Error *error) {
+    City *city = draft->city;
+    Oddities unplaced = {0};
+    for (int stop = 0; stop < city->stops; stop++)
+        if (!nodes[stop].placed && unplaced.count++ == 0)
+            unplaced.first_line = nodes[stop].line;
+    if (unplaced.count > 0 && unplaced.count < city->stops)
+        note_at(draft->notes, table->path, unplaced.first_line,
+                "this stop has no position, so no stop's position is used");
+    if (unplaced.count > 0)
+        return true;
+    for (int stop = 0; stop < city->stops; stop++)
+        city->positions[stop] = nodes[stop].position;
+    return settle_positions(city, settings, has_lat_or_lon(table), table->path, error);
+}
+
+static bool add_stops(CityDraft *draft, StopIndex *index, const Node *nodes, int count,
+                      const char *path, Error *error) {
+    draft_begin(draft, count);
+    City *city = draft->city;
+    city->ids = NEW(char *, count);
+    for (int stop = 0; stop < count; stop++) {
+        city->ids[stop] = format_text("%s", nodes[stop].id);
+        city->terminal[stop] = nodes[stop].terminal;
+    }
+    int twin = stop_index_build(index, city);
+    return twin < 0 || fail_at(error, path, nodes[twin].line, "line %ld already has a stop '%s'",
+                               nodes[stop_index_find(index, nodes[twin].id)].line, nodes[twin].id);
+}
+
+static bool read_stops(CityDraft *draft, StopIndex *index, const char *path,
+                       const CitySettings *settings, Error *error) {
+    Node *nodes = NEW(Node, MAX_CITY_STOPS);
+    int count = 0;
+    Table table;
+    bool ok = table_open(&table, path, draft->notes, error) &&
+              read_nodes(&table, nodes, &count, error) &&
+              add_stops(draft, index, nodes, count, path, error) &&
+              place_stops(draft, &table, nodes, settings, error);
+    table_close(&table);
+    for (int i = 0; i < count; i++)
+        free(nodes[i].id);
+    free(nodes);
+    return ok;
+}
+
+static bool find_stop(const StopIndex *index, const Table *table, int column, int *stop,
+                      Error *error) {
+    const char *id = table_text(table, column);
+    *stop = stop_index_find(index, id);
+    if (!*id)
+        return table_fail(table, error, "the '%s' stop is missing", column == FROM ? "from" : "to");
+    return *stop >= 0 ||
+           table_fail(table, error, "unknown stop '%.200s': the nodes file has no such id", id);
+}
+
+static bool read_pairs(CityDraft *draft, const StopIndex *index, const char *path,
+                       const Column *columns, DraftPair *add, Error *error) {
+    Table table;
+    bool ok = table_open(&table, path, draft->notes, error) &&
+              table_find_header(&table, columns, PAIR_COLUMNS, error);
+    for (int from, to; ok && table_next(&table, error);)
+        ok = find_stop(index, &table, FROM, &from, error) &&
+             find_stop(index, &table, TO, &to, error) &&
+             add(draft, &table, AMOUNT, from, to, error);
+    ok = ok && !table.failed;
+    table_close(&table);
+    return ok;
+}
+
+bool read_city_tables(CityDraft *draft, const CityPaths *paths, const CitySettings *settings,
+                      Error *error) {
+    StopIndex index;
+    return read_stops(draft, &index, paths->stops, settings, error) &&
+           read_pairs(draft, &index, paths->links, LINK_COLUMNS, draft_link, error) &&
+           draft_settle_links(draft, paths->links, error) &&
+           read_pairs(draft, &index, paths->demand, DEMAND_COLUMNS, draft_demand, error) &&
+           draft_finish(draft, paths->demand, error);
+}
