@@ -1,0 +1,88 @@
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/commands.h"
+
+#define VERSION "0.1.0"
+
+typedef struct {
+    const char *name;
+    Status (*run)(Flags *flags, Error *error);
+    const char *summary, *example;
+} Command;
+
+static const Command commands[] = {
+    {"score", run_score, "Measure a network and check its constraints",
+     "routeloom score town plan/routes.txt --json"},
+    {"generate", run_generate, "Write a synthetic city, or a data set of them for training",
+     "routeloom generate --kind voronoi --stops 50 --out town"},
+};
+
+static void print_overview(FILE *stream) {
+    fputs("Usage: routeloom COMMAND [flags]\n\nDesigns bus networks.\n\n", stream);
+    for (int i = 0; i < COUNT_OF(commands); i++)
+        fprintf(stream, "  %-10s %s\n", commands[i].name, commands[i].summary);
+    fputs("\n'routeloom help COMMAND' gives a command's flags and an example, and\n"
+          "'routeloom --version' the version.\n\n"
+          "Exit status: 0 done, 2 bad usage or input, 3 infeasible network, 1 anything else.\n",
+          stream);
+}
+
+static Status run_command(const char *name, char **words, Error *error) {
+    const char *names[COUNT_OF(commands)];
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        const Command *command = &commands[i];
+        names[i] = command->name;
+        if (strcmp(command->name, name) == 0)
+            return command->run(&(Flags){.command = name,
+                                         .summary = command->summary,
+                                         .example = command->example,
+                                         .words = words},
+                                error);
+    }
+    const char *near = nearest_name(name, names, COUNT_OF(commands));
+    if (near)
+        fail_input(error, "there is no command '%s'; did you mean '%s'?", name, near);
+    else
+        fail_input(error, "there is no command '%s'; see 'routeloom --help'", name);
+    return STATUS_BAD_INPUT;
+}
+
+static bool is_help(const char *word) {
+    return strcmp(word, "help") == 0 || strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static Status run(int argc, char **argv, Error *error) {
+    if (argc < 2) {
+        print_overview(stderr);
+        return STATUS_BAD_INPUT;
+    }
+    if (strcmp(argv[1], "--version") == 0) {
+        puts("routeloom " VERSION);
+        return STATUS_DONE;
+    }
+    if (!is_help(argv[1]))
+        return run_command(argv[1], argv + 2, error);
+    if (argc > 2 && !is_help(argv[2]))
+        return run_command(argv[2], (char *[]){"--help", NULL}, error);
+    print_overview(stdout);
+    return STATUS_DONE;
+}
+
+int main(int argc, char **argv) {
+    /* A closed pipe or a file size limit is then a failed write, reported like any other. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    Error error = {0};
+    Status status = run(argc, argv, &error);
+    if ((status == STATUS_FAILED || status == STATUS_BAD_INPUT) && error.kind != ERROR_NONE)
+        fprintf(stderr, "routeloom: %s\n", error.message);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        fprintf(stderr, "routeloom: cannot write to standard output: %s\n", strerror(errno));
+        return STATUS_FAILED;
+    }
+    return (int)status;
+}

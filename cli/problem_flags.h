@@ -1,0 +1,30 @@
+/* The flags that state a problem, shared by every command that works on a city. */
+#pragma once
+
+#include "cli/flags.h"
+#include "transit/problem.h"
+
+/* Start from all zeros. */
+typedef struct {
+    const char *city, *fixed;
+    Limits limits; /* 0 where no flag was given */
+    double alpha, transfer_minutes;
+} ProblemFlags;
+
+/* CITY, the limits, --alpha, --transfer-penalty and --fixed. */
+void add_problem_flags(Flags *flags, ProblemFlags *values);
+
+/* --routes, --min-stops and --max-stops alone. */
+void add_limit_flags(Flags *flags, Limits *limits);
+
+typedef enum {
+    FOR_SCORING,  /* limits that are neither given nor known stay 0 */
+    FOR_PLANNING, /* they get defaults, which are printed; impossible limits are an error */
+} Purpose;
+
+/* These two print what the readers remark on to standard error. */
+bool load_problem(Problem *problem, const ProblemFlags *values, Purpose purpose, Error *error);
+bool load_routes(Network *network, const char *path, const City *city, Error *error);
+
+/* Frees the city too. */
+void unload_problem(Problem *problem);

@@ -1,0 +1,36 @@
+#include "cli/commands.h"
+#include "cli/metrics.h"
+#include "cli/problem_flags.h"
+
+static Status report(const Problem *problem, const Network *network, bool json) {
+    Score score = score_network(problem, network);
+    if (json) {
+        json_t *object = score_to_json(problem, network, &score);
+        print_json(object);
+        json_decref(object);
+    } else {
+        print_score(problem, network, &score);
+    }
+    return score.feasible ? STATUS_DONE : STATUS_INFEASIBLE;
+}
+
+Status run_score(Flags *flags, Error *error) {
+    ProblemFlags values = {0};
+    const char *path = NULL;
+    bool json = false;
+    add_problem_flags(flags, &values);
+    ADD_FLAGS(flags,
+              {"ROUTES", .text = &path, .help = "a file with one route a line, such as 1-2-5"},
+              {"--json", .on = &json, .help = "print the figures as one JSON object"});
+    Problem problem;
+    if (!flags_parse(flags, error) || !load_problem(&problem, &values, FOR_SCORING, error))
+        return status_of(error);
+
+    Network network = {0};
+    Status status = load_routes(&network, path, problem.city, error)
+                        ? report(&problem, &network, json)
+                        : status_of(error);
+    network_free(&network);
+    unload_problem(&problem);
+    return status;
+}
