@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 
+#define EN_DASH "\xe2\x80\x93" /* what word processors make of a hyphen */
 #define CELL_SEPARATORS ",;\t"
 #define SEPARATORS "->" CELL_SEPARATORS " "
 
@@ -129,11 +130,11 @@ static bool has_text_ids(const City *city) {
     return false;
 }
 
-static bool has_letter(const char *text) {
-    for (; *text; text++)
-        if (isalpha((unsigned char)*text) || !isascii(*text))
-            return true;
-    return false;
+static bool has_digits_but_no_letters(const char *text) {
+    for (const char *at = text; *at; at++)
+        if (isalpha((unsigned char)*at))
+            return false;
+    return strpbrk(text, "0123456789");
 }
 
 /* Are two words in a row stops, or half of all the words? */
@@ -149,8 +150,9 @@ static bool is_rich_in_stops(const RouteParser *parser, const char *line) {
 }
 
 bool route_line_resembles(RouteParser *parser, const char *line, char separator) {
-    if (!has_letter(line) || is_rich_in_stops(parser, line))
+    if (has_digits_but_no_letters(line) || is_rich_in_stops(parser, line))
         return true;
     /* Where ids are words, any words joined as a route's are could be misspelt ones. */
-    return has_text_ids(parser->index.city) && (strpbrk(line, "->") || strchr(line, separator));
+    return has_text_ids(parser->index.city) &&
+           (strpbrk(line, "->") || strstr(line, EN_DASH) || strchr(line, separator));
 }

@@ -246,6 +246,8 @@ static void learn_marks(Table *table) {
 
 /* Is the mark in 1,234 or 1.234 a decimal one? Other numbers tell, or else the separator does. */
 static bool is_decimal_mark(Table *table, char mark) {
+    if (mark == '.' && table->separator == ',')
+        return true;
     if (!table->marks_known)
         learn_marks(table);
     if (!table->has_decimal_point && !table->has_decimal_comma)
