@@ -1,6 +1,7 @@
 #include "test/support/program.h"
 
 #include <fcntl.h>
+#include <jansson.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -128,4 +129,20 @@ void check_status(Run run, int expected, const char *file, int line) {
     print_error("the exit status is %d, not %d; the program said: %s\n", run.status, expected,
                 run.err);
     _fail(file, line);
+}
+
+void check_bad_input(Run run, const char *message, const char *file, int line) {
+    check_status(run, 2, file, line);
+    check_contains(run.err, message, file, line);
+    assert_string_equal(run.out, "");
+}
+
+double json_figure(const char *text, const char *key) {
+    json_t *object = json_loads(text, 0, NULL);
+    const json_t *value = json_object_get(object, key);
+    if (!json_is_number(value) && !json_is_boolean(value))
+        fail_msg("there is no figure \"%s\" in: %s", key, text);
+    double figure = json_is_true(value) ? 1 : json_number_value(value);
+    json_decref(object);
+    return figure;
 }

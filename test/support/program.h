@@ -34,6 +34,13 @@ Run program_signal(Run run, int signal_number);
 #define assert_status(run, expected) check_status(run, expected, __FILE__, __LINE__)
 void check_status(Run run, int expected, const char *file, int line);
 
+/* Bad usage or input: status 2, that message, and nothing on standard output. */
+#define assert_bad_input(run, message) check_bad_input(run, message, __FILE__, __LINE__)
+void check_bad_input(Run run, const char *message, const char *file, int line);
+
+/* A number in a text that must be exactly one JSON object. True is 1 and false 0. */
+double json_figure(const char *text, const char *key);
+
 /* Writes a scratch file, with any folders above it, and returns its path. */
 const char *scratch_file(const char *name, const char *text);
 
