@@ -1,0 +1,249 @@
+/* The pair scorer. Sixteen threads take a pair, four channels each.
+ *
+ * Up to CHUNK pairs, which covers a training batch, the hidden layer is a cuBLAS product between
+ * two fused kernels. Beyond that the activations would take gigabytes, so one kernel does all three
+ * layers through shared memory and needs no scratch. Nothing is saved: the backward pass recomputes
+ * the activations, a chunk at a time. */
+#include "kernels/cuda/blas.cuh"
+#include "kernels/cuda/device.cuh"
+#include "kernels/cuda/partials.cuh"
+
+constexpr int CHUNK = 1 << 17;
+constexpr int TEAM = WIDTH / 4, TEAMS = BLOCK / TEAM;
+static_assert(TEAM >= MAX_EDGE_FEATURES, "a team copies a pair's features in one step");
+
+/* Some consecutive rows of the scorer, and their activations. */
+struct Chunk {
+    int first, rows;
+    float *features; /* [rows][graphs.features], or NULL if they are not wanted */
+    float *h;        /* [rows][WIDTH]: the first layer */
+    float *z;        /* [rows][WIDTH]: h hidden_weight */
+};
+
+struct Pair {
+    int first, second; /* node rows */
+    const float *edge;
+    int replaced; /* which feature `value` stands in for, or -1 */
+    float value;
+};
+
+DEVICE Pair find_pair(const PairScorer &op, int row) {
+    int nodes = op.graphs.nodes, pairs = pairs_among(nodes);
+    if (!op.list) {
+        int base = row / pairs * nodes;
+        Ends ends = ends_of(row % pairs);
+        const float *edge = op.graphs.edges + (int64_t)row * op.graphs.features;
+        return {base + ends.i, base + ends.j, edge, -1, 0};
+    }
+    ListedPair listed = op.list[row];
+    int64_t pair = (int64_t)(listed.first / nodes) * pairs +
+                   pair_of(listed.first % nodes, listed.second % nodes);
+    return {listed.first, listed.second, op.graphs.edges + pair * op.graphs.features,
+            op.replaced_feature, listed.value};
+}
+
+DEVICE float feature_of(const Pair &pair, int f) {
+    return f == pair.replaced ? pair.value : pair.edge[f];
+}
+
+/* sum + scale * v */
+DEVICE float4 add_scaled(float4 sum, float scale, float4 v) {
+    return {sum.x + scale * v.x, sum.y + scale * v.y, sum.z + scale * v.z, sum.w + scale * v.w};
+}
+
+DEVICE float4 rectify(float4 v) {
+    return {rectify(v.x), rectify(v.y), rectify(v.z), rectify(v.w)};
+}
+
+DEVICE int first_channel() {
+    return threadIdx.x % TEAM * 4;
+}
+
+DEVICE float4 first_layer(const PairScorer &op, const Pair &pair) {
+    const float *nodes = op.nodes + first_channel(), *weight = op.edge_weight + first_channel();
+    float4 sum = add_scaled(load4(nodes + (int64_t)pair.first * WIDTH), 1,
+                            load4(nodes + (int64_t)pair.second * WIDTH));
+    for (int f = 0; f < op.graphs.features; f++)
+        sum = add_scaled(sum, feature_of(pair, f), load4(weight + f * WIDTH));
+    return rectify(sum);
+}
+
+/* The hidden layer's bias and ReLU, and the last layer. The whole warp must call this. */
+DEVICE void finish_row(const PairScorer &op, int64_t row, float4 z) {
+    float4 hidden = rectify(add_scaled(z, 1, load4(op.hidden_bias + first_channel())));
+    float4 weight = load4(op.out_weight + first_channel());
+    float y = hidden.x * weight.x + hidden.y * weight.y + hidden.z * weight.z + hidden.w * weight.w;
+    for (int distance = TEAM / 2; distance > 0; distance /= 2)
+        y += __shfl_xor_sync(ALL_LANES, y, distance);
+    if (row < op.rows && first_channel() == 0)
+        op.y[row] = y + *op.out_bias;
+}
+
+static __global__ void pair_first_layer_kernel(PairScorer op, Chunk chunk) {
+    int row = grid_thread() / TEAM, f = threadIdx.x % TEAM;
+    if (row >= chunk.rows)
+        return;
+    Pair pair = find_pair(op, chunk.first + row);
+    store4(chunk.h + row * WIDTH + first_channel(), first_layer(op, pair));
+    if (chunk.features && f < op.graphs.features)
+        chunk.features[row * op.graphs.features + f] = feature_of(pair, f);
+}
+
+static __global__ void pair_last_layer_kernel(PairScorer op, const float *z) {
+    int row = grid_thread() / TEAM;
+    finish_row(op, row, row < op.rows ? load4(z + row * WIDTH + first_channel()) : float4{});
+}
+
+/* A team takes DEPTH pairs at a time, so each thread holds a 4 x 4 tile of the product. */
+constexpr int DEPTH = 4, TILE = TEAMS * DEPTH;
+
+static __global__ __launch_bounds__(BLOCK) void pair_fused_kernel(PairScorer op) {
+    __shared__ __align__(16) float weight[WIDTH][WIDTH];
+    __shared__ __align__(16) float h[TILE][WIDTH + 4]; /* padded: a warp's teams use other banks */
+    int team = threadIdx.x / TEAM, channel = first_channel(), mine = team * DEPTH;
+    for (int k = team; k < WIDTH; k += TEAMS)
+        store4(&weight[k][channel], load4(op.hidden_weight + k * WIDTH + channel));
+    __syncthreads();
+    for (int64_t tile = blockIdx.x * TILE; tile < op.rows; tile += gridDim.x * TILE) {
+        for (int r = mine; r < mine + DEPTH; r++)
+            store4(&h[r][channel],
+                   tile + r < op.rows ? first_layer(op, find_pair(op, tile + r)) : float4{});
+        __syncwarp(); /* a team reads only its own rows of h */
+        float4 z[DEPTH] = {};
+#pragma unroll 2
+        for (int k = 0; k < WIDTH; k += 4) {
+            float4 w0 = load4(&weight[k][channel]), w1 = load4(&weight[k + 1][channel]);
+            float4 w2 = load4(&weight[k + 2][channel]), w3 = load4(&weight[k + 3][channel]);
+#pragma unroll
+            for (int r = 0; r < DEPTH; r++) {
+                float4 x = load4(&h[mine + r][k]);
+                z[r] = add_scaled(add_scaled(z[r], x.x, w0), x.y, w1);
+                z[r] = add_scaled(add_scaled(z[r], x.z, w2), x.w, w3);
+            }
+        }
+        __syncwarp();
+#pragma unroll
+        for (int r = 0; r < DEPTH; r++)
+            finish_row(op, tile + mine + r, z[r]);
+    }
+}
+
+/* Turns z into its own gradient. A thread takes one channel of every `slices`-th row, and leaves
+ * partials for the hidden bias, the last layer's weights and its bias. */
+constexpr int PARTIALS = 2 * WIDTH + 1;
+
+static __global__ void pair_last_layer_backward_kernel(PairScorer op, Chunk chunk, const float *dy,
+                                                       int slices, float *partials) {
+    int slice = grid_thread() / WIDTH, channel = threadIdx.x % WIDTH;
+    if (slice >= slices)
+        return;
+    float bias = op.hidden_bias[channel], weight = op.out_weight[channel];
+    float dbias = 0, dweight = 0, dout_bias = 0;
+    for (int row = slice; row < chunk.rows; row += slices) {
+        float hidden = rectify(chunk.z[row * WIDTH + channel] + bias), d = dy[chunk.first + row];
+        float dz = hidden > 0 ? d * weight : 0;
+        chunk.z[row * WIDTH + channel] = dz;
+        dbias += dz, dweight += d * hidden, dout_bias += d;
+    }
+    partials += slice * PARTIALS;
+    partials[channel] = dbias;
+    partials[WIDTH + channel] = dweight;
+    if (channel == 0)
+        partials[2 * WIDTH] = dout_bias;
+}
+
+static __global__ void pair_gate_kernel(Chunk chunk, float *dh) {
+    int64_t at = grid_thread();
+    if (at < chunk.rows * WIDTH && chunk.h[at] <= 0)
+        dh[at] = 0;
+}
+
+/* Without a list, a thread gathers one channel of one node from those of its pairs in the chunk. */
+static __global__ void pair_gather_kernel(Graphs graphs, Chunk chunk, int first_node, int nodes,
+                                          const float *dh, float *dnodes) {
+    if (grid_thread() / WIDTH >= nodes)
+        return;
+    int node = first_node + grid_thread() / WIDTH, channel = threadIdx.x % WIDTH;
+    int i = node % graphs.nodes;
+    int base = node / graphs.nodes * pairs_among(graphs.nodes) - chunk.first;
+    float sum = 0;
+    for (int j = 0; j < graphs.nodes; j++) {
+        int row = base + pair_of(i, j);
+        if (row >= 0 && row < chunk.rows)
+            sum += (i == j ? 2 : 1) * dh[row * WIDTH + channel];
+    }
+    dnodes[(int64_t)node * WIDTH + channel] += sum;
+}
+
+static __global__ void pair_scatter_kernel(const ListedPair *list, int rows, const float *dh,
+                                           float *dnodes) {
+    scatter_in_order(
+        2 * rows, [&](int end) { return end % 2 ? list[end / 2].second : list[end / 2].first; },
+        [&](int end, int64_t node) {
+            for (int channel = lane_id(); channel < WIDTH; channel += WARP)
+                dnodes[node * WIDTH + channel] += dh[end / 2 * WIDTH + channel];
+        });
+}
+
+size_t cuda_pair_saved_bytes(int rows) {
+    return 0;
+}
+
+static void compute_activations(Queue *queue, const PairScorer *op, Chunk chunk) {
+    launch_each(queue, pair_first_layer_kernel, chunk.rows * TEAM, *op, chunk);
+    multiply(queue, {chunk.h, chunk.rows, WIDTH}, {op->hidden_weight, WIDTH, WIDTH}, OVERWRITE,
+             chunk.z);
+}
+
+void cuda_pair_scorer(Queue *queue, const PairScorer *op) {
+    if (op->rows > CHUNK) {
+        launch(queue, pair_fused_kernel, groups_of(4 * TILE, op->rows, 4096), BLOCK, *op);
+        return;
+    }
+    Arena *scratch = fresh_scratch(queue);
+    Chunk chunk = {0, op->rows, NULL, take<float>(scratch, op->rows * WIDTH),
+                   take<float>(scratch, op->rows * WIDTH)};
+    compute_activations(queue, op, chunk);
+    launch_each(queue, pair_last_layer_kernel, op->rows * TEAM, *op, chunk.z);
+}
+
+static void add_to_nodes(Queue *queue, const PairScorer *op, Chunk chunk, const float *dh,
+                         float *dnodes) {
+    if (op->list) {
+        launch(queue, pair_scatter_kernel, scatter_blocks(2 * chunk.rows), BLOCK,
+               op->list + chunk.first, chunk.rows, dh, dnodes);
+        return;
+    }
+    int pairs = pair_count(op->graphs.nodes);
+    int first_graph = chunk.first / pairs, last_graph = (chunk.first + chunk.rows - 1) / pairs;
+    int nodes = (last_graph - first_graph + 1) * op->graphs.nodes;
+    launch_each(queue, pair_gather_kernel, (int64_t)nodes * WIDTH, op->graphs, chunk,
+                first_graph * op->graphs.nodes, nodes, dh, dnodes);
+}
+
+static void backward_chunk(Queue *queue, const PairScorer *op, const PairScorerGrad *grad,
+                           int first, int rows) {
+    Arena *scratch = fresh_scratch(queue);
+    int slices = groups_of(16, rows, 1024), values = rows * WIDTH;
+    Chunk chunk = {first, rows, take<float>(scratch, op->graphs.features * rows),
+                   take<float>(scratch, values), take<float>(scratch, values)};
+    float *dh = take<float>(scratch, values), *partials = take<float>(scratch, slices * PARTIALS);
+    Matrix h = {chunk.h, rows, WIDTH}, dz = {chunk.z, rows, WIDTH};
+
+    compute_activations(queue, op, chunk);
+    launch_each(queue, pair_last_layer_backward_kernel, slices * WIDTH, *op, chunk, grad->dy,
+                slices, partials);
+    add_partials(queue, partials, slices,
+                 {{{grad->dhidden_bias, WIDTH}, {grad->dout_weight, WIDTH}, {grad->dout_bias, 1}}});
+    multiply(queue, transpose(h), dz, ACCUMULATE, grad->dhidden_weight);
+    multiply(queue, dz, transpose({op->hidden_weight, WIDTH, WIDTH}), OVERWRITE, dh);
+    launch_each(queue, pair_gate_kernel, values, chunk, dh);
+    multiply(queue, transpose({chunk.features, rows, op->graphs.features}), {dh, rows, WIDTH},
+             ACCUMULATE, grad->dedge_weight);
+    add_to_nodes(queue, op, chunk, dh, grad->dnodes);
+}
+
+void cuda_pair_scorer_backward(Queue *queue, const PairScorer *op, const PairScorerGrad *grad) {
+    for (int64_t first = 0; first < op->rows; first += CHUNK)
+        backward_chunk(queue, op, grad, first, op->rows - first < CHUNK ? op->rows - first : CHUNK);
+}

@@ -1,0 +1,51 @@
+#include "kernels/cuda/launchers.h"
+
+static const Backend table = {
+    .device = "cuda",
+    .name = "cuda",
+    .wide = true,
+    .open = cuda_open,
+    .close = cuda_close,
+    .check = cuda_check,
+    .allocate = cuda_allocate,
+    .release = cuda_release,
+    .zero = cuda_zero,
+    .upload = cuda_upload,
+    .download = cuda_download,
+    .range_begin = cuda_range_begin,
+    .range_end = cuda_range_end,
+    .seconds = cuda_seconds,
+    .linear = cuda_linear,
+    .linear_backward = cuda_linear_backward,
+    .attention_saved_bytes = cuda_attention_saved_bytes,
+    .attention = cuda_attention,
+    .attention_backward = cuda_attention_backward,
+    .pair_saved_bytes = cuda_pair_saved_bytes,
+    .pair_scorer = cuda_pair_scorer,
+    .pair_scorer_backward = cuda_pair_scorer_backward,
+    .path_sums = cuda_path_sums,
+    .path_sums_backward = cuda_path_sums_backward,
+    .path_scorer = cuda_path_scorer,
+    .path_scorer_backward = cuda_path_scorer_backward,
+    .move_rows = cuda_move_rows,
+    .segment_sum = cuda_segment_sum,
+    .segment_sum_backward = cuda_segment_sum_backward,
+    .log_softmax = cuda_log_softmax,
+    .log_softmax_backward = cuda_log_softmax_backward,
+    .relu = cuda_relu,
+    .relu_backward = cuda_relu_backward,
+    .log_sigmoid = cuda_log_sigmoid,
+    .log_sigmoid_backward = cuda_log_sigmoid_backward,
+    .squared_error = cuda_squared_error,
+    .squared_error_backward = cuda_squared_error_backward,
+    .sample = cuda_sample,
+    .adam = cuda_adam,
+    .sweep = cuda_sweep,
+    .edge_features = cuda_edge_features,
+    .start_mask = cuda_start_mask,
+};
+
+const Backend *cuda_backend(Error *error) {
+    /* In this order, so that a machine without a GPU never pays for loading cuBLAS. */
+    return cuda_find_gpu(error) && cuda_find_blas(error) ? &table : NULL;
+}
