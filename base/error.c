@@ -36,3 +36,9 @@ bool fail_at(Error *error, const char *path, long line, const char *format, ...)
     va_end(args);
     return false;
 }
+
+void error_share(Error *shared, const Error *own) {
+#pragma omp critical(error_share)
+    if (shared->kind == ERROR_NONE)
+        *shared = *own;
+}

@@ -22,3 +22,6 @@ bool fail_system(Error *error, const char *format, ...) PRINTF_LIKE(2);
 
 /* An input error that begins "path:line: ", or "path: " when line is 0. */
 bool fail_at(Error *error, const char *path, long line, const char *format, ...) PRINTF_LIKE(4);
+
+/* For threads that fail into one shared Error: keeps `own` unless another came first. */
+void error_share(Error *shared, const Error *own);

@@ -79,6 +79,7 @@ typedef struct {
 
     void (*sweep)(Queue *queue, const Sweep *op);
     void (*edge_features)(Queue *queue, const EdgeFeatures *op);
+    void (*journey_features)(Queue *queue, const JourneyFeatures *op);
     void (*start_mask)(Queue *queue, const StartMask *op);
 } Backend;
 

@@ -87,6 +87,23 @@ typedef struct {
     float *edges; /* [count][pair_count(stops)][EDGE_FEATURES] */
 } EdgeFeatures;
 
+enum { JOURNEY_FEATURES = 3 };
+
+typedef struct {
+    float demand_pairs, mean_drive_minutes;
+} CityTotals;
+
+/* What the policy's state needs from a sweep, so that it need not be read back. With u unconnected
+ * pairs, these three, less `mean`, times `scale`; the last is 0 where its divisor is:
+ *   log(1 + u),  u / demand_pairs,  trip_minutes / (served * mean_drive_minutes) */
+typedef struct {
+    int count;
+    const JourneyTotals *totals; /* [count] */
+    const CityTotals *cities;    /* [count] */
+    float mean[JOURNEY_FEATURES], scale[JOURNEY_FEATURES];
+    float *features; /* [count][JOURNEY_FEATURES] */
+} JourneyFeatures;
+
 /* The paths that a route may begin as: those of can_start. If groups are given and some of those
  * paths visit two groups with demand between them, in either direction, then only those paths. */
 typedef struct {

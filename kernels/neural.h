@@ -5,6 +5,7 @@
  * forward call's arguments again, may overwrite `dy`, and ADDS to every other gradient. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -35,6 +36,11 @@ static inline int pair_count(int nodes) {
 
 static inline int pair_index(int i, int j) {
     return i >= j ? pair_count(i) + j : pair_count(j) + i;
+}
+
+/* The larger node of a numbered pair. The other is the number less pair_count of this. */
+static inline int pair_larger(int pair) {
+    return (int)((sqrt(8.0 * pair + 1) - 1) / 2);
 }
 
 /* Complete graphs of one size with symmetric edge features. Node i of graph g is row

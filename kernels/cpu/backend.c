@@ -53,5 +53,6 @@ const Backend PATH(backend) = {
     .log_sigmoid_backward = plain_log_sigmoid_backward,
     .squared_error = plain_squared_error,
     .squared_error_backward = plain_squared_error_backward,
+    .journey_features = plain_journey_features,
     .start_mask = plain_start_mask,
 };

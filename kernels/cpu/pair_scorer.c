@@ -23,7 +23,7 @@ size_t PATH(pair_saved_bytes)(int rows) {
 }
 
 static Cursor cursor_at(int nodes, int row) {
-    int pair = row % pair_count(nodes), i = (int)((sqrt(8.0 * pair + 1) - 1) / 2);
+    int pair = row % pair_count(nodes), i = pair_larger(pair);
     return (Cursor){row / pair_count(nodes) * nodes, i, pair - pair_count(i)};
 }
 

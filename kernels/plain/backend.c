@@ -30,5 +30,6 @@ const Backend plain_backend = {
     .adam = plain_adam,
     .sweep = plain_sweep,
     .edge_features = plain_edge_features,
+    .journey_features = plain_journey_features,
     .start_mask = plain_start_mask,
 };

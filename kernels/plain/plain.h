@@ -45,4 +45,5 @@ void plain_adam(Queue *queue, const AdamStep *op);
 
 void plain_sweep(Queue *queue, const Sweep *op);
 void plain_edge_features(Queue *queue, const EdgeFeatures *op);
+void plain_journey_features(Queue *queue, const JourneyFeatures *op);
 void plain_start_mask(Queue *queue, const StartMask *op);

@@ -1,0 +1,46 @@
+/* What one thread needs to drive a back end: a queue, and arenas on the device and on the host. */
+#pragma once
+
+#include "base/arena.h"
+#include "kernels/backend.h"
+
+typedef struct {
+    const Backend *backend;
+    Queue *queue;
+    Arena device, host;
+} Worker;
+
+typedef struct {
+    ArenaMark device, host;
+} WorkerMark;
+
+Worker *worker_open(const Backend *backend, Error *error);
+void worker_close(Worker *worker);
+
+/* CALL(worker, linear, &op) runs that entry of the back end's table on the worker's queue. */
+#define CALL(worker, entry, ...) (worker)->backend->entry((worker)->queue, __VA_ARGS__)
+
+/* False once the device has failed. From then on every download gives zeros. */
+bool worker_check(Worker *worker, Error *error);
+
+/* A copy in the device arena, and a copy in the host arena. */
+void *worker_upload(Worker *worker, const void *from, size_t bytes);
+void *worker_download(Worker *worker, const void *from, size_t bytes);
+#define UPLOAD(worker, array, count) worker_upload(worker, array, (size_t)(count) * sizeof *(array))
+#define DOWNLOAD(worker, array, count)                                                             \
+    worker_download(worker, array, (size_t)(count) * sizeof *(array))
+
+/* From `count + 1` starts on the host. */
+Segments worker_segments(Worker *worker, int count, const int32_t *starts);
+Segments worker_equal_segments(Worker *worker, int count, int rows_each);
+
+WorkerMark worker_mark(const Worker *worker);
+void worker_rewind(Worker *worker, WorkerMark mark);
+
+static inline void range_begin(Worker *worker, const char *name) {
+    CALL(worker, range_begin, name);
+}
+
+static inline void range_end(Worker *worker) {
+    worker->backend->range_end(worker->queue);
+}
