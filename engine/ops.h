@@ -1,0 +1,73 @@
+/* The differentiable operations. kernels/neural.h gives each one's formula.
+ * Index lists, segments and masks are in device memory. */
+#pragma once
+
+#include "engine/tape.h"
+
+/* Dense layers: engine/ops_dense.c */
+
+/* `bias` may be NULL, or have a row for each equal run of x's rows. */
+Tensor *op_linear(Tape *tape, Tensor *x, Tensor *weight, Tensor *bias, bool relu);
+Tensor *op_relu(Tape *tape, Tensor *x);
+
+/* The sum of x times weight, element by element, as a single number. */
+Tensor *op_dot(Tape *tape, Tensor *x, Tensor *weight);
+
+/* Rows: engine/ops_rows.c */
+
+typedef struct {
+    Tensor *tensor;
+    const int32_t *rows; /* which rows to take, or NULL for all in order */
+} Rows;
+
+/* The parts side by side, each `rows` long. */
+Tensor *op_concatenate(Tape *tape, int rows, int part_count, const Rows *parts);
+Tensor *op_gather(Tape *tape, Tensor *x, int count, const int32_t *rows);
+
+/* base, with row k of x added to row rows[k], or to row k if `rows` is NULL. */
+Tensor *op_add(Tape *tape, Tensor *base, Tensor *x, const int32_t *rows);
+Tensor *op_scale(Tape *tape, Tensor *x, float scale);
+Tensor *op_segment_sum(Tape *tape, Tensor *x, Segments segments, float scale);
+
+/* Probabilities and losses, on single columns: engine/ops_choice.c */
+
+Tensor *op_log_softmax(Tape *tape, Tensor *x, Segments segments, const uint8_t *mask);
+
+/* Two rows for each of x: the log-probabilities of no and of yes. */
+Tensor *op_log_sigmoid(Tape *tape, Tensor *x);
+Tensor *op_squared_error(Tape *tape, Tensor *x, const Tensor *target);
+
+/* Fused layers on graphs: engine/ops_graph.c */
+
+typedef struct {
+    Tensor *edge_weight, *attention, *bias;
+} AttentionWeights;
+
+Tensor *op_attention(Tape *tape, Graphs graphs, Tensor *source, Tensor *target,
+                     AttentionWeights weights, bool relu);
+
+/* A three-layer perceptron with one output, short of its first bias. */
+typedef struct {
+    Tensor *first, *hidden, *hidden_bias, *out, *out_bias;
+} ScorerWeights;
+
+typedef struct {
+    int count;
+    const ListedPair *pairs; /* NULL for every pair of every graph */
+    int replaced_feature;
+} PairList;
+
+Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
+                       ScorerWeights weights);
+
+Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout);
+
+/* Paths to choose among, and the inputs of the path scorer that have no gradient. */
+typedef struct {
+    Segments segments;
+    const Tensor *minutes, *stops;
+    const float *mean, *scale; /* [PATH_INPUTS], on the host */
+} PathFacts;
+
+Tensor *op_path_scores(Tape *tape, Tensor *score, PathFacts facts, Tensor *segment_bias,
+                       ScorerWeights weights);

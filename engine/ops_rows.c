@@ -1,0 +1,100 @@
+/* All but the segment sum are moves of rows, and a move's gradient is the same move reversed. */
+#include "engine/ops.h"
+
+#include <assert.h>
+
+enum { MAX_MOVES = 4 };
+
+typedef struct {
+    MoveRows op; /* its pointers are filled in on each run */
+    Tensor *from;
+    int to_column;
+} Move;
+
+typedef struct {
+    int count;
+    Move moves[MAX_MOVES];
+} MoveRecord;
+
+static void moves_backward(Tape *tape, const void *record, float *dy) {
+    const MoveRecord *r = record;
+    for (const Move *move = r->moves; move < r->moves + r->count; move++) {
+        if (!move->from->needs_gradient)
+            continue;
+        MoveRows back = {.rows = move->op.rows,
+                         .width = move->op.width,
+                         .accumulate = true,
+                         .scale = move->op.scale,
+                         .from = dy + move->to_column,
+                         .from_stride = move->op.to_stride,
+                         .from_rows = move->op.to_rows,
+                         .to = gradient_of(tape, move->from),
+                         .to_stride = move->op.from_stride,
+                         .to_rows = move->op.from_rows};
+        CALL(tape->worker, move_rows, &back);
+    }
+}
+
+static Tensor *run_moves(Tape *tape, int rows, int cols, MoveRecord *r) {
+    Tensor *y = tensor_new(tape, rows, cols);
+    bool wanted = false;
+    for (Move *move = r->moves; move < r->moves + r->count; move++) {
+        move->op.from = move->from->data;
+        move->op.width = move->op.from_stride = move->from->cols;
+        move->op.to = y->data + move->to_column;
+        move->op.to_stride = cols;
+        CALL(tape->worker, move_rows, &move->op);
+        wanted = wanted || tape_wants(tape, 1, &move->from);
+    }
+    if (wanted)
+        tape_record(tape, y, moves_backward, r,
+                    offsetof(MoveRecord, moves) + r->count * sizeof(Move));
+    return y;
+}
+
+Tensor *op_concatenate(Tape *tape, int rows, int part_count, const Rows *parts) {
+    assert(part_count <= MAX_MOVES);
+    MoveRecord r = {.count = part_count};
+    int cols = 0;
+    for (int i = 0; i < part_count; i++) {
+        r.moves[i] =
+            (Move){{.rows = rows, .scale = 1, .from_rows = parts[i].rows}, parts[i].tensor, cols};
+        cols += parts[i].tensor->cols;
+    }
+    return run_moves(tape, rows, cols, &r);
+}
+
+Tensor *op_gather(Tape *tape, Tensor *x, int count, const int32_t *rows) {
+    return op_concatenate(tape, count, 1, &(Rows){x, rows});
+}
+
+Tensor *op_add(Tape *tape, Tensor *base, Tensor *x, const int32_t *rows) {
+    Move copy = {.op = {.rows = base->rows, .scale = 1}, .from = base};
+    Move add = {.op = {.rows = x->rows, .scale = 1, .accumulate = true, .to_rows = rows},
+                .from = x};
+    return run_moves(tape, base->rows, base->cols, &(MoveRecord){2, {copy, add}});
+}
+
+Tensor *op_scale(Tape *tape, Tensor *x, float scale) {
+    Move move = {.op = {.rows = x->rows, .scale = scale}, .from = x};
+    return run_moves(tape, x->rows, x->cols, &(MoveRecord){1, {move}});
+}
+
+typedef struct {
+    SegmentSum op;
+    Tensor *x;
+} SumRecord;
+
+static void segment_sum_backward(Tape *tape, const void *record, float *dy) {
+    const SumRecord *r = record;
+    CALL(tape->worker, segment_sum_backward, &r->op, dy, gradient_of(tape, r->x));
+}
+
+Tensor *op_segment_sum(Tape *tape, Tensor *x, Segments segments, float scale) {
+    Tensor *y = tensor_new(tape, segments.count, x->cols);
+    SumRecord r = {{x->rows, x->cols, segments, scale, x->data, y->data}, x};
+    CALL(tape->worker, segment_sum, &r.op);
+    if (tape_wants(tape, 1, &x))
+        tape_record(tape, y, segment_sum_backward, &r, sizeof r);
+    return y;
+}

@@ -1,0 +1,101 @@
+#include "engine/tape.h"
+
+#include <string.h>
+
+struct Step {
+    Step *previous;
+    Tensor *output;
+    Backward *backward;
+    max_align_t record[];
+};
+
+struct Spare {
+    Spare *next;
+    float *memory;
+};
+
+Tensor *tensor_view(Tape *tape, int rows, int cols, const float *data) {
+    Tensor *tensor = TAKE(&tape->worker->host, Tensor, 1);
+    *tensor = (Tensor){.rows = rows, .cols = cols, .data = (float *)data};
+    return tensor;
+}
+
+Tensor *tensor_new(Tape *tape, int rows, int cols) {
+    return tensor_view(tape, rows, cols, TAKE(&tape->worker->device, float, (size_t)rows *cols));
+}
+
+Tensor *tensor_zeros(Tape *tape, int rows, int cols) {
+    Tensor *tensor = tensor_new(tape, rows, cols);
+    CALL(tape->worker, zero, tensor->data, tensor_size(tensor) * sizeof(float));
+    return tensor;
+}
+
+Tensor *tensor_from(Tape *tape, int rows, int cols, const float *values) {
+    return tensor_view(tape, rows, cols, UPLOAD(tape->worker, values, (size_t)rows * cols));
+}
+
+float *tensor_read(Tape *tape, const Tensor *tensor) {
+    return DOWNLOAD(tape->worker, tensor->data, tensor_size(tensor));
+}
+
+bool tape_wants(const Tape *tape, int count, Tensor *const *inputs) {
+    for (int i = 0; tape->recording && i < count; i++)
+        if (inputs[i] && inputs[i]->needs_gradient)
+            return true;
+    return false;
+}
+
+void tape_record(Tape *tape, Tensor *output, Backward *backward, const void *record, size_t bytes) {
+    Step *step = arena_take(&tape->worker->host, sizeof *step + bytes);
+    *step = (Step){.previous = tape->last, .output = output, .backward = backward};
+    memcpy(step->record, record, bytes);
+    output->needs_gradient = true;
+    tape->last = step;
+}
+
+/* A gradient is needed only from its first use until its own step has run. Reusing the buffer then
+ * keeps the whole backward pass in the cache. */
+
+static int size_class(const Tensor *tensor) {
+    return 64 - __builtin_clzll((tensor_size(tensor) - 1) | 15);
+}
+
+float *gradient_of(Tape *tape, Tensor *tensor) {
+    if (tensor->gradient)
+        return tensor->gradient;
+    Spare **spares = &tape->spares[size_class(tensor)];
+    if (*spares) {
+        tensor->gradient = (*spares)->memory;
+        *spares = (*spares)->next;
+    } else {
+        tensor->gradient = TAKE(&tape->worker->device, float, (size_t)1 << size_class(tensor));
+    }
+    CALL(tape->worker, zero, tensor->gradient, tensor_size(tensor) * sizeof(float));
+    return tensor->gradient;
+}
+
+static void release_gradient(Tape *tape, Tensor *tensor) {
+    Spare **spares = &tape->spares[size_class(tensor)];
+    Spare *spare = TAKE(&tape->worker->host, Spare, 1);
+    *spare = (Spare){.next = *spares, .memory = tensor->gradient};
+    *spares = spare;
+    tensor->gradient = NULL;
+}
+
+float *gradient_if_needed(Tape *tape, Tensor *tensor) {
+    return tensor && tensor->needs_gradient ? gradient_of(tape, tensor) : NULL;
+}
+
+void tape_backward(Tape *tape, Tensor *loss) {
+    float *ones = TAKE(&tape->worker->host, float, tensor_size(loss));
+    for (size_t i = 0; i < tensor_size(loss); i++)
+        ones[i] = 1;
+    CALL(tape->worker, upload, gradient_of(tape, loss), ones, tensor_size(loss) * sizeof *ones);
+    for (const Step *step = tape->last; step; step = step->previous) {
+        if (!step->output->gradient)
+            continue; /* the loss does not depend on it */
+        step->backward(tape, step->record, step->output->gradient);
+        release_gradient(tape, step->output);
+    }
+    *tape = (Tape){.worker = tape->worker, .recording = tape->recording};
+}
