@@ -1,7 +1,7 @@
 /* Disjoint sets of stops, for questions of what is connected to what. */
 #pragma once
 
-#include <stdbool.h>
+#include "transit/network.h"
 
 /* Puts each stop in a group of its own. */
 static inline void groups_reset(int *parent, int stops) {
@@ -22,4 +22,11 @@ static inline bool groups_join(int *parent, int a, int b) {
     b = groups_find(parent, b);
     parent[a] = b;
     return a != b;
+}
+
+/* Joins the stops of each route. */
+static inline void groups_join_routes(int *parent, const Network *network) {
+    for (const Route *route = network->routes; route < network->routes + network->count; route++)
+        for (int i = 1; i < route->length; i++)
+            groups_join(parent, route->stops[0], route->stops[i]);
 }

@@ -61,11 +61,7 @@ static int fewest_routes(const Problem *problem) {
     bool *needs_call = NEW(bool, city->stops);
     groups_reset(fixed, city->stops);
     groups_reset(wanted, city->stops);
-    for (int r = 0; r < problem->fixed.count; r++) {
-        const Route *route = &problem->fixed.routes[r];
-        for (int i = 1; i < route->length; i++)
-            groups_join(fixed, route->stops[0], route->stops[i]);
-    }
+    groups_join_routes(fixed, &problem->fixed);
     int merges = 0, calls = 0;
     for (int from = 0; from < city->stops; from++) {
         for (int to = 0; to < city->stops; to++) {
