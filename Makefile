@@ -31,6 +31,12 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -c $< -o $@
 
+BUILTIN_POLICY := checkpoints/seed3.safetensors
+LIBRARY_OBJECTS += $(BUILD)/obj/infer/builtin.o
+$(BUILD)/obj/infer/builtin.o: infer/builtin.S $(BUILTIN_POLICY)
+	@mkdir -p $(@D)
+	$(CC) -DBUILTIN_POLICY='"$(BUILTIN_POLICY)"' -c $< -o $@
+
 $(LIBRARY): $(LIBRARY_OBJECTS)
 	@rm -f $@
 	$(AR) qcs $@ $^

@@ -1,0 +1,23 @@
+/* What the device needs to know of some cities of one size, uploaded once. */
+#pragma once
+
+#include "transit/evaluator.h"
+
+/* It lives in the arenas of the worker that made it, and any worker may then use it. */
+typedef struct {
+    int count, stops;
+    const Problem *problems;
+    Evaluator evaluator;
+    CityArrays cities;
+    PathTable paths;         /* the shortest paths that fit on a route */
+    const float *path_stops; /* [count][pair_count(stops)] on the device */
+} Atlas;
+
+typedef enum {
+    DEMAND_AS_GIVEN, /* for training cities */
+    DEMAND_RESCALED, /* to their mean, so that a plan does not depend on the unit of demand */
+} DemandScale;
+
+/* Fails, as bad input, for a problem in which no route can start. */
+bool atlas_open(Atlas *atlas, Worker *worker, int count, const Problem *problems, DemandScale scale,
+                Error *error);

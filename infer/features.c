@@ -1,0 +1,146 @@
+#include "infer/features.h"
+
+#include <math.h>
+#include <string.h>
+
+static const Problem *problem_of(const Batch *batch, int episode) {
+    return &batch->atlas->problems[batch->episodes[episode].problem];
+}
+
+void describe_stop(const City *city, int stop, float features[NODE_FEATURES]) {
+    features[0] = (float)city->metres[stop].x;
+    features[1] = (float)city->metres[stop].y;
+    features[2] = features[3] =
+        (float)(city->first_neighbour[stop + 1] - city->first_neighbour[stop]);
+}
+
+static void describe_plan(const Problem *problem, const Network *network,
+                          float features[PLAN_FEATURES]) {
+    float routes = (float)problem->limits.routes, planned = (float)network->count;
+    features[0] = (float)problem->alpha;
+    features[1] = 1 - features[0];
+    features[2] = (float)network_route_minutes(network, problem->city) / routes;
+    features[3] = log1pf(planned);
+    features[4] = planned / routes;
+    features[5] = log1pf(routes - planned);
+    features[6] = (routes - planned) / routes;
+}
+
+/* Normalises rows of inputs that begin at `input`, and uploads them. */
+static Tensor *inputs_from(const Batch *batch, int input, int rows, int cols, float *values) {
+    for (size_t row = 0; row < (size_t)rows; row++)
+        normalise(batch->normaliser, batch->survey, input, cols, values + row * cols);
+    return tensor_from(batch->tape, rows, cols, values);
+}
+
+/* For inputs that a kernel has already normalised. */
+static void survey_device(const Batch *batch, int input, const Tensor *normalised) {
+    const float *values = tensor_read(batch->tape, normalised);
+    const float *mean = batch->normaliser->mean + input, *scale = batch->normaliser->scale + input;
+    for (int row = 0; row < normalised->rows; row++)
+        for (int col = 0; col < normalised->cols; col++)
+            survey_note(batch->survey, input + col, (double)*values++ / scale[col] + mean[col]);
+}
+
+static Tensor *observe_nodes(const Batch *batch) {
+    int stops = batch->atlas->stops, rows = batch->count * stops;
+    float(*nodes)[NODE_FEATURES] = arena_take(&batch->tape->worker->host, rows * sizeof *nodes);
+    for (int episode = 0; episode < batch->count; episode++)
+        for (int stop = 0; stop < stops; stop++)
+            describe_stop(problem_of(batch, episode)->city, stop, nodes[episode * stops + stop]);
+    return inputs_from(batch, INPUT_NODE, rows, NODE_FEATURES, (float *)nodes);
+}
+
+static Tensor *observe_alphas(const Batch *batch) {
+    float(*alphas)[ALPHA_FEATURES] =
+        arena_take(&batch->tape->worker->host, batch->count * sizeof *alphas);
+    for (int episode = 0; episode < batch->count; episode++) {
+        alphas[episode][0] = (float)problem_of(batch, episode)->alpha;
+        alphas[episode][1] = 1 - alphas[episode][0];
+    }
+    return inputs_from(batch, INPUT_ALPHA, batch->count, ALPHA_FEATURES, (float *)alphas);
+}
+
+static Tensor *observe_plans(const Batch *batch) {
+    float(*plans)[PLAN_FEATURES] =
+        arena_take(&batch->tape->worker->host, batch->count * sizeof *plans);
+    for (int episode = 0; episode < batch->count; episode++)
+        describe_plan(problem_of(batch, episode), batch->episodes[episode].network, plans[episode]);
+    return inputs_from(batch, INPUT_PLAN, batch->count, PLAN_FEATURES, (float *)plans);
+}
+
+/* Sweeps each network and turns its journeys into features, all on the device. */
+static void observe_journeys(const Batch *batch, Tensor *edges, Tensor *summary) {
+    Worker *worker = batch->tape->worker;
+    WorkerMark mark = worker_mark(worker);
+    Candidate *candidates = TAKE(&worker->host, Candidate, batch->count);
+    CityTotals *cities = TAKE(&worker->host, CityTotals, batch->count);
+    for (int i = 0; i < batch->count; i++) {
+        const City *city = problem_of(batch, i)->city;
+        candidates[i] = (Candidate){batch->episodes[i].problem, batch->episodes[i].network};
+        cities[i] = (CityTotals){(float)city->demand_pairs, (float)city->mean_drive_minutes};
+    }
+    Journeys journeys = find_journeys(&batch->atlas->evaluator, worker, batch->count, candidates);
+
+    EdgeFeatures of_edges = {.count = batch->count,
+                             .cities = batch->atlas->cities,
+                             .city = batch->problem,
+                             .minutes = journeys.minutes,
+                             .boardings = journeys.boardings,
+                             .edges = edges->data};
+    memcpy(of_edges.mean, batch->normaliser->mean + INPUT_EDGE, sizeof of_edges.mean);
+    memcpy(of_edges.scale, batch->normaliser->scale + INPUT_EDGE, sizeof of_edges.scale);
+    CALL(worker, edge_features, &of_edges);
+
+    JourneyFeatures of_all = {.count = batch->count,
+                              .totals = journeys.totals,
+                              .cities = UPLOAD(worker, cities, batch->count),
+                              .features = summary->data};
+    memcpy(of_all.mean, batch->normaliser->mean + INPUT_JOURNEYS, sizeof of_all.mean);
+    memcpy(of_all.scale, batch->normaliser->scale + INPUT_JOURNEYS, sizeof of_all.scale);
+    CALL(worker, journey_features, &of_all);
+    worker_rewind(worker, mark);
+}
+
+Observation observe(const Batch *batch) {
+    int count = batch->count, stops = batch->atlas->stops;
+    Tensor *edges = tensor_new(batch->tape, count * pair_count(stops), EDGE_FEATURES);
+    Tensor *summary = tensor_new(batch->tape, count, JOURNEY_FEATURES);
+    observe_journeys(batch, edges, summary);
+    if (batch->survey) {
+        survey_device(batch, INPUT_EDGE, edges);
+        survey_device(batch, INPUT_JOURNEYS, summary);
+    }
+    Observation seen = {.graphs = {count, stops, EDGE_FEATURES, edges->data}};
+    seen.nodes = observe_nodes(batch);
+    seen.alphas = observe_alphas(batch);
+    Rows state[] = {{.tensor = observe_plans(batch)}, {.tensor = summary}};
+    seen.state = op_concatenate(batch->tape, count, 2, state);
+    return seen;
+}
+
+Tensor *observe_routes(const Batch *batch, const Observation *seen, int input, int count,
+                       const int32_t *which) {
+    Worker *worker = batch->tape->worker;
+    float(*routes)[ROUTE_FEATURES] = arena_take(&worker->host, count * sizeof *routes);
+    for (int i = 0; i < count; i++) {
+        const Route *route = which ? episode_route(&batch->episodes[which[i]]) : NULL;
+        routes[i][0] =
+            route ? (float)to_minutes(route_ticks(route, problem_of(batch, which[i])->city)) : 0;
+        routes[i][1] = route ? (float)route->length : 0;
+    }
+    Rows parts[2] = {{.tensor = inputs_from(batch, input, count, ROUTE_FEATURES, (float *)routes)}};
+    parts[1] = (Rows){seen->state, which ? UPLOAD(worker, which, count) : NULL};
+    return op_concatenate(batch->tape, count, 2, parts);
+}
+
+void survey_paths(const Batch *batch, const Tensor *score, PathFacts facts, const uint8_t *mask) {
+    const uint8_t *allowed = DOWNLOAD(batch->tape->worker, mask, score->rows);
+    const Tensor *inputs[PATH_INPUTS] = {score, facts.minutes, facts.stops};
+    for (int input = 0; input < PATH_INPUTS; input++) {
+        const float *values = tensor_read(batch->tape, inputs[input]);
+        for (int row = 0; row < score->rows; row++)
+            if (allowed[row])
+                survey_note(batch->survey, INPUT_PATH + input, values[row]);
+    }
+}

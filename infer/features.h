@@ -1,0 +1,56 @@
+/* What the policy sees of a batch of episodes: appendix A.1, with a state free of scale. */
+#pragma once
+
+#include "engine/normaliser.h"
+#include "engine/ops.h"
+#include "infer/atlas.h"
+#include "infer/mdp.h"
+
+enum {
+    NODE_FEATURES = 4,  /* x and y in metres, links in, links out */
+    ALPHA_FEATURES = 2, /* alpha and 1 - alpha: edge features that all edges share */
+    ROUTE_FEATURES = 2, /* the minutes and stops of the route so far */
+    PLAN_FEATURES = 7,  /* see describe_plan */
+    STATE_FEATURES = PLAN_FEATURES + JOURNEY_FEATURES,
+};
+
+/* Where each kind of input begins in the policy's normaliser. */
+enum {
+    INPUT_NODE = 0,
+    INPUT_EDGE = INPUT_NODE + NODE_FEATURES,
+    INPUT_ALPHA = INPUT_EDGE + EDGE_FEATURES,
+    INPUT_PATH = INPUT_ALPHA + ALPHA_FEATURES,
+    INPUT_EXTENDING_ROUTE = INPUT_PATH + PATH_INPUTS,
+    INPUT_HALTING_ROUTE = INPUT_EXTENDING_ROUTE + ROUTE_FEATURES,
+    INPUT_PLAN = INPUT_HALTING_ROUTE + ROUTE_FEATURES,
+    INPUT_JOURNEYS = INPUT_PLAN + PLAN_FEATURES,
+    POLICY_INPUTS = INPUT_JOURNEYS + JOURNEY_FEATURES,
+};
+
+/* A batch of episodes that are each about to build a route. */
+typedef struct {
+    Tape *tape;
+    const Atlas *atlas;
+    const Normaliser *normaliser;
+    Survey *survey; /* notes every input, when statistics are being taken; else NULL */
+    int count;
+    Episode *episodes;
+    const int32_t *problem; /* [count] on the device */
+} Batch;
+
+/* Normalised. It holds for the whole of the route. */
+typedef struct {
+    Graphs graphs;
+    Tensor *nodes, *alphas, *state;
+} Observation;
+
+Observation observe(const Batch *batch);
+
+void describe_stop(const City *city, int stop, float features[NODE_FEATURES]);
+
+/* The routes of these episodes, or empty ones if `which` is NULL, beside their states. */
+Tensor *observe_routes(const Batch *batch, const Observation *seen, int input, int count,
+                       const int32_t *which);
+
+/* Notes the path scorer's inputs, for the paths that can be chosen. */
+void survey_paths(const Batch *batch, const Tensor *score, PathFacts facts, const uint8_t *mask);

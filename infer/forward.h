@@ -1,0 +1,40 @@
+/* The policy's forward pass, written once on tape operations for training and planning alike.
+ * Each head gives a logit for every choice of every episode that it is asked about. */
+#pragma once
+
+#include "infer/features.h"
+#include "infer/policy.h"
+
+/* The backbone runs once for each route, and all of that route's decisions share its work. */
+typedef struct {
+    const Batch *batch;
+    const Policy *policy;
+    Tensor *weights;
+    Observation seen;
+    Tensor *embeddings; /* [count * stops][WIDTH] */
+    Tensor *path_sums;  /* [count * pairs]: the pair scores within each shortest path */
+
+    Tensor *pair_nodes, *mean_embedding;
+} Forward;
+
+/* Fills in all that follows `seen`. */
+void forward_backbone(Forward *forward);
+
+/* Fills in only the last two, for a caller that remembers the rest. */
+void forward_prepare_heads(Forward *forward);
+
+/* For each pair of stops, the shortest path between them as a new route. */
+Tensor *forward_start(Forward *forward, Segments segments, const uint8_t *mask);
+
+/* The episodes of the batch that still have a route to extend. */
+typedef struct {
+    int count;
+    int32_t *episode;       /* [count] */
+    Extensions *extensions; /* [count] */
+} Growing;
+
+Tensor *forward_extend(Forward *forward, const Growing *growing, Segments segments,
+                       const uint8_t *mask);
+
+/* For each of these episodes, halting. */
+Tensor *forward_halt(Forward *forward, int count, const int32_t *episodes);

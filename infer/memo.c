@@ -1,0 +1,91 @@
+#include "infer/memo.h"
+
+#include <string.h>
+
+static const size_t BUDGET_BYTES = (size_t)384 << 20;
+
+void memo_open(Memo *memo, Worker *worker, int wanted, const int widths[MEMO_PARTS]) {
+    *memo = (Memo){.lock = PTHREAD_MUTEX_INITIALIZER};
+    size_t entry_bytes = 0;
+    for (int part = 0; part < MEMO_PARTS; part++)
+        entry_bytes += (size_t)widths[part] * sizeof(float);
+    size_t fitting = BUDGET_BYTES / entry_bytes,
+           slots = fitting < (size_t)wanted ? fitting : (size_t)wanted;
+    memo->slots = (int)slots;
+    for (int part = 0; part < MEMO_PARTS; part++) {
+        memo->widths[part] = widths[part];
+        memo->parts[part] = TAKE(&worker->device, float, slots *widths[part]);
+    }
+    memo->keys = memset(TAKE(&worker->host, uint64_t, slots), 0, slots * sizeof(uint64_t));
+    memo->last_used = memset(TAKE(&worker->host, uint64_t, slots), 0, slots * sizeof(uint64_t));
+}
+
+static int find(Memo *memo, uint64_t key) {
+    for (int slot = 0; slot < memo->slots; slot++)
+        if (memo->keys[slot] == key && memo->last_used[slot]) {
+            memo->last_used[slot] = ++memo->clock;
+            return slot;
+        }
+    return -1;
+}
+
+static int evict_for(Memo *memo, uint64_t key) {
+    int stalest = 0;
+    for (int slot = 1; slot < memo->slots; slot++)
+        if (memo->last_used[slot] < memo->last_used[stalest])
+            stalest = slot;
+    memo->keys[stalest] = key;
+    memo->last_used[stalest] = ++memo->clock;
+    return stalest;
+}
+
+/* Copies between these episodes' rows of the parts and these slots. */
+static void copy(Memo *memo, Worker *worker, int count, const int32_t *episodes,
+                 const int32_t *slots, Tensor *const parts[MEMO_PARTS], bool to_memo) {
+    const int32_t *in_parts = UPLOAD(worker, episodes, count),
+                  *in_memo = UPLOAD(worker, slots, count);
+    for (int part = 0; part < MEMO_PARTS; part++) {
+        int width = memo->widths[part];
+        MoveRows move = {.rows = count,
+                         .width = width,
+                         .scale = 1,
+                         .from = to_memo ? parts[part]->data : memo->parts[part],
+                         .to = to_memo ? memo->parts[part] : parts[part]->data,
+                         .from_stride = width,
+                         .to_stride = width,
+                         .from_rows = to_memo ? in_parts : in_memo,
+                         .to_rows = to_memo ? in_memo : in_parts};
+        CALL(worker, move_rows, &move);
+    }
+}
+
+bool memo_recall(Memo *memo, Worker *worker, int count, const uint64_t *keys,
+                 Tensor *const parts[MEMO_PARTS]) {
+    int32_t *episodes = TAKE(&worker->host, int32_t, 2 * count), *slots = episodes + count;
+    bool all = true;
+    pthread_mutex_lock(&memo->lock);
+    for (int i = 0; all && i < count; i++) {
+        episodes[i] = i;
+        slots[i] = find(memo, keys[i]);
+        all = slots[i] >= 0;
+    }
+    if (all)
+        copy(memo, worker, count, episodes, slots, parts, false);
+    pthread_mutex_unlock(&memo->lock);
+    return all;
+}
+
+void memo_keep(Memo *memo, Worker *worker, int count, const uint64_t *keys,
+               Tensor *const parts[MEMO_PARTS]) {
+    int32_t *episodes = TAKE(&worker->host, int32_t, 2 * count), *slots = episodes + count;
+    int added = 0;
+    pthread_mutex_lock(&memo->lock);
+    for (int i = 0; i < count && i < memo->slots; i++)
+        if (find(memo, keys[i]) < 0) {
+            episodes[added] = i;
+            slots[added++] = evict_for(memo, keys[i]);
+        }
+    if (added)
+        copy(memo, worker, added, episodes, slots, parts, true);
+    pthread_mutex_unlock(&memo->lock);
+}

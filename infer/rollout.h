@@ -1,0 +1,30 @@
+/* Runs the construction MDP for a batch of episodes, which take each decision together. */
+#pragma once
+
+#include "infer/features.h"
+#include "infer/memo.h"
+#include "infer/policy.h"
+
+typedef struct {
+    const Atlas *atlas;
+    const Policy *policy; /* NULL chooses uniformly, as PC-EA does */
+    bool greedy;
+    bool link_demand; /* the rule of infer/linking.h */
+    Memo *memo;       /* optional; not for use with a recording tape */
+    Survey *survey;   /* optional */
+    float *gradient;  /* where a backward pass adds the policy's */
+} Builder;
+
+/* Gives the builder a memo for so many networks. */
+void builder_remember(Builder *builder, Memo *memo, Worker *worker, int networks);
+
+/* Adds a route to each episode's network, and returns a column with the sum of each one's
+ * log-probabilities. Returns NULL if the device failed or the policy's output was not a number. */
+Tensor *build_route(const Builder *builder, Tape *tape, int count, Episode *episodes, Error *error);
+
+/* The same without a tape. Leaves the worker's arenas as they were. */
+bool add_route(const Builder *builder, Worker *worker, int count, Episode *episodes, Error *error);
+
+/* Evaluates each episode's network. */
+void judge_episodes(const Atlas *atlas, Worker *worker, int count, const Episode *episodes,
+                    Outcome *outcomes);
