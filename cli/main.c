@@ -16,6 +16,8 @@ typedef struct {
 static const Command commands[] = {
     {"score", run_score, "Measure a network and check its constraints",
      "routeloom score town plan/routes.txt --json"},
+    {"train", run_train, "Train a policy on synthetic cities",
+     "routeloom train --seed 3 --out seed3.safetensors"},
     {"generate", run_generate, "Write a synthetic city, or a data set of them for training",
      "routeloom generate --kind voronoi --stops 50 --out town"},
 };

@@ -1,0 +1,146 @@
+#include "train/files.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+
+static const CheckpointKind STATE_FILE = {"routeloom-training-state", 1};
+
+enum { RECORD_FLOATS = sizeof(StepRecord) / sizeof(float) };
+
+static json_t *describe_run(const Trainer *trainer) {
+    const Dataset *cities = trainer->learner.cities;
+    json_t *run = recipe_to_json(&trainer->learner.recipe);
+    json_object_update_new(run, json_pack("{s:i, s:i, s:o}", "cities", dataset_count(cities),
+                                          "stops", dataset_stops(cities), "cities_crc32",
+                                          json_sprintf("%08x", dataset_checksum(cities))));
+    return run;
+}
+
+bool write_best_policy(const Trainer *trainer, const char *path, Error *error) {
+    int epoch = trainer_best_epoch(trainer);
+    Policy best = trainer->learner.policy;
+    best.parameters.values = trainer->best;
+    Checkpoint file = {0};
+    checkpoint_put_note(&file, "recipe", describe_run(trainer));
+    checkpoint_put_note(&file, "result",
+                        json_pack("{s:i, s:f}", "epoch", epoch, "validation_cost",
+                                  (double)trainer_epoch_end(trainer, epoch)->validation_cost));
+    policy_store(&best, trainer_worker(trainer), &file);
+    bool ok =
+        device_check(trainer->device, error) && checkpoint_write(&file, POLICY_FILE, path, error);
+    checkpoint_free(&file);
+    return ok;
+}
+
+/* The flat arrays that a state holds beside the policy itself. */
+typedef struct {
+    const Parameters *parameters;
+    float *flat;
+    const char *prefix;
+} Kept;
+
+enum { KEPT_ARRAYS = 6 };
+
+static Kept kept_array(const Trainer *trainer, int index) {
+    const Parameters *policy = &trainer->learner.policy.parameters;
+    const Parameters *baseline = &trainer->learner.baseline.parameters;
+    const Kept all[KEPT_ARRAYS] = {
+        {policy, trainer->best, "best."},
+        {policy, trainer->policy_adam.first, "adam.first."},
+        {policy, trainer->policy_adam.second, "adam.second."},
+        {baseline, baseline->values, ""},
+        {baseline, trainer->baseline_adam.first, "adam.first."},
+        {baseline, trainer->baseline_adam.second, "adam.second."},
+    };
+    return all[index];
+}
+
+bool write_state(const Trainer *trainer, const char *path, Error *error) {
+    Worker *worker = trainer_worker(trainer);
+    Checkpoint file = {0};
+    checkpoint_put_note(&file, "recipe", describe_run(trainer));
+    checkpoint_put_note(&file, "progress", json_pack("{s:i}", "steps", trainer->steps));
+    policy_store(&trainer->learner.policy, worker, &file);
+    normaliser_store(&trainer->learner.baseline.normaliser, "baseline.", &file);
+    for (int i = 0; i < KEPT_ARRAYS; i++) {
+        Kept kept = kept_array(trainer, i);
+        parameters_store(kept.parameters, worker, kept.flat, kept.prefix, &file);
+    }
+    checkpoint_put(&file, "", "history", trainer->steps, RECORD_FLOATS,
+                   (const float *)trainer->history);
+    bool ok =
+        device_check(trainer->device, error) && checkpoint_write(&file, STATE_FILE, path, error);
+    checkpoint_free(&file);
+    return ok;
+}
+
+static bool check_same_run(const Trainer *trainer, const Checkpoint *file, Error *error) {
+    json_t *ours = describe_run(trainer), *theirs = checkpoint_note(file, "recipe"), *value;
+    const char *key;
+    bool same = true;
+    json_object_foreach(ours, key, value) {
+        if (!same || strcmp(key, "epochs") == 0 || json_equal(value, json_object_get(theirs, key)))
+            continue;
+        char *was = json_dumps(json_object_get(theirs, key), JSON_ENCODE_ANY);
+        char *is = json_dumps(value, JSON_ENCODE_ANY);
+        same =
+            fail_at(error, file->path, 0, "cannot resume: that run had %s %s, and this one has %s",
+                    key, was ? was : "unset", is);
+        free(was);
+        free(is);
+    }
+    json_decref(ours);
+    json_decref(theirs);
+    return same;
+}
+
+static bool fetch_history(Trainer *trainer, const Checkpoint *file, Error *error) {
+    json_t *progress = checkpoint_note(file, "progress");
+    json_int_t steps = -1;
+    json_unpack(progress, "{s:I}", "steps", &steps);
+    json_decref(progress);
+    if (steps < 0)
+        return fail_at(error, file->path, 0, "the state does not say how far the run had come");
+    if (steps > trainer_total_steps(trainer))
+        return fail_at(error, file->path, 0, "cannot resume: that run is already past --epochs %d",
+                       trainer->learner.recipe.epochs);
+    trainer->steps = (int)steps;
+    return checkpoint_get(file, "", "history", trainer->steps, RECORD_FLOATS,
+                          (float *)trainer->history, error);
+}
+
+bool read_state(Trainer *trainer, const char *path, Error *error) {
+    Worker *worker = trainer_worker(trainer);
+    Checkpoint file;
+    bool ok = checkpoint_read(&file, STATE_FILE, path, error) &&
+              check_same_run(trainer, &file, error) && fetch_history(trainer, &file, error) &&
+              policy_fetch(&trainer->learner.policy, worker, &file, error) &&
+              normaliser_fetch(&trainer->learner.baseline.normaliser, "baseline.", &file, error);
+    for (int i = 0; ok && i < KEPT_ARRAYS; i++) {
+        Kept kept = kept_array(trainer, i);
+        ok = parameters_fetch(kept.parameters, worker, kept.flat, kept.prefix, &file, error);
+    }
+    checkpoint_free(&file);
+    return ok;
+}
+
+bool write_log(const Trainer *trainer, const char *path, Error *error) {
+    SafeFile file = {0};
+    if (!file_begin(&file, path, error))
+        return false;
+    fputs("step,epoch,seconds,cost,feasible,policy_loss,baseline_loss,gradient_norm,validation_"
+          "cost\n",
+          file.stream);
+    for (int step = 1; step <= trainer->steps; step++) {
+        StepRecord r = trainer->history[step - 1];
+        fprintf(file.stream, "%d,%d,%.2f,%.6g,%.4g,%.6g,%.6g,%.6g,", step,
+                (step - 1) / trainer->steps_per_epoch + 1, r.seconds, r.cost, r.feasible,
+                r.policy_loss, r.baseline_loss, r.gradient_norm);
+        if (step % trainer->steps_per_epoch == 0)
+            fprintf(file.stream, "%.6g", r.validation_cost);
+        fputc('\n', file.stream);
+    }
+    return file_commit(&file, error);
+}

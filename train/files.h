@@ -1,0 +1,14 @@
+/* The three files of a training run: the policy, the state to resume from, and the log. */
+#pragma once
+
+#include "train/trainer.h"
+
+/* The best epoch's weights. At least one epoch must have ended. */
+bool write_best_policy(const Trainer *trainer, const char *path, Error *error);
+
+bool write_state(const Trainer *trainer, const char *path, Error *error);
+
+/* Into a new trainer. The state must come from the same recipe and cities, but for the epochs. */
+bool read_state(Trainer *trainer, const char *path, Error *error);
+
+bool write_log(const Trainer *trainer, const char *path, Error *error);

@@ -1,0 +1,111 @@
+#include "train/reinforce.h"
+
+#include "infer/rollout.h"
+
+/* Appendix A.4: 0, 1 and anything between are equally likely. */
+static double draw_alpha(Rng *rng) {
+    int kind = rng_below(rng, 3);
+    return kind < 2 ? kind : rng_between(rng, 0, 1);
+}
+
+static void set_up(const Learner *learner, Lesson lesson, Problem *problems, Network *networks,
+                   Episode *episodes) {
+    const Recipe *recipe = &learner->recipe;
+    for (int i = 0; i < lesson.count; i++) {
+        Rng rng = rng_fork(lesson.rng, (uint64_t)lesson.cities[i]);
+        Augmentation change = lesson.augment ? augmentation_draw(&rng) : NO_AUGMENTATION;
+        problems[i] = (Problem){.city = dataset_city(learner->cities, lesson.cities[i], change),
+                                .limits = recipe->limits,
+                                .alpha = draw_alpha(&rng),
+                                .transfer = to_ticks(recipe->transfer_minutes)};
+        networks[i] = network_new(recipe->limits.routes, recipe->limits.max_stops);
+        episodes[i] = (Episode){.problem = i, .network = &networks[i], .rng = rng};
+    }
+}
+
+/* Returns the sum over routes of each episode's log-probabilities. */
+static Tensor *build_networks(const Builder *builder, Tape *tape, Episode *episodes, Error *error) {
+    const Atlas *atlas = builder->atlas;
+    Tensor *total = tensor_zeros(tape, atlas->count, 1);
+    for (int route = 0; route < atlas->problems->limits.routes; route++) {
+        Tensor *own = build_route(builder, tape, atlas->count, episodes, error);
+        if (!own)
+            return NULL;
+        total = op_add(tape, total, own, NULL);
+    }
+    return total;
+}
+
+/* The policy's loss is the mean over routes of log-probability times the cost above what was
+ * expected, so that descending it makes dear networks rarer. The baseline's is its squared error.
+ */
+static void learn(const Learner *learner, Tape *tape, Shard *shard, Tensor *log_probability,
+                  Tensor *expected, const float *costs) {
+    int count = shard->lesson.count, routes = learner->recipe.limits.routes;
+    Rows both[] = {{.tensor = log_probability}, {.tensor = expected}};
+    const float(*known)[2] =
+        (const float(*)[2])tensor_read(tape, op_concatenate(tape, count, 2, both));
+    float *advantages = TAKE(&tape->worker->host, float, 2 * count), *shares = advantages + count;
+    for (int i = 0; i < count; i++) {
+        float surprise = costs[i] - known[i][1];
+        advantages[i] = shard->share * surprise / (float)routes;
+        shares[i] = shard->share;
+        shard->tally.policy_loss += (double)surprise * known[i][0] / routes;
+        shard->tally.baseline_loss += (double)surprise * surprise;
+    }
+    range_begin(tape->worker, "backward");
+    Tensor *policy_loss = op_dot(tape, log_probability, tensor_from(tape, count, 1, advantages));
+    Tensor *errors = op_squared_error(tape, expected, tensor_from(tape, count, 1, costs));
+    Tensor *baseline_loss = op_dot(tape, errors, tensor_from(tape, count, 1, shares));
+    CALL(tape->worker, zero, shard->gradient, (size_t)gradient_size(learner) * sizeof(float));
+    tape_backward(tape, op_add(tape, policy_loss, baseline_loss, NULL));
+    range_end(tape->worker);
+}
+
+static bool play(const Learner *learner, Worker *worker, Shard *shard, const Atlas *atlas,
+                 Episode *episodes, Error *error) {
+    Tape tape = {.worker = worker, .recording = shard->gradient != NULL};
+    Builder builder = {.atlas = atlas,
+                       .policy = &learner->policy,
+                       .survey = shard->surveys ? &shard->surveys->policy : NULL,
+                       .gradient = shard->gradient};
+    Tensor *log_probability = build_networks(&builder, &tape, episodes, error);
+    if (!log_probability)
+        return false;
+
+    Outcome *outcomes = TAKE(&worker->host, Outcome, atlas->count);
+    float *costs = TAKE(&worker->host, float, atlas->count);
+    judge_episodes(atlas, worker, atlas->count, episodes, outcomes);
+    for (int i = 0; i < atlas->count; i++) {
+        costs[i] = (float)outcomes[i].cost;
+        shard->tally.cost += outcomes[i].cost;
+        shard->tally.feasible += outcomes[i].feasible;
+    }
+    Tensor *expected =
+        baseline_predict(&learner->baseline, &tape, atlas->count, atlas->problems,
+                         shard->gradient ? shard->gradient + learner->policy.parameters.size : NULL,
+                         shard->surveys ? &shard->surveys->baseline : NULL);
+    if (shard->gradient)
+        learn(learner, &tape, shard, log_probability, expected, costs);
+    return worker_check(worker, error);
+}
+
+bool play_shard(const Learner *learner, Worker *worker, Shard *shard, Error *error) {
+    WorkerMark mark = worker_mark(worker);
+    int count = shard->lesson.count;
+    Problem *problems = TAKE(&worker->host, Problem, count);
+    Network *networks = TAKE(&worker->host, Network, count);
+    Episode *episodes = TAKE(&worker->host, Episode, count);
+    set_up(learner, shard->lesson, problems, networks, episodes);
+
+    Atlas atlas;
+    shard->tally = (Tally){0};
+    bool ok = atlas_open(&atlas, worker, count, problems, DEMAND_AS_GIVEN, error) &&
+              play(learner, worker, shard, &atlas, episodes, error);
+    for (int i = 0; i < count; i++) {
+        city_free((City *)problems[i].city);
+        network_free(&networks[i]);
+    }
+    worker_rewind(worker, mark);
+    return ok;
+}

@@ -1,0 +1,17 @@
+/* Trains to the end of the recipe, saving often enough that a kill loses only seconds. */
+#pragma once
+
+#include "base/watch.h"
+#include "train/trainer.h"
+
+typedef struct {
+    char *policy, *state, *log;
+} RunFiles;
+
+/* "a/seed3.safetensors" has "a/seed3.state" and "a/seed3.log.csv" beside it. */
+RunFiles run_files_new(const char *policy_path);
+void run_files_free(RunFiles *files);
+
+/* Continues from wherever the trainer is. If the watch stops it early, it saves and returns true.
+ */
+bool run_training(Trainer *trainer, const RunFiles *files, const Watch *watch, Error *error);

@@ -1,0 +1,244 @@
+#include "train/trainer.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* A CPU thread plays this many episodes together, to stay in its cache. It is fixed, and shards are
+ * summed in order, so the weights do not depend on the number of threads. */
+enum { CPU_SHARD = 2 };
+
+enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
+
+typedef enum {
+    FOR_POLICY,
+    FOR_BASELINE,
+    FOR_ORDER,
+    FOR_TRAINING,
+    FOR_VALIDATION,
+    FOR_CALIBRATION
+} Stream;
+
+static Rng stream(const Trainer *trainer, Stream purpose, int round) {
+    return rng_fork(rng_fork((Rng){.seed = trainer->learner.recipe.seed}, purpose),
+                    (uint64_t)round);
+}
+
+static int divide_up(int count, int size) {
+    return (count + size - 1) / size;
+}
+
+static void open_models(Trainer *trainer) {
+    Worker *worker = trainer_worker(trainer);
+    Learner *learner = &trainer->learner;
+    const Recipe *recipe = &learner->recipe;
+    const Parameters *policy = &learner->policy.parameters,
+                     *baseline = &learner->baseline.parameters;
+    policy_open(&learner->policy, worker);
+    baseline_open(&learner->baseline, worker);
+    parameters_randomise(policy, worker, stream(trainer, FOR_POLICY, 0));
+    parameters_randomise(baseline, worker, stream(trainer, FOR_BASELINE, 0));
+    trainer->policy_adam = adam_new(policy, worker, (float)recipe->policy_rate,
+                                    (float)recipe->policy_decay, (float)recipe->max_norm);
+    trainer->baseline_adam = adam_new(baseline, worker, (float)recipe->baseline_rate,
+                                      (float)recipe->baseline_decay, (float)recipe->max_norm);
+    trainer->best = parameters_array(policy, worker);
+    size_t shards = (size_t)divide_up(recipe->batch_size, trainer->shard_size);
+    trainer->gradients = TAKE(&worker->device, float, shards *gradient_size(learner));
+}
+
+Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error) {
+    int count = dataset_count(cities), training = count - (count + 5) / 10;
+    int steps_per_epoch = divide_up(training, recipe.batch_size);
+    if (count < MIN_TRAINING_CITIES) {
+        fail_input(error, "training needs at least %d cities, not %d", MIN_TRAINING_CITIES, count);
+        return NULL;
+    }
+    if ((double)steps_per_epoch * recipe.epochs > MAX_TRAINING_STEPS) {
+        fail_input(error, "that is more than %d updates: lower --epochs", MAX_TRAINING_STEPS);
+        return NULL;
+    }
+    Trainer *trainer = NEW(Trainer, 1);
+    *trainer = (Trainer){.device = device,
+                         .mark = worker_mark(device->workers[0]),
+                         .learner = {.recipe = recipe, .cities = cities},
+                         .shard_size = device->backend->wide ? recipe.batch_size : CPU_SHARD,
+                         .training_cities = training,
+                         .validation_cities = count - training,
+                         .steps_per_epoch = steps_per_epoch,
+                         .order = NEW(int, count),
+                         .ordered_epoch = -1,
+                         .history = NEW(StepRecord, steps_per_epoch * recipe.epochs)};
+    for (int city = 0; city < count; city++)
+        trainer->order[city] = city;
+    open_models(trainer);
+    if (device_check(device, error))
+        return trainer;
+    trainer_free(trainer);
+    return NULL;
+}
+
+void trainer_free(Trainer *trainer) {
+    if (!trainer)
+        return;
+    worker_rewind(trainer_worker(trainer), trainer->mark);
+    free(trainer->order);
+    free(trainer->history);
+    free(trainer);
+}
+
+static void order_cities(Trainer *trainer, int epoch) {
+    if (trainer->ordered_epoch == epoch)
+        return;
+    for (int city = 0; city < trainer->training_cities; city++)
+        trainer->order[city] = city;
+    Rng rng = stream(trainer, FOR_ORDER, epoch);
+    rng_shuffle(&rng, trainer->order, trainer->training_cities);
+    trainer->ordered_epoch = epoch;
+}
+
+/* Plays a lesson in shards on all threads, and gives the means over its episodes. */
+static bool play_lesson(const Trainer *trainer, Lesson lesson, bool learning, Surveys *surveys,
+                        Tally *mean, Error *error) {
+    int size = trainer->shard_size, count = divide_up(lesson.count, size);
+    Shard *shards = NEW(Shard, count);
+    Surveys *own_surveys = NEW(Surveys, surveys ? count : 0);
+    Error failure = {0};
+#pragma omp parallel for schedule(dynamic) num_threads(trainer->device->threads)
+    for (int i = 0; i < count; i++) {
+        Shard shard = {.lesson = lesson, .share = 1 / (float)lesson.count};
+        shard.lesson.cities += (size_t)i * size;
+        shard.lesson.count = min_int(size, lesson.count - i * size);
+        shard.gradient =
+            learning ? trainer->gradients + (size_t)i * gradient_size(&trainer->learner) : NULL;
+        shard.surveys = surveys ? &own_surveys[i] : NULL;
+        Error own;
+        if (!play_shard(&trainer->learner, device_worker(trainer->device), &shard, &own))
+            error_share(&failure, &own);
+        shards[i] = shard;
+    }
+    *mean = (Tally){0};
+    for (int i = 0; i < count; i++) {
+        mean->cost += shards[i].tally.cost / lesson.count;
+        mean->feasible += shards[i].tally.feasible / lesson.count;
+        mean->policy_loss += shards[i].tally.policy_loss / lesson.count;
+        mean->baseline_loss += shards[i].tally.baseline_loss / lesson.count;
+        if (surveys) {
+            survey_merge(&surveys->policy, &own_surveys[i].policy);
+            survey_merge(&surveys->baseline, &own_surveys[i].baseline);
+        }
+    }
+    free(shards);
+    free(own_surveys);
+    if (failure.kind != ERROR_NONE)
+        *error = failure;
+    return failure.kind == ERROR_NONE;
+}
+
+/* The path scorer's input is the pair scorer's output, which means nothing until the inputs before
+ * it are in range. So two small rounds settle those, and the third takes the statistics. */
+bool trainer_calibrate(Trainer *trainer, Error *error) {
+    order_cities(trainer, 0);
+    for (int round = 0; round < 3; round++) {
+        int count = round < 2 ? trainer->learner.recipe.batch_size : CALIBRATION_CITIES;
+        Lesson lesson = {min_int(count, trainer->training_cities), trainer->order,
+                         stream(trainer, FOR_CALIBRATION, round), true};
+        Surveys surveys = {0};
+        if (!play_lesson(trainer, lesson, false, &surveys, &(Tally){0}, error))
+            return false;
+        normaliser_fit(&trainer->learner.policy.normaliser, &surveys.policy);
+        normaliser_fit(&trainer->learner.baseline.normaliser, &surveys.baseline);
+    }
+    return true;
+}
+
+bool trainer_validate(Trainer *trainer, double *cost, Error *error) {
+    Lesson lesson = {trainer->validation_cities, trainer->order + trainer->training_cities,
+                     stream(trainer, FOR_VALIDATION, 0), false};
+    Tally mean;
+    bool ok = play_lesson(trainer, lesson, false, NULL, &mean, error);
+    *cost = mean.cost;
+    return ok;
+}
+
+static void sum_gradients(const Trainer *trainer, int shards) {
+    int size = gradient_size(&trainer->learner);
+#pragma omp parallel for num_threads(trainer->device->threads)
+    for (int first = 0; first < size; first += SUM_SLICE) {
+        /* A stride of 0 adds every later shard, in order, onto the first. */
+        MoveRows sum = {.rows = shards - 1,
+                        .width = min_int(SUM_SLICE, size - first),
+                        .accumulate = true,
+                        .scale = 1,
+                        .from = trainer->gradients + size + first,
+                        .from_stride = size,
+                        .to = trainer->gradients + first};
+        CALL(device_worker(trainer->device), move_rows, &sum);
+    }
+}
+
+/* Returns the norm of the policy's gradient. */
+static float update(Trainer *trainer, int shards) {
+    Worker *worker = trainer_worker(trainer);
+    const Parameters *policy = &trainer->learner.policy.parameters;
+    range_begin(worker, "update");
+    if (shards > 1)
+        sum_gradients(trainer, shards);
+    adam_step(&trainer->policy_adam, policy, worker, trainer->gradients, trainer->steps + 1);
+    adam_step(&trainer->baseline_adam, &trainer->learner.baseline.parameters, worker,
+              trainer->gradients + policy->size, trainer->steps + 1);
+    float norm;
+    CALL(worker, download, &norm, trainer->policy_adam.norm, sizeof norm);
+    range_end(worker);
+    return norm;
+}
+
+int trainer_best_epoch(const Trainer *trainer) {
+    int best = 0;
+    for (int epoch = 1; epoch <= trainer->steps / trainer->steps_per_epoch; epoch++)
+        if (!best || trainer_epoch_end(trainer, epoch)->validation_cost <
+                         trainer_epoch_end(trainer, best)->validation_cost)
+            best = epoch;
+    return best;
+}
+
+static bool end_epoch(Trainer *trainer, Error *error) {
+    double cost;
+    if (!trainer_validate(trainer, &cost, error))
+        return false;
+    trainer->history[trainer->steps - 1].validation_cost = (float)cost;
+    if (trainer_best_epoch(trainer) == trainer->steps / trainer->steps_per_epoch) {
+        const Parameters *policy = &trainer->learner.policy.parameters;
+        MoveRows copy = {.rows = 1,
+                         .width = policy->size,
+                         .scale = 1,
+                         .from = policy->values,
+                         .to = trainer->best};
+        CALL(trainer_worker(trainer), move_rows, &copy);
+    }
+    return true;
+}
+
+bool trainer_step(Trainer *trainer, Error *error) {
+    int epoch = trainer->steps / trainer->steps_per_epoch,
+        size = trainer->learner.recipe.batch_size;
+    int first = trainer->steps % trainer->steps_per_epoch * size;
+    order_cities(trainer, epoch);
+    Lesson lesson = {min_int(size, trainer->training_cities - first), trainer->order + first,
+                     stream(trainer, FOR_TRAINING, epoch), true};
+    Tally mean;
+    if (!play_lesson(trainer, lesson, true, NULL, &mean, error))
+        return false;
+    float norm = update(trainer, divide_up(lesson.count, trainer->shard_size));
+    if (!device_check(trainer->device, error))
+        return false;
+    if (!isfinite(norm + mean.policy_loss + mean.baseline_loss))
+        return fail_system(error, "the gradient of step %d is not a number", trainer->steps + 1);
+    trainer->history[trainer->steps++] = (StepRecord){.cost = (float)mean.cost,
+                                                      .feasible = (float)mean.feasible,
+                                                      .policy_loss = (float)mean.policy_loss,
+                                                      .baseline_loss = (float)mean.baseline_loss,
+                                                      .gradient_norm = norm};
+    return trainer->steps % trainer->steps_per_epoch || end_epoch(trainer, error);
+}

@@ -1,0 +1,61 @@
+/* A training run, one step at a time. train/run.h drives it and keeps its files. */
+#pragma once
+
+#include "engine/adam.h"
+#include "kernels/device.h"
+#include "train/reinforce.h"
+
+/* What the log keeps of one update. */
+typedef struct {
+    float cost, feasible; /* means over the batch */
+    float policy_loss, baseline_loss, gradient_norm;
+    float validation_cost; /* after the last step of an epoch; otherwise 0 */
+    float seconds;         /* since the run began */
+} StepRecord;
+
+typedef struct {
+    const Device *device;
+    WorkerMark mark; /* the first worker's arenas hold our arrays */
+    Learner learner;
+    Adam policy_adam, baseline_adam;
+    int shard_size;
+    float *gradients; /* [shards of a batch][gradient_size]; an update sums them into the first */
+    float *best;      /* the policy's weights after the best epoch */
+
+    int training_cities, validation_cities, steps_per_epoch;
+    int *order; /* of the cities in epoch `ordered_epoch`; the validation cities stay last */
+    int ordered_epoch;
+
+    int steps;           /* taken so far */
+    StepRecord *history; /* [steps] */
+} Trainer;
+
+enum { MIN_TRAINING_CITIES = 10, MAX_TRAINING_STEPS = 4000000 };
+
+/* With random weights. The last tenth of the cities is for validation. NULL on failure. */
+Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error);
+void trainer_free(Trainer *trainer);
+
+/* Fits the normalisers. Do this once, before the first step. */
+bool trainer_calibrate(Trainer *trainer, Error *error);
+
+/* One batch and one update, and validation if that ends an epoch. Fails on a NaN. */
+bool trainer_step(Trainer *trainer, Error *error);
+
+/* The mean cost over the validation cities, each time with the same alphas and random numbers. */
+bool trainer_validate(Trainer *trainer, double *cost, Error *error);
+
+/* The finished epoch with the lowest validation cost, from 1; 0 before the first has ended. */
+int trainer_best_epoch(const Trainer *trainer);
+
+static inline const StepRecord *trainer_epoch_end(const Trainer *trainer, int epoch) {
+    return &trainer->history[epoch * trainer->steps_per_epoch - 1];
+}
+
+static inline int trainer_total_steps(const Trainer *trainer) {
+    return trainer->learner.recipe.epochs * trainer->steps_per_epoch;
+}
+
+static inline Worker *trainer_worker(const Trainer *trainer) {
+    return trainer->device->workers[0];
+}
