@@ -14,6 +14,8 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"plan", run_plan, "Design a network for a city",
+     "routeloom plan town --routes 12 --max-stops 15 --alpha 0.5 --out plan"},
     {"score", run_score, "Measure a network and check its constraints",
      "routeloom score town plan/routes.txt --json"},
     {"train", run_train, "Train a policy on synthetic cities",

@@ -1,0 +1,112 @@
+#include "evo/plan.h"
+
+#include "base/memory.h"
+#include "evo/evolve.h"
+#include "infer/construct.h"
+
+typedef enum { FOR_SAMPLES, FOR_LINKED_SAMPLES, FOR_SEARCH } Stream;
+
+/* Of the time that is left, for each round of sampling. */
+static const double SHARE_BEFORE_SEARCH = 0.15, SHARE_WITHOUT_SEARCH = 0.9;
+
+PlanSettings default_settings(Method method) {
+    return (PlanSettings){
+        .method = method, .samples = 100, .population = 10, .iterations = 400, .mutations = 10};
+}
+
+static const char *fault_of(const Route *route, const City *city) {
+    if (route->one_way)
+        return "is one-way";
+    if (route->length < 2)
+        return "has only one stop";
+    if (!city->terminal[route_end(route, true)] || !city->terminal[route_end(route, false)])
+        return "ends at a stop that is not a terminal";
+    for (int i = 1; i < route->length; i++) {
+        if (route_visits(&(Route){.length = i, .stops = route->stops}, route->stops[i]))
+            return "visits a stop twice";
+        if (city->link[city_at(city, route->stops[i - 1], route->stops[i])] == NO_WAY)
+            return "goes between two stops that have no link";
+    }
+    return NULL;
+}
+
+bool check_start(const Problem *problem, const Network *start, const char *path, Error *error) {
+    if (start->count > problem->limits.routes)
+        return fail_at(error, path, 0, "has %d routes, more than --routes %d", start->count,
+                       problem->limits.routes);
+    for (int r = 0; r < start->count; r++) {
+        const char *fault = fault_of(&start->routes[r], problem->city);
+        if (fault)
+            return fail_at(
+                error, path, 0,
+                "route %d %s, so a search cannot start from it; --fixed would keep it as it is",
+                r + 1, fault);
+    }
+    return true;
+}
+
+static bool sample(const Planner *planner, const PlanSettings *settings, Stream stream,
+                   Solution *best, long *tried, Error *error) {
+    bool whole = settings->start && settings->start->count == planner->problem->limits.routes;
+    Sampling sampling = {.samples = settings->greedy || whole ? 1 : settings->samples,
+                         .rng = rng_fork((Rng){.seed = settings->seed}, stream),
+                         .start = settings->start};
+    if (planner->watch->deadline > 0) {
+        double share = settings->method == METHOD_LC ? SHARE_WITHOUT_SEARCH : SHARE_BEFORE_SEARCH;
+        sampling.last_start =
+            clock_seconds() + share * (planner->watch->deadline - clock_seconds());
+    }
+    return construct(planner, sampling, best, tried, error);
+}
+
+static bool find_start(Planner *planner, const PlanSettings *settings, Plan *plan, Error *error) {
+    planner->builder.greedy = settings->greedy;
+    planner->builder.link_demand = settings->link_demand;
+    bool ok = sample(planner, settings, FOR_SAMPLES, &plan->best, &plan->samples, error);
+    if (ok && !plan->best.outcome.feasible && !settings->link_demand) {
+        planner->builder.link_demand = true;
+        Solution linked = solution_new(planner);
+        ok = sample(planner, settings, FOR_LINKED_SAMPLES, &linked, &plan->samples, error);
+        if (ok && outcome_better(&linked.outcome, &plan->best.outcome))
+            solution_copy(&plan->best, &linked);
+        solution_free(&linked);
+    }
+    planner->builder.greedy = false; /* a greedy mutator would repeat itself */
+    plan->linked_demand = planner->builder.link_demand;
+    plan->initial = plan->best.outcome;
+    return ok;
+}
+
+static bool search(Planner planner, const PlanSettings *settings, Plan *plan, Error *error) {
+    Evolution evolution = {
+        .population = settings->population,
+        .iterations = settings->iterations,
+        .mutations = settings->mutations,
+        .mutators = {settings->method == METHOD_EA ? mutate_shortest_path : mutate_rebuild,
+                     settings->rebuild_only ? mutate_rebuild : mutate_terminal},
+        .rng = rng_fork((Rng){.seed = settings->seed}, FOR_SEARCH),
+    };
+    Memo memo;
+    if (settings->method == METHOD_NEA)
+        builder_remember(&planner.builder, &memo, planner.device->workers[0],
+                         settings->population * planner.problem->limits.routes);
+    return evolve(&planner, evolution, &plan->best, &plan->mutations, error);
+}
+
+bool plan_network(const Device *device, const Problem *problem, const Policy *policy,
+                  PlanSettings settings, const Watch *watch, Plan *plan, Error *error) {
+    *plan = (Plan){0};
+    WorkerMark mark = worker_mark(device->workers[0]);
+    Planner planner;
+    bool ok = planner_open(&planner, device, problem,
+                           method_needs_policy(settings.method) ? policy : NULL,
+                           settings.batch_size, watch, error);
+    if (ok) {
+        planner.room = max_int(planner.room, settings.start ? settings.start->room : 0);
+        plan->best = solution_new(&planner);
+        ok = find_start(&planner, &settings, plan, error) &&
+             (settings.method == METHOD_LC || search(planner, &settings, plan, error));
+    }
+    worker_rewind(device->workers[0], mark);
+    return ok;
+}

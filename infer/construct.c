@@ -1,0 +1,94 @@
+#include "infer/construct.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* Shared by the threads, under one lock. */
+typedef struct {
+    Solution *best;
+    int best_sample, finished;
+    Error failure;
+} Standings;
+
+/* Of equally good samples the earliest wins, whichever thread finished first. */
+static void enter(Standings *standings, const Solution *sample, int number) {
+    const Outcome *leader = &standings->best->outcome;
+    bool wins = !standings->finished || outcome_better(&sample->outcome, leader) ||
+                (!outcome_better(leader, &sample->outcome) && number < standings->best_sample);
+    if (wins) {
+        solution_copy(standings->best, sample);
+        standings->best_sample = number;
+    }
+    standings->finished++;
+}
+
+/* Returns how many of the episodes it finished, or -1 on failure. */
+static int finish(const Planner *planner, Worker *worker, bool needed, int count, Episode *episodes,
+                  Error *error) {
+    Builder builder = planner->builder;
+    while (episodes->network->count < planner->problem->limits.routes) {
+        if (watch_says_stop(planner->watch)) {
+            if (!needed)
+                return 0;
+            builder = (Builder){.atlas = builder.atlas, .link_demand = true};
+            count = 1;
+        }
+        if (!add_route(&builder, worker, count, episodes, error))
+            return -1;
+    }
+    return count;
+}
+
+static void sample_batch(const Planner *planner, Sampling sampling, int first,
+                         Standings *standings) {
+    Worker *worker = device_worker(planner->device);
+    int count = min_int(planner->batch_size, sampling.samples - first);
+    Solution *samples = NEW(Solution, count);
+    Episode *episodes = NEW(Episode, count);
+    Outcome *outcomes = NEW(Outcome, count);
+    for (int i = 0; i < count; i++) {
+        samples[i] = solution_new(planner);
+        if (sampling.start)
+            network_copy(&samples[i].network, sampling.start);
+        episodes[i] =
+            (Episode){0, &samples[i].network, rng_fork(sampling.rng, (uint64_t)first + i)};
+    }
+    Error error;
+    int finished = finish(planner, worker, first == 0, count, episodes, &error);
+    if (finished < 0)
+        error_share(&standings->failure, &error);
+    if (finished > 0) {
+        judge_episodes(&planner->atlas, worker, finished, episodes, outcomes);
+#pragma omp critical(construct)
+        {
+            for (int i = 0; i < finished; i++)
+                enter(standings, &(Solution){samples[i].network, outcomes[i]}, first + i);
+            watch_tell(planner->watch, (Progress){"sampling", standings->finished, sampling.samples,
+                                                  "best cost", standings->best->outcome.cost});
+        }
+    }
+    for (int i = 0; i < count; i++)
+        solution_free(&samples[i]);
+    free(samples);
+    free(episodes);
+    free(outcomes);
+}
+
+bool construct(const Planner *planner, Sampling sampling, Solution *best, long *tried,
+               Error *error) {
+    Standings standings = {.best = best};
+    int batches = (sampling.samples - 1) / planner->batch_size + 1;
+    /* A single batch leaves the threads to the kernels. */
+#pragma omp parallel for schedule(dynamic) num_threads(min_int(batches, planner->device->threads))
+    for (int batch = 0; batch < batches; batch++) {
+        bool late = sampling.last_start > 0 && clock_seconds() > sampling.last_start;
+        if (batch == 0 || !(late || watch_says_stop(planner->watch)))
+            sample_batch(planner, sampling, batch * planner->batch_size, &standings);
+    }
+    *tried += standings.finished;
+    if (standings.failure.kind == ERROR_NONE)
+        return device_check(planner->device, error);
+    *error = standings.failure;
+    return false;
+}

@@ -1,0 +1,42 @@
+#include "infer/planner.h"
+
+#include "base/memory.h"
+
+/* A GPU takes as many episodes as fit this, at about so many bytes for each pair of stops. */
+enum { WIDE_BYTES = 1 << 30, BYTES_PER_PAIR = 100, WIDEST_BATCH = 128 };
+
+static int suitable_batch(const Backend *backend, int stops) {
+    if (!backend->wide)
+        return 1;
+    return max_int(1, min_int(WIDEST_BATCH, WIDE_BYTES / BYTES_PER_PAIR / pair_count(stops)));
+}
+
+bool planner_open(Planner *planner, const Device *device, const Problem *problem,
+                  const Policy *policy, int batch_size, const Watch *watch, Error *error) {
+    int stops = problem->city->stops;
+    if (!batch_size)
+        batch_size = suitable_batch(device->backend, stops);
+    if (batch_size > INT32_MAX / pair_count(stops))
+        return fail_input(error, "--batch-size can be at most %d for a city of %d stops",
+                          INT32_MAX / pair_count(stops), stops);
+    *planner = (Planner){.device = device,
+                         .problem = problem,
+                         .watch = watch,
+                         .batch_size = batch_size,
+                         .room = route_room(problem),
+                         .builder = {.atlas = &planner->atlas, .policy = policy}};
+    return atlas_open(&planner->atlas, device->workers[0], 1, problem, DEMAND_RESCALED, error);
+}
+
+Solution solution_new(const Planner *planner) {
+    return (Solution){.network = network_new(planner->problem->limits.routes, planner->room)};
+}
+
+void solution_copy(Solution *to, const Solution *from) {
+    network_copy(&to->network, &from->network);
+    to->outcome = from->outcome;
+}
+
+void solution_free(Solution *solution) {
+    network_free(&solution->network);
+}

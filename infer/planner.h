@@ -1,0 +1,32 @@
+/* One problem made ready for planning on a device: what LC-n and the searches share. */
+#pragma once
+
+#include "base/watch.h"
+#include "infer/rollout.h"
+#include "kernels/device.h"
+
+typedef struct {
+    const Device *device;
+    const Problem *problem;
+    const Watch *watch;
+    int batch_size; /* episodes that one worker advances together */
+    int room;       /* the most stops that a route of any network here may have */
+    Atlas atlas;
+    Builder builder;
+} Planner;
+
+/* A network and what the evaluator made of it. */
+typedef struct {
+    Network network;
+    Outcome outcome;
+} Solution;
+
+/* A batch size of 0 suits the device. `policy` may be NULL. The planner must not move, and lives
+ * in the first worker's arenas. */
+bool planner_open(Planner *planner, const Device *device, const Problem *problem,
+                  const Policy *policy, int batch_size, const Watch *watch, Error *error);
+
+/* With an empty network that has room for any of this planner's. */
+Solution solution_new(const Planner *planner);
+void solution_copy(Solution *to, const Solution *from);
+void solution_free(Solution *solution);
