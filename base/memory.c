@@ -16,7 +16,8 @@ void *allocate(size_t count, size_t size) {
 }
 
 void *allocate_aligned(size_t bytes) {
-    return or_exit(aligned_alloc(ALIGNMENT, round_up(bytes ? bytes : 1, ALIGNMENT)));
+    void *block;
+    return or_exit(posix_memalign(&block, ALIGNMENT, bytes ? bytes : 1) == 0 ? block : NULL);
 }
 
 void *reallocate(void *block, size_t count, size_t size) {

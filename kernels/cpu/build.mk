@@ -1,7 +1,7 @@
 # Every kernel here is compiled once for each path, and detect.c chooses among them at run time.
 
 CPU_PATHS := portable $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),avx2 avx512)
-CPU_FLAGS := -O3 -ffp-contract=fast
+CPU_FLAGS := -ffp-contract=fast $(if $(findstring -fsanitize,$(CFLAGS)),-DSANITIZED,-O3)
 CPU_FLAGS_avx2 := -DPATH_AVX2 -mavx2 -mfma
 CPU_FLAGS_avx512 := -DPATH_AVX512 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mfma \
                     -mprefer-vector-width=512

@@ -35,9 +35,15 @@
 
 #define QUADS (LANES / 4)
 
-/* Inlining and unrolling are what turn small arrays of vectors into registers. */
+/* Inlining and unrolling are what turn small arrays of vectors into registers. With sanitizers'
+ * checks in every copy, they would take many minutes to compile. */
+#ifdef SANITIZED
+#define INLINE static inline
+#define UNROLL
+#else
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 typedef float Vec __attribute__((vector_size(4 * LANES)));
 typedef int32_t Ints __attribute__((vector_size(4 * LANES)));

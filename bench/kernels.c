@@ -1,0 +1,182 @@
+/* `make bench`: each kernel's time and share of the peak, on one core or on the GPU.
+ * Usage: kernels [cpu|cuda|avx512|avx2|portable] */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "bench/meter.h"
+#include "datasets/city_files.h"
+#include "datasets/generate.h"
+#include "datasets/route_file.h"
+#include "infer/construct.h"
+#include "train/trainer.h"
+
+double peak_flops_avx512(void), peak_flops_avx2(void), peak_flops_portable(void);
+
+static Error error;
+
+static void require(bool ok) {
+    if (ok)
+        return;
+    fprintf(stderr, "bench: %s\n", error.message);
+    exit(EXIT_FAILURE);
+}
+
+static double measure_peak(const Backend *backend) {
+#ifdef __x86_64__
+    if (strcmp(backend->name, "avx512") == 0)
+        return peak_flops_avx512();
+    if (strcmp(backend->name, "avx2") == 0)
+        return peak_flops_avx2();
+#endif
+    return backend->wide ? 0 : peak_flops_portable();
+}
+
+static void print_readings(const char *title, int repeats, double seconds, double peak) {
+    int count;
+    const Reading *readings = meter_readings(&count);
+    printf("\n%s: %.3f ms\n", title, 1e3 * seconds / repeats);
+    printf("  %-24s %8s %12s %7s %9s %8s\n", "kernel", "calls", "us a call", "time", "GFLOP/s", "of peak");
+    for (const Reading *r = readings; r < readings + count; r++) {
+        printf("  %-24s %8.1f %12.2f %6.1f%%", r->kernel, (double)r->calls / repeats,
+               1e6 * r->seconds / (double)r->calls, 100 * r->seconds / seconds);
+        if (r->flops > 0)
+            printf(" %9.1f", r->flops / r->seconds / 1e9);
+        if (r->flops > 0 && peak > 0)
+            printf(" %7.0f%%", 100 * r->flops / r->seconds / peak);
+        putchar('\n');
+    }
+}
+
+static void bench_training(const Backend *backend, double peak) {
+    enum { STEPS = 8 };
+    Device device;
+    require(device_open(&device, meter_wrap(backend), 1, &error));
+    Dataset *cities = dataset_generate(1024, PAPER_STOPS, PAPER_DATA_SEED, &error);
+    Trainer *trainer = cities ? trainer_new(&device, cities, paper_recipe(0), &error) : NULL;
+    require(trainer);
+    /* A trained policy takes as many decisions as most of a run does. */
+    require(policy_load(&trainer->learner.policy, device.workers[0], NULL, &error));
+    trainer->policy_adam.rate = 0;
+    require(trainer_step(trainer, &error));
+    meter_clear();
+    double began = clock_seconds();
+    for (int step = 0; step < STEPS; step++)
+        require(trainer_step(trainer, &error));
+    print_readings("One training step, 64 cities of 20 stops", STEPS, clock_seconds() - began, peak);
+    trainer_free(trainer);
+    dataset_free(cities);
+    device_close(&device);
+}
+
+/* Has the policy rebuild the last route of a random network. Returns the seconds of each time. */
+static double rebuild_routes(const Backend *backend, const Problem *problem, int repeats) {
+    Device device;
+    Policy policy;
+    Planner planner;
+    require(device_open(&device, meter_wrap(backend), 1, &error) &&
+            policy_load(&policy, device.workers[0], NULL, &error) &&
+            planner_open(&planner, &device, problem, NULL, 1, &(Watch){0}, &error));
+    Solution solution = solution_new(&planner);
+    require(construct(&planner, (Sampling){.samples = 1}, &solution, &(long){0}, &error));
+    planner.builder.policy = &policy;
+    Episode episode = {.network = &solution.network};
+    double began = 0;
+    for (int repeat = -1; repeat < repeats; repeat++) {
+        if (repeat == 0) {
+            meter_clear();
+            began = clock_seconds();
+        }
+        solution.network.count--;
+        require(add_route(&planner.builder, device.workers[0], 1, &episode, &error));
+    }
+    double seconds = clock_seconds() - began;
+    solution_free(&solution);
+    device_close(&device);
+    return seconds;
+}
+
+static double attention_seconds(void) {
+    int count;
+    const Reading *reading = meter_readings(&count);
+    while (strcmp(reading->kernel, "attention") != 0)
+        reading++;
+    return reading->seconds / (double)reading->calls;
+}
+
+static void bench_mutation(const Backend *backend, double peak, int stops, Limits limits,
+                           int repeats, bool against_plain) {
+    City *city = generate_city(CITY_MST, stops, (Rng){0}, &error);
+    require(city);
+    Problem problem = {.city = city, .limits = limits, .alpha = 0.5, .transfer = to_ticks(5)};
+    double seconds = rebuild_routes(backend, &problem, repeats);
+    char *title = format_text("One neural mutation, %d stops", stops);
+    print_readings(title, repeats, seconds, peak);
+    free(title);
+    if (against_plain) {
+        double fast = attention_seconds();
+        rebuild_routes(&plain_backend, &problem, 2);
+        printf("  attention is %.0f times as fast as its plain twin\n", attention_seconds() / fast);
+    }
+    city_free(city);
+}
+
+/* The whole of evaluate(): listing the runs, the sweep and the cost. */
+static void time_evaluation(Worker *worker, const Problem *problem, const Network *network,
+                            const char *title) {
+    enum { REPEATS = 4000 };
+    Evaluator evaluator = evaluator_new(worker, 1, problem);
+    Outcome outcome;
+    double began = clock_seconds();
+    for (int repeat = 0; repeat < REPEATS; repeat++)
+        evaluate(&evaluator, worker, 1, &(Candidate){0, network}, &outcome);
+    require(worker_check(worker, &error));
+    printf("  %-24s %8.1f us (mean trip %.4f min)\n", title, 1e6 * (clock_seconds() - began) / REPEATS, outcome.trip_minutes);
+}
+
+static void bench_evaluation(const Backend *backend) {
+    const char *data = getenv("DATA");
+    char *path = format_text("%s/benchmarks/mumford3", data ? data : "");
+    puts("\nOne full evaluation of Mumford3");
+    if (!data || !*data || !file_exists(path)) {
+        puts("  skipped: needs the public data; set DATA to its folder");
+        free(path);
+        return;
+    }
+    CityInfo info;
+    City *city = city_read(path, &info, NULL, &error);
+    Worker *worker = city ? worker_open(backend, &error) : NULL;
+    require(worker);
+    Problem problem = {.city = city, .limits = info.limits, .alpha = 0.5, .transfer = to_ticks(5)};
+    const char *views[] = {"passenger", "operator"};
+    for (int i = 0; i < COUNT_OF(views); i++) {
+        char *routes = format_text("%s/published/mumford3_husselmann2024_%s.txt", data, views[i]);
+        Network network;
+        require(routes_read(&network, routes, city, NULL, &error));
+        time_evaluation(worker, &problem, &network, views[i]);
+        network_free(&network);
+        free(routes);
+    }
+    worker_close(worker);
+    city_free(city);
+    free(path);
+}
+
+int main(int argc, char **argv) {
+    const char *choice = argc > 1 ? argv[1] : "cpu";
+    const Backend *backend = strcmp(choice, "cuda") == 0 ? cuda_backend(&error)
+                                                         : choose_cpu(strcmp(choice, "cpu") ? choice : NULL, &error);
+    require(backend);
+    double peak = measure_peak(backend);
+    if (backend->wide)
+        printf("%s: each kernel timed alone, by CUDA events\n", backend->name);
+    else
+        printf("%s, one thread: the multiply-add peak is %.1f GFLOP/s\n", backend->name, peak / 1e9);
+    bench_training(backend, peak);
+    bench_mutation(backend, peak, 127, (Limits){60, 12, 25}, 300, true);
+    bench_mutation(backend, peak, 632, (Limits){43, 2, 52}, 12, false);
+    bench_evaluation(backend);
+    return 0;
+}

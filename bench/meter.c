@@ -1,0 +1,110 @@
+#include "bench/meter.h"
+
+enum { MAX_KERNELS = 40 };
+
+/* A table of functions has nowhere else to keep them. */
+static const Backend *inner;
+static Backend wrapper;
+static Reading readings[MAX_KERNELS];
+static int reading_count;
+
+static void note(const char *kernel, double seconds, double flops) {
+    Reading *reading = readings;
+    while (reading < readings + reading_count && reading->kernel != kernel)
+        reading++;
+    if (reading == readings + reading_count)
+        readings[reading_count++] = (Reading){.kernel = kernel};
+    reading->calls++;
+    reading->seconds += seconds;
+    reading->flops += flops;
+}
+
+/* The counts follow kernels/cpu, not the definitions: an edge is projected once for both of its
+ * directions. Padding, comparisons, exponentials and shuffles count for nothing. */
+
+static double all_pairs(Graphs graphs) {
+    return (double)graphs.count * pair_count(graphs.nodes);
+}
+
+static double mixing_flops(Graphs graphs) {
+    return 2.0 * graphs.count * graphs.nodes * graphs.nodes * WIDTH;
+}
+
+static double attention_flops(const Attention *op) {
+    return all_pairs(op->graphs) * WIDTH * (2 * op->graphs.features + 7) + mixing_flops(op->graphs);
+}
+
+static double attention_backward_flops(const Attention *op) {
+    return all_pairs(op->graphs) * WIDTH * (4 * op->graphs.features + 6) + 2 * mixing_flops(op->graphs);
+}
+
+static double linear_flops(const Linear *op) {
+    return 2.0 * op->rows * op->inputs * op->outputs;
+}
+
+static double pair_flops(const PairScorer *op) {
+    return (double)op->rows * WIDTH * (1 + 2 * op->graphs.features + 2 * WIDTH + 2);
+}
+
+static double path_flops(const PathScorer *op) {
+    return 2.0 * op->rows * PATH_WIDTH * (PATH_INPUTS + PATH_WIDTH + 1);
+}
+
+#define SPREAD(...) __VA_ARGS__
+
+/* entry, its parameters, its arguments, its flops. The pair scorer's backward pass skips pairs that
+ * have no gradient, so its arithmetic cannot be told from its arguments. */
+// clang-format off
+#define EACH_KERNEL(X) \
+    X(linear, (const Linear *op), (op), linear_flops(op)) \
+    X(linear_backward, (const Linear *op, const LinearGrad *g), (op, g), linear_flops(op) * (!!g->dx + !!g->dweight)) \
+    X(attention, (const Attention *op), (op), attention_flops(op)) \
+    X(attention_backward, (const Attention *op, const AttentionGrad *g), (op, g), attention_backward_flops(op)) \
+    X(pair_scorer, (const PairScorer *op), (op), pair_flops(op)) \
+    X(pair_scorer_backward, (const PairScorer *op, const PairScorerGrad *g), (op, g), 0) \
+    X(path_sums, (const PathSums *op), (op), 0) \
+    X(path_sums_backward, (const PathSums *op, float *dy, float *dx), (op, dy, dx), 0) \
+    X(path_scorer, (const PathScorer *op), (op), path_flops(op)) \
+    X(path_scorer_backward, (const PathScorer *op, const PathScorerGrad *g), (op, g), 0) \
+    X(move_rows, (const MoveRows *op), (op), 0) \
+    X(segment_sum, (const SegmentSum *op), (op), 0) \
+    X(segment_sum_backward, (const SegmentSum *op, const float *dy, float *dx), (op, dy, dx), 0) \
+    X(log_softmax, (const LogSoftmax *op), (op), 0) \
+    X(log_softmax_backward, (const LogSoftmax *op, const float *dy, float *dx), (op, dy, dx), 0) \
+    X(log_sigmoid, (int n, const float *x, float *y), (n, x, y), 0) \
+    X(log_sigmoid_backward, (int n, const float *x, const float *dy, float *dx), (n, x, dy, dx), 0) \
+    X(squared_error, (int n, const float *x, const float *t, float *y), (n, x, t, y), 0) \
+    X(squared_error_backward, (int n, const float *x, const float *t, const float *dy, float *dx), (n, x, t, dy, dx), 0) \
+    X(sample, (const Sample *op), (op), 0) \
+    X(adam, (const AdamStep *op), (op), 0) \
+    X(sweep, (const Sweep *op), (op), 0) \
+    X(edge_features, (const EdgeFeatures *op), (op), 0) \
+    X(journey_features, (const JourneyFeatures *op), (op), 0) \
+    X(start_mask, (const StartMask *op), (op), 0)
+// clang-format on
+
+#define DEFINE(entry, parameters, arguments, flops) \
+    static void timed_##entry(Queue *queue, SPREAD parameters) { \
+        double began = inner->seconds(queue); \
+        inner->entry(queue, SPREAD arguments); \
+        note(#entry, inner->seconds(queue) - began, flops); \
+    }
+EACH_KERNEL(DEFINE)
+
+const Backend *meter_wrap(const Backend *backend) {
+    inner = backend;
+    wrapper = *backend;
+#define INSTALL(entry, parameters, arguments, flops) wrapper.entry = timed_##entry;
+    EACH_KERNEL(INSTALL)
+    meter_clear();
+    return &wrapper;
+}
+
+void meter_clear(void) {
+    reading_count = 0;
+}
+
+const Reading *meter_readings(int *count) {
+    *count = reading_count;
+    return readings;
+}
