@@ -23,9 +23,10 @@ bool mutate_shortest_path(const Planner *planner, Worker *worker, int count, Epi
         for (int to = 0; to < city->stops; to++)
             known[to] = -1;
         for (int to = 0; to < city->stops; to++)
-            weights[to] = route_can_start(planner->problem, from, to)
-                              ? direct_trips(city, from, to, known)
-                              : 0;
+            weights[to] =
+                city->terminal[to] && route_can_start(planner->problem, from, to, &worker->host)
+                    ? direct_trips(city, from, to, known)
+                    : 0;
         int to = rng_weighted(&episode->rng, weights, city->stops);
         if (to >= 0)
             route_start(route, city, from, to);

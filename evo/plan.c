@@ -19,7 +19,7 @@ static const char *fault_of(const Route *route, const City *city) {
         return "is one-way";
     if (route->length < 2)
         return "has only one stop";
-    if (!city->terminal[route_end(route, true)] || !city->terminal[route_end(route, false)])
+    if (route_is_open(route, city))
         return "ends at a stop that is not a terminal";
     for (int i = 1; i < route->length; i++) {
         if (route_visits(&(Route){.length = i, .stops = route->stops}, route->stops[i]))

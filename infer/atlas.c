@@ -26,8 +26,8 @@ static double mean_trips(const City *city) {
 }
 
 /* Returns whether any route can start. */
-static bool describe_pairs(const Problem *problem, DemandScale scale, PairFacts facts,
-                           size_t pair) {
+static bool describe_pairs(const Problem *problem, DemandScale scale, PairFacts facts, size_t pair,
+                           Arena *arena) {
     const City *city = problem->city;
     double typical = scale == DEMAND_RESCALED ? mean_trips(city) : TRAINING_TRIPS;
     bool any = false;
@@ -40,7 +40,7 @@ static bool describe_pairs(const Problem *problem, DemandScale scale, PairFacts 
             facts.drive_minutes[pair] =
                 (float)to_minutes(drive == NO_WAY ? city->longest_drive : drive);
             facts.path_stops[pair] = city->path_stops[at];
-            facts.can_start[pair] = route_can_start(problem, i, j);
+            facts.can_start[pair] = route_can_start(problem, i, j, arena);
             any = any || facts.can_start[pair];
         }
     return any;
@@ -55,8 +55,8 @@ static bool upload_pairs(Atlas *atlas, Worker *worker, DemandScale scale, Error 
     facts.path_stops = TAKE(&worker->host, float, all);
     facts.can_start = TAKE(&worker->host, uint8_t, all);
     for (int i = 0; i < atlas->count; i++)
-        if (!describe_pairs(&atlas->problems[i], scale, facts, i * pairs))
-            return fail_input(error, "no shortest path between two terminals fits --max-stops %d",
+        if (!describe_pairs(&atlas->problems[i], scale, facts, i * pairs, &worker->host))
+            return fail_input(error, "no route between two terminals fits --max-stops %d",
                               atlas->problems[i].limits.max_stops);
     atlas->cities = (CityArrays){.stops = atlas->stops, .demand = atlas->evaluator.demand};
     atlas->cities.link_minutes = UPLOAD(worker, facts.link_minutes, all);

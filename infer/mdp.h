@@ -1,5 +1,8 @@
 /* The construction MDP of section 3.1. A route starts as a shortest path, and then either halts or
- * grows at one end by another. Every path ends at terminals, so a route may halt at any time. */
+ * grows at one end by another.
+ *
+ * Where only some stops are terminals, one end may be left open at another stop, as long as a
+ * terminal can still be reached from there. The route must then grow from that end, not halt. */
 #pragma once
 
 #include "base/arena.h"
@@ -35,7 +38,8 @@ typedef struct {
 /* The most stops that a route can have. */
 int route_room(const Problem *problem);
 
-bool route_can_start(const Problem *problem, int from, int to);
+/* `arena` is only for scratch. */
+bool route_can_start(const Problem *problem, int from, int to, Arena *arena);
 void route_start(Route *route, const City *city, int from, int to);
 
 /* The count is 0 if none is allowed. */
@@ -44,4 +48,8 @@ void route_extend(Route *route, const Extensions *extensions, int chosen);
 
 static inline Stop route_end(const Route *route, bool at_front) {
     return route->stops[at_front ? 0 : route->length - 1];
+}
+
+static inline bool route_is_open(const Route *route, const City *city) {
+    return !city->terminal[route_end(route, true)] || !city->terminal[route_end(route, false)];
 }

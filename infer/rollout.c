@@ -127,7 +127,7 @@ static bool start_routes(Rollout *rollout, const Growing *all) {
     const int32_t *chosen = decide(rollout, starts, segments, all->episode);
     for (int i = 0; chosen && i < all->count; i++) {
         int pair = chosen[i] - i * pairs, from = pair_larger(pair), to = pair - pair_count(from);
-        if (!route_can_start(problem_of(rollout, i), from, to))
+        if (!route_can_start(problem_of(rollout, i), from, to, &rollout->worker->host))
             return not_a_number(rollout);
         route_start(network_add(rollout->batch.episodes[i].network), problem_of(rollout, i)->city,
                     from, to);
@@ -147,7 +147,8 @@ static bool look_ahead(Rollout *rollout, int episode, Extensions *extensions) {
         return false;
     bool unlinked =
         rollout->linking && linking_restrict(&rollout->linking[episode], route, extensions, host);
-    return !unlinked && route->length >= problem->limits.min_stops;
+    return !unlinked && route->length >= problem->limits.min_stops &&
+           !route_is_open(route, problem->city);
 }
 
 /* Leaves in `growing` the episodes that go on. */
