@@ -23,6 +23,18 @@ void check_contains(const char *text, const char *part, const char *file, int li
     _fail(file, line);
 }
 
+void assert_same_files(const char *a, const char *b) {
+    Error error;
+    size_t sizes[2] = {0};
+    char *first = file_read(a, 1 << 24, &sizes[0], &error);
+    char *second = file_read(b, 1 << 24, &sizes[1], &error);
+    assert_ok(first && second, &error);
+    assert_int_equal(sizes[0], sizes[1]);
+    assert_memory_equal(first, second, sizes[0]);
+    free(first);
+    free(second);
+}
+
 static const char *lasting_path(const char *folder, const char *name) {
     static char **paths;
     static size_t count;

@@ -26,6 +26,8 @@ void check_close(double actual, double expected, double tolerance, const char *w
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 void check_contains(const char *text, const char *part, const char *file, int line);
 
+void assert_same_files(const char *a, const char *b);
+
 /* These two return paths that last until the program ends. */
 
 /* A file or folder of the public data under $DATA. Skips the test, saying so, if it is not there.
