@@ -1,5 +1,17 @@
 # `make` builds build/routeloom. README.md lists the other targets.
 
+PACKAGES := gcc g++ libc6-dev zlib1g-dev libjansson-dev libqhull-dev libcsv-dev libcmocka-dev
+
+# The rest of this file asks the compiler questions, so goals after `deps` get a new make.
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+LATER := $(filter-out deps,$(MAKECMDGOALS))
+.PHONY: $(MAKECMDGOALS)
+deps:
+	@.ci/install $(PACKAGES)
+	$(if $(LATER),@$(MAKE) --no-print-directory -j$$(nproc) all && $(MAKE) --no-print-directory $(LATER))
+$(LATER): deps ; @:
+else
+
 BUILD ?= build
 DATA ?= $(wildcard ../shared/data)
 export DATA
@@ -20,12 +32,12 @@ CLI_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard cli/*.c))
 LIBRARY := $(BUILD)/librouteloom.a
 PROGRAM := $(BUILD)/routeloom
 
-.PHONY: all clean
+.PHONY: all demo train clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 all: $(PROGRAM)
 
--include kernels/cpu/build.mk kernels/cuda/build.mk
+include kernels/cpu/build.mk kernels/cuda/build.mk
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
@@ -44,9 +56,20 @@ $(LIBRARY): $(LIBRARY_OBJECTS)
 $(PROGRAM): $(CLI_OBJECTS) $(LIBRARY)
 	$(LINK) $^ $(LDLIBS) -o $@
 
--include test/build.mk bench/build.mk
+demo: $(PROGRAM)
+	$(PROGRAM) generate --kind mst --stops 40 --seed 1 --out $(BUILD)/demo/city
+	$(PROGRAM) plan $(BUILD)/demo/city --method nea --out $(BUILD)/demo/plan
+
+SEED ?= 0
+train: $(PROGRAM)
+	$(PROGRAM) train --seed $(SEED) --out $(BUILD)/checkpoints/seed$(SEED).safetensors \
+	    $(if $(RESUME),--resume) $(TRAIN_FLAGS)
+
+include test/build.mk bench/build.mk .ci/lint.mk
 
 clean:
 	rm -rf $(BUILD)
 
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+
+endif

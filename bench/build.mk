@@ -7,8 +7,18 @@ $(BENCH)/kernels: $(addprefix $(BUILD)/obj/bench/,kernels.o meter.o $(CPU_PATHS:
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LDLIBS) -o $@
 
-.PHONY: bench
+.PHONY: bench bench-runs profile programs
 bench: $(BENCH)/kernels
 	$< $(DEVICE)
 
+bench-runs: $(PROGRAM)
+	bench/runs $(PROGRAM) $(BENCH)/runs $(RUNS)
+
+profile: $(PROGRAM)
+	bench/profile $(PROGRAM) $(BUILD)/profile
+
+include bench/paper/build.mk
 -include bench/peer/build.mk
+
+# Builds everything and runs nothing.
+programs: $(PROGRAM) $(TESTS) $(BENCH)/kernels $(PAPER)

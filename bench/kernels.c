@@ -38,7 +38,8 @@ static void print_readings(const char *title, int repeats, double seconds, doubl
     int count;
     const Reading *readings = meter_readings(&count);
     printf("\n%s: %.3f ms\n", title, 1e3 * seconds / repeats);
-    printf("  %-24s %8s %12s %7s %9s %8s\n", "kernel", "calls", "us a call", "time", "GFLOP/s", "of peak");
+    printf("  %-24s %8s %12s %7s %9s %8s\n", "kernel", "calls", "us a call", "time", "GFLOP/s",
+           "of peak");
     for (const Reading *r = readings; r < readings + count; r++) {
         printf("  %-24s %8.1f %12.2f %6.1f%%", r->kernel, (double)r->calls / repeats,
                1e6 * r->seconds / (double)r->calls, 100 * r->seconds / seconds);
@@ -65,7 +66,8 @@ static void bench_training(const Backend *backend, double peak) {
     double began = clock_seconds();
     for (int step = 0; step < STEPS; step++)
         require(trainer_step(trainer, &error));
-    print_readings("One training step, 64 cities of 20 stops", STEPS, clock_seconds() - began, peak);
+    print_readings("One training step, 64 cities of 20 stops", STEPS, clock_seconds() - began,
+                   peak);
     trainer_free(trainer);
     dataset_free(cities);
     device_close(&device);
@@ -133,7 +135,8 @@ static void time_evaluation(Worker *worker, const Problem *problem, const Networ
     for (int repeat = 0; repeat < REPEATS; repeat++)
         evaluate(&evaluator, worker, 1, &(Candidate){0, network}, &outcome);
     require(worker_check(worker, &error));
-    printf("  %-24s %8.1f us (mean trip %.4f min)\n", title, 1e6 * (clock_seconds() - began) / REPEATS, outcome.trip_minutes);
+    printf("  %-24s %8.1f us (mean trip %.4f min)\n", title,
+           1e6 * (clock_seconds() - began) / REPEATS, outcome.trip_minutes);
 }
 
 static void bench_evaluation(const Backend *backend) {
@@ -166,14 +169,16 @@ static void bench_evaluation(const Backend *backend) {
 
 int main(int argc, char **argv) {
     const char *choice = argc > 1 ? argv[1] : "cpu";
-    const Backend *backend = strcmp(choice, "cuda") == 0 ? cuda_backend(&error)
-                                                         : choose_cpu(strcmp(choice, "cpu") ? choice : NULL, &error);
+    const Backend *backend = strcmp(choice, "cuda") == 0
+                                 ? cuda_backend(&error)
+                                 : choose_cpu(strcmp(choice, "cpu") ? choice : NULL, &error);
     require(backend);
     double peak = measure_peak(backend);
     if (backend->wide)
         printf("%s: each kernel timed alone, by CUDA events\n", backend->name);
     else
-        printf("%s, one thread: the multiply-add peak is %.1f GFLOP/s\n", backend->name, peak / 1e9);
+        printf("%s, one thread: the multiply-add peak is %.1f GFLOP/s\n", backend->name,
+               peak / 1e9);
     bench_training(backend, peak);
     bench_mutation(backend, peak, 127, (Limits){60, 12, 25}, 300, true);
     bench_mutation(backend, peak, 632, (Limits){43, 2, 52}, 12, false);

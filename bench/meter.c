@@ -35,7 +35,8 @@ static double attention_flops(const Attention *op) {
 }
 
 static double attention_backward_flops(const Attention *op) {
-    return all_pairs(op->graphs) * WIDTH * (4 * op->graphs.features + 6) + 2 * mixing_flops(op->graphs);
+    return all_pairs(op->graphs) * WIDTH * (4 * op->graphs.features + 6) +
+           2 * mixing_flops(op->graphs);
 }
 
 static double linear_flops(const Linear *op) {
@@ -83,11 +84,11 @@ static double path_flops(const PathScorer *op) {
     X(start_mask, (const StartMask *op), (op), 0)
 // clang-format on
 
-#define DEFINE(entry, parameters, arguments, flops) \
-    static void timed_##entry(Queue *queue, SPREAD parameters) { \
-        double began = inner->seconds(queue); \
-        inner->entry(queue, SPREAD arguments); \
-        note(#entry, inner->seconds(queue) - began, flops); \
+#define DEFINE(entry, parameters, arguments, flops)                                                \
+    static void timed_##entry(Queue *queue, SPREAD parameters) {                                   \
+        double began = inner->seconds(queue);                                                      \
+        inner->entry(queue, SPREAD arguments);                                                     \
+        note(#entry, inner->seconds(queue) - began, flops);                                        \
     }
 EACH_KERNEL(DEFINE)
 

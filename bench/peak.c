@@ -9,15 +9,18 @@ double PATH(peak_flops)(void) {
     double best = 0;
     for (int try = 0; try < TRIES; try++) {
         Vec chains[CHAINS], factor = splat(opaque), step = splat(opaque);
-        UNROLL for (int k = 0; k < CHAINS; k++) {
+        UNROLL
+        for (int k = 0; k < CHAINS; k++) {
             chains[k] = splat(opaque + (float)k);
         }
         double began = clock_seconds();
         for (int round = 0; round < ROUNDS; round++)
-            UNROLL for (int k = 0; k < CHAINS; k++) {
-                chains[k] = chains[k] * factor + step;
-            }
-        UNROLL for (int k = 1; k < CHAINS; k++) {
+            UNROLL
+        for (int k = 0; k < CHAINS; k++) {
+            chains[k] = chains[k] * factor + step;
+        }
+        UNROLL
+        for (int k = 1; k < CHAINS; k++) {
             chains[0] += chains[k];
         }
         opaque = sum_lanes(chains[0]) / (2 * CHAINS * LANES);

@@ -8,7 +8,7 @@
 enum {
     MAX_ROW_BYTES = 1 << 20,
     MAX_TITLE_LINES = 20, /* above the header */
-    MAX_COLUMNS = 8,      /* that a reader asks for; a file may have any number more */
+    MAX_COLUMNS = 12,     /* that a reader asks for; a file may have any number more */
 };
 
 typedef struct {

@@ -1,0 +1,35 @@
+# `make lint`: the layering, formatting, clang-tidy, warnings as errors, ruff and mypy.
+
+CODE := $(sort $(shell find $(LAYERS) test bench -name '*.[ch]' -o -name '*.cu' -o -name '*.cuh' \
+    -o -name '*.[ch]pp'))
+TIDY := $(addprefix $(BUILD)/tidy/,$(filter %.c %.cpp,$(CODE)))
+LINT_TOOLS := $(BUILD)/lint-tools
+
+.PHONY: lint lint-layers lint-format lint-tidy lint-python format
+lint: lint-layers lint-format lint-tidy lint-python
+
+lint-layers:
+	.ci/layers $(LAYERS)
+
+lint-format:
+	@clang-format --dry-run --Werror $(CODE)
+
+format:
+	@clang-format -i $(CODE)
+
+# It reports the compiler's own warnings too. The vector kernels are checked on the portable path.
+lint-tidy: $(TIDY)
+$(BUILD)/tidy/%.c: %.c .clang-tidy $(filter %.h,$(CODE))
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(WARNINGS) 2>/dev/null
+	@mkdir -p $(@D) && touch $@
+$(BUILD)/tidy/%.cpp: %.cpp .clang-tidy $(filter %.h %.hpp,$(CODE))
+	@clang-tidy --quiet $< -- -std=c++17 -I. -Itest/harness/include 2>/dev/null
+	@mkdir -p $(@D) && touch $@
+
+$(LINT_TOOLS)/ready: .ci/requirements.txt
+	python3 -m venv $(@D) && $(@D)/bin/pip install --quiet -r $< && touch $@
+
+lint-python: $(LINT_TOOLS)/ready
+	$(LINT_TOOLS)/bin/ruff check --quiet bench
+	$(LINT_TOOLS)/bin/ruff format --quiet --check bench
+	$(LINT_TOOLS)/bin/mypy
