@@ -1,6 +1,7 @@
 #include "base/arena.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
@@ -51,6 +52,10 @@ void *arena_take(Arena *arena, size_t bytes) {
     ASAN_POISON_MEMORY_REGION(memory, padded);
     ASAN_UNPOISON_MEMORY_REGION(memory, bytes);
     return memory;
+}
+
+void *arena_take_zeros(Arena *arena, size_t bytes) {
+    return memset(arena_take(arena, bytes), 0, bytes);
 }
 
 ArenaMark arena_mark(const Arena *arena) {

@@ -24,6 +24,11 @@ typedef struct {
 void *arena_take(Arena *arena, size_t bytes);
 #define TAKE(arena, type, count) ((type *)arena_take(arena, (size_t)(count) * sizeof(type)))
 
+/* For host memory only. */
+void *arena_take_zeros(Arena *arena, size_t bytes);
+#define TAKE_ZEROS(arena, type, count)                                                             \
+    ((type *)arena_take_zeros(arena, (size_t)(count) * sizeof(type)))
+
 ArenaMark arena_mark(const Arena *arena);
 void arena_rewind(Arena *arena, ArenaMark mark); /* gives back all that was taken since the mark */
 void arena_reset(Arena *arena);

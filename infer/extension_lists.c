@@ -1,10 +1,22 @@
 #include "infer/extension_lists.h"
 
+#include <stdlib.h>
+
+struct ScoredRoute {
+    Stop front;
+    int length;
+};
+
+struct ScoredStop {
+    int step, row;
+    Ticks place; /* along the route as it was: 0 at its front, and negative beyond that */
+};
+
 /* The lists on the host, and how far each is filled. */
 typedef struct {
-    int extensions, pair_count, stop_count;
+    int extensions, pair_count, stop_count, carried_count;
     ListedPair *pairs;
-    int32_t *pair_starts, *stops_along, *stop_starts, *own_path;
+    int32_t *pair_starts, *stops_along, *stop_starts, *own_path, *carried_from, *carried_to;
     float *minutes, *stops;
 } Draft;
 
@@ -23,67 +35,108 @@ static Draft draft_new(const Batch *batch, const Growing *growing) {
     draft.stops_along = TAKE(host, int32_t, stops);
     draft.stop_starts = TAKE(host, int32_t, extensions + 1);
     draft.own_path = TAKE(host, int32_t, extensions);
+    draft.carried_from = TAKE(host, int32_t, extensions);
+    draft.carried_to = TAKE(host, int32_t, extensions);
     draft.minutes = TAKE(host, float, extensions);
     draft.stops = TAKE(host, float, extensions);
     draft.pair_starts[0] = draft.stop_starts[0] = 0;
     return draft;
 }
 
-/* The minutes from the route's front to each of its stops. */
-static float *time_route(const Route *route, const City *city, Arena *arena) {
-    float *minutes = TAKE(arena, float, route->length);
-    Ticks ticks = 0;
-    for (int i = 0; i < route->length; i++) {
-        ticks += i ? city_hop(city, route->stops[i - 1], route->stops[i]) : 0;
-        minutes[i] = (float)to_minutes(ticks);
+/* One episode's route, and the part of it that the last step had. */
+typedef struct {
+    const City *city;
+    const Route *route;
+    int first_node;
+    Ticks *place; /* of each stop: the time from the front */
+    int old_first, old_end;
+    float mean, scale; /* of the feature that the time along the route replaces */
+} Line;
+
+static Line line_of(const Batch *batch, int episode, struct ScoredRoute old) {
+    Line line = {.city = batch->atlas->problems[batch->episodes[episode].problem].city,
+                 .route = episode_route(&batch->episodes[episode]),
+                 .first_node = episode * batch->atlas->stops,
+                 .mean = batch->normaliser->mean[INPUT_EDGE + EDGE_DRIVE_MINUTES],
+                 .scale = batch->normaliser->scale[INPUT_EDGE + EDGE_DRIVE_MINUTES]};
+    const Stop *stops = line.route->stops;
+    line.place = TAKE(&batch->tape->worker->host, Ticks, line.route->length);
+    for (int i = 0; i < line.route->length; i++) {
+        line.place[i] = i ? line.place[i - 1] + city_hop(line.city, stops[i - 1], stops[i]) : 0;
+        line.old_first = stops[i] == old.front ? i : line.old_first;
     }
-    return minutes;
+    line.old_end = line.old_first + old.length;
+    return line;
 }
 
-static void add_episode(Draft *draft, const Batch *batch, int episode, const Extensions *own) {
-    const City *city = batch->atlas->problems[batch->episodes[episode].problem].city;
-    const Route *route = episode_route(&batch->episodes[episode]);
-    const float *along = time_route(route, city, &batch->tape->worker->host);
-    float mean = batch->normaliser->mean[INPUT_EDGE + EDGE_DRIVE_MINUTES];
-    float scale = batch->normaliser->scale[INPUT_EDGE + EDGE_DRIVE_MINUTES];
-    int first_node = episode * city->stops, first_extension = draft->extensions;
+static void add_pairs(Draft *draft, const Line *line, int stop, Ticks place, int first, int end) {
+    for (int i = first; i < end; i++) {
+        float minutes = (float)llabs(place - line->place[i]) * (1.f / TICKS_PER_MINUTE);
+        draft->pairs[draft->pair_count++] =
+            (ListedPair){line->first_node + stop, line->first_node + line->route->stops[i],
+                         (minutes - line->mean) * line->scale};
+    }
+}
 
+static void add_episode(Draft *draft, const Batch *batch, int episode, const Extensions *own,
+                        const Scored *scored) {
+    Line line = line_of(batch, episode, scored->routes[episode]);
+    int stops = line.city->stops, length = line.route->length, first_row = draft->extensions;
     for (int k = 0; k < own->count; k++) {
         const Extension *extension = &own->list[k];
-        Stop end = route_end(route, extension->at_front);
-        float added = (float)to_minutes(city->drive[city_at(city, end, extension->stop)]);
-        for (int i = 0; i < route->length; i++) {
-            float to_end = extension->at_front ? along[i] : along[route->length - 1] - along[i];
-            draft->pairs[draft->pair_count++] =
-                (ListedPair){first_node + extension->stop, first_node + route->stops[i],
-                             (to_end + added - mean) * scale};
+        int row = draft->extensions++, stop = extension->stop;
+        Ticks added =
+            line.city->drive[city_at(line.city, route_end(line.route, extension->at_front), stop)];
+        Ticks place = extension->at_front ? -added : line.place[length - 1] + added;
+
+        struct ScoredStop *old = &scored->stops[(2 * episode + extension->at_front) * stops + stop];
+        bool carried = scored->steps && old->step == scored->steps &&
+                       old->place == place - line.place[line.old_first];
+        add_pairs(draft, &line, stop, place, 0, line.old_first);
+        add_pairs(draft, &line, stop, place, carried ? line.old_end : line.old_first, length);
+        if (carried) {
+            draft->carried_from[draft->carried_count] = old->row;
+            draft->carried_to[draft->carried_count++] = row;
         }
+        *old = (struct ScoredStop){scored->steps + 1, row, place};
+
         for (int at = k; at >= 0; at = own->list[at].parent)
-            draft->stops_along[draft->stop_count++] = first_extension + at;
-        int row = draft->extensions++;
+            draft->stops_along[draft->stop_count++] = first_row + at;
         draft->pair_starts[row + 1] = draft->pair_count;
         draft->stop_starts[row + 1] = draft->stop_count;
-        draft->own_path[row] =
-            episode * pair_count(city->stops) + pair_index(extension->first, extension->stop);
-        draft->minutes[row] = added;
+        draft->own_path[row] = episode * pair_count(stops) + pair_index(extension->first, stop);
+        draft->minutes[row] = (float)to_minutes(added);
         draft->stops[row] = (float)extension->stops;
     }
+    scored->routes[episode] = (struct ScoredRoute){route_end(line.route, true), length};
 }
 
-ExtensionLists upload_extension_lists(const Batch *batch, const Growing *growing) {
+ExtensionLists upload_extension_lists(const Batch *batch, const Growing *growing, Scored *scored) {
     Worker *worker = batch->tape->worker;
+    if (!scored->steps) {
+        scored->routes = TAKE_ZEROS(&worker->host, struct ScoredRoute, batch->count);
+        scored->stops =
+            TAKE_ZEROS(&worker->host, struct ScoredStop, 2 * batch->count * batch->atlas->stops);
+    }
+    ArenaMark mark = arena_mark(&worker->host);
     Draft draft = draft_new(batch, growing);
     for (int i = 0; i < growing->count; i++)
-        add_episode(&draft, batch, growing->episode[i], &growing->extensions[i]);
+        add_episode(&draft, batch, growing->episode[i], &growing->extensions[i], scored);
+    scored->steps++;
 
-    ExtensionLists lists = {.stop_count = draft.stop_count};
+    ExtensionLists lists = {.stop_count = draft.stop_count, .carried_count = draft.carried_count};
     lists.pairs = (PairList){draft.pair_count, UPLOAD(worker, draft.pairs, draft.pair_count),
                              EDGE_DRIVE_MINUTES};
     lists.pairs_by_stop = worker_segments(worker, draft.extensions, draft.pair_starts);
+    lists.carried_from = UPLOAD(worker, draft.carried_from, draft.carried_count);
+    lists.carried_to = UPLOAD(worker, draft.carried_to, draft.carried_count);
     lists.stops_along = UPLOAD(worker, draft.stops_along, draft.stop_count);
     lists.stops_by_extension = worker_segments(worker, draft.extensions, draft.stop_starts);
     lists.own_path = UPLOAD(worker, draft.own_path, draft.extensions);
-    lists.minutes = tensor_from(batch->tape, draft.extensions, 1, draft.minutes);
-    lists.stops = tensor_from(batch->tape, draft.extensions, 1, draft.stops);
+    const float *minutes = UPLOAD(worker, draft.minutes, draft.extensions);
+    const float *stops = UPLOAD(worker, draft.stops, draft.extensions);
+    arena_rewind(&worker->host, mark);
+    lists.minutes = tensor_view(batch->tape, draft.extensions, 1, minutes);
+    lists.stops = tensor_view(batch->tape, draft.extensions, 1, stops);
     return lists;
 }

@@ -1,7 +1,5 @@
 #include "infer/forward.h"
 
-#include "infer/extension_lists.h"
-
 static Tensor *score_pairs(const Forward *forward, PairList list) {
     const Policy *policy = forward->policy;
     return op_pair_scores(
@@ -74,9 +72,15 @@ Tensor *forward_start(Forward *forward, Segments segments, const uint8_t *mask) 
 Tensor *forward_extend(Forward *forward, const Growing *growing, Segments segments,
                        const uint8_t *mask) {
     Tape *tape = forward->batch->tape;
-    ExtensionLists lists = upload_extension_lists(forward->batch, growing);
+    ExtensionLists lists = upload_extension_lists(forward->batch, growing, &forward->scored);
     Tensor *pairs = score_pairs(forward, lists.pairs);
     Tensor *by_stop = op_segment_sum(tape, pairs, lists.pairs_by_stop, 1);
+    if (lists.carried_count) {
+        Tensor *carried =
+            op_gather(tape, forward->stop_sums, lists.carried_count, lists.carried_from);
+        by_stop = op_add(tape, by_stop, carried, lists.carried_to);
+    }
+    forward->stop_sums = by_stop;
     Tensor *along = op_gather(tape, by_stop, lists.stop_count, lists.stops_along);
     Tensor *between = op_segment_sum(tape, along, lists.stops_by_extension, 1);
     Tensor *within = op_gather(tape, forward->path_sums, between->rows, lists.own_path);

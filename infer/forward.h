@@ -2,7 +2,7 @@
  * Each head gives a logit for every choice of every episode that it is asked about. */
 #pragma once
 
-#include "infer/features.h"
+#include "infer/extension_lists.h"
 #include "infer/policy.h"
 
 /* The backbone runs once for each route, and all of that route's decisions share its work. */
@@ -15,9 +15,13 @@ typedef struct {
     Tensor *path_sums;  /* [count * pairs]: the pair scores within each shortest path */
 
     Tensor *pair_nodes, *mean_embedding;
+
+    /* Of the last extension step. */
+    Scored scored;
+    Tensor *stop_sums;
 } Forward;
 
-/* Fills in all that follows `seen`. */
+/* Fills in the four tensors that follow `seen`. */
 void forward_backbone(Forward *forward);
 
 /* Fills in only the last two, for a caller that remembers the rest. */
@@ -26,13 +30,7 @@ void forward_prepare_heads(Forward *forward);
 /* For each pair of stops, the shortest path between them as a new route. */
 Tensor *forward_start(Forward *forward, Segments segments, const uint8_t *mask);
 
-/* The episodes of the batch that still have a route to extend. */
-typedef struct {
-    int count;
-    int32_t *episode;       /* [count] */
-    Extensions *extensions; /* [count] */
-} Growing;
-
+/* For each extension of each growing route. Call it once for every step that a route grows. */
 Tensor *forward_extend(Forward *forward, const Growing *growing, Segments segments,
                        const uint8_t *mask);
 

@@ -1,12 +1,6 @@
 #include "infer/linking.h"
 
-#include <string.h>
-
 #include "transit/groups.h"
-
-static bool *take_flags(Arena *arena, size_t count) {
-    return memset(TAKE(arena, bool, count), 0, count);
-}
 
 static bool *wanted_by(const Linking *linking, int group) {
     return linking->wanted + (size_t)group * linking->groups;
@@ -31,7 +25,7 @@ Linking linking_new(const Problem *problem, const Network *network, Arena *arena
     const City *city = problem->city;
     Linking linking = {0};
     number_groups(&linking, problem, network, arena);
-    linking.wanted = take_flags(arena, (size_t)linking.groups * linking.groups);
+    linking.wanted = TAKE_ZEROS(arena, bool, linking.groups *linking.groups);
     for (int from = 0; from < city->stops && linking.groups > 1; from++) {
         int a = linking.group[from];
         for (int to = 0; to < city->stops; to++) {
@@ -65,13 +59,13 @@ static int follow_route(const Linking *linking, const Route *route, bool *joined
 
 bool linking_restrict(const Linking *linking, const Route *route, Extensions *extensions,
                       Arena *arena) {
-    bool *joined = take_flags(arena, (size_t)linking->groups);
-    bool *waiting = take_flags(arena, (size_t)linking->groups);
+    bool *joined = TAKE_ZEROS(arena, bool, linking->groups);
+    bool *waiting = TAKE_ZEROS(arena, bool, linking->groups);
     if (follow_route(linking, route, joined, waiting) == linking->wanted_pairs)
         return false;
 
     const Extension *list = extensions->list;
-    bool *helps = take_flags(arena, (size_t)extensions->count), any = false;
+    bool *helps = TAKE_ZEROS(arena, bool, extensions->count), any = false;
     for (int i = 0; i < extensions->count; i++) {
         int group = linking->group[list[i].stop];
         helps[i] = list[i].parent >= 0 && helps[list[i].parent];

@@ -9,7 +9,7 @@ int route_room(const Problem *problem) {
 }
 
 static bool *stops_of(const Route *route, const City *city, Arena *arena) {
-    bool *on_route = memset(TAKE(arena, bool, city->stops), 0, (size_t)city->stops);
+    bool *on_route = TAKE_ZEROS(arena, bool, city->stops);
     for (int i = 0; i < route->length; i++)
         on_route[route->stops[i]] = true;
     return on_route;
@@ -73,13 +73,12 @@ static void branch(Extensions *found, const City *city, const bool *on_route, St
     const Stop *before = city->before + city_at(city, end, 0);
     for (int i = city->first_neighbour[from.stop]; i < city->first_neighbour[from.stop + 1]; i++) {
         Stop next = city->neighbours[i];
-        if (before[next] != from.stop || on_route[next])
-            continue;
-        found->list[found->count++] = (Extension){.stop = next,
-                                                  .first = (Stop)(from.stops ? from.first : next),
-                                                  .parent = from_index,
-                                                  .stops = from.stops + 1,
-                                                  .at_front = from.at_front};
+        found->list[found->count] = (Extension){.stop = next,
+                                                .first = (Stop)(from.stops ? from.first : next),
+                                                .parent = from_index,
+                                                .stops = from.stops + 1,
+                                                .at_front = from.at_front};
+        found->count += (before[next] == from.stop) & !on_route[next]; /* too random for a branch */
     }
 }
 

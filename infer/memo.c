@@ -1,7 +1,5 @@
 #include "infer/memo.h"
 
-#include <string.h>
-
 static const size_t BUDGET_BYTES = (size_t)384 << 20;
 
 void memo_open(Memo *memo, Worker *worker, int wanted, const int widths[MEMO_PARTS]) {
@@ -16,8 +14,8 @@ void memo_open(Memo *memo, Worker *worker, int wanted, const int widths[MEMO_PAR
         memo->widths[part] = widths[part];
         memo->parts[part] = TAKE(&worker->device, float, slots *widths[part]);
     }
-    memo->keys = memset(TAKE(&worker->host, uint64_t, slots), 0, slots * sizeof(uint64_t));
-    memo->last_used = memset(TAKE(&worker->host, uint64_t, slots), 0, slots * sizeof(uint64_t));
+    memo->keys = TAKE_ZEROS(&worker->host, uint64_t, slots);
+    memo->last_used = TAKE_ZEROS(&worker->host, uint64_t, slots);
 }
 
 static int find(Memo *memo, uint64_t key) {

@@ -49,7 +49,7 @@ INLINE float *add_pair(Chunk *chunk, const Graphs *graphs, int first, int second
 
 INLINE void add_listed(Chunk *chunk, const PairScorer *op, int row) {
     ListedPair pair = op->list[row];
-    int nodes = op->graphs.nodes, graph = pair.first / nodes;
+    int nodes = op->graphs.nodes, graph = pair.first < nodes ? 0 : pair.first / nodes;
     size_t edge = (size_t)graph * pair_count(nodes) +
                   pair_index(pair.first - graph * nodes, pair.second - graph * nodes);
     add_pair(chunk, &op->graphs, pair.first, pair.second, edge)[op->replaced_feature] = pair.value;
