@@ -271,6 +271,13 @@ static void try_journeys(Trial *trial) {
     features.edges = output(trial, EDGES * EDGE_FEATURES);
     RUN(trial, edge_features, &features);
 
+    trial->kernel = "journey_features";
+    static const CityTotals cities[GRAPHS] = {{900, 7}, {400, 2.5f}};
+    JourneyFeatures summary = {GRAPHS, sweep.totals, UPLOAD(trial, cities), .mean = {1, 0.5f, 0},
+                               .scale = {0.25f, 2, 1}};
+    summary.features = output(trial, GRAPHS * JOURNEY_FEATURES);
+    RUN(trial, journey_features, &summary);
+
     trial->kernel = "start_mask";
     int32_t groups[ROWS];
     for (int row = 0; row < ROWS; row++)

@@ -44,6 +44,7 @@ static void notices_a_missing_forward_pass(void **state) {
     ASSERT_MISSED(path_sums, "path_sums");
     ASSERT_MISSED(move_rows, "move_rows");
     ASSERT_MISSED(log_softmax, "log_softmax");
+    ASSERT_MISSED(journey_features, "journey_features");
     ASSERT_MISSED(adam, "adam");
     ASSERT_MISSED(edge_features, "edge_features");
 }

@@ -14,6 +14,12 @@ static int reset(void **state) {
     return gpu == NULL;
 }
 
+/* An operation added to the table and forgotten here would otherwise wait for a GPU to show it. */
+static void the_table_is_complete(void **state) {
+    for (size_t at = offsetof(Backend, open); at < sizeof(Backend); at += sizeof gpu->open)
+        assert_memory_not_equal((const char *)gpu + at, &(void *){NULL}, sizeof gpu->open);
+}
+
 static void says_why_there_is_no_gpu(void **state) {
     harness_settings = (HarnessSettings){.old_driver = true};
     assert_null(cuda_backend(&error));
@@ -164,6 +170,7 @@ static void large_cities_stay_within_the_limits(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(the_table_is_complete, reset),
         cmocka_unit_test_setup(says_why_there_is_no_gpu, reset),
         cmocka_unit_test_setup(uploads_wait_only_for_a_full_ring, reset),
         cmocka_unit_test_setup(a_failed_queue_does_nothing, reset),

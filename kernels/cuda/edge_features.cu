@@ -1,5 +1,5 @@
-/* The policy's edge features, made from a sweep's matrices where they lie, with a thread for each
- * pair. A block gathers its features in shared memory, so that it can store them coalesced. */
+/* The policy's features, made from a sweep's results where they lie. A thread takes a pair, and
+ * a block gathers its edge features in shared memory, so that it can store them coalesced. */
 #include "kernels/cuda/device.cuh"
 
 DEVICE void describe_pair(const EdgeFeatures &op, int stride, int64_t graph, int pair,
@@ -41,8 +41,27 @@ static __global__ void edge_features_kernel(EdgeFeatures op, int stride) {
             op.edges[first + at] = staged[at];
 }
 
+static __global__ void journey_features_kernel(JourneyFeatures op) {
+    int64_t index = grid_thread();
+    if (index >= op.count)
+        return;
+    JourneyTotals totals = op.totals[index];
+    CityTotals city = op.cities[index];
+    float unconnected = totals.unconnected_pairs;
+    double driving = totals.served * city.mean_drive_minutes;
+    float features[JOURNEY_FEATURES] = {log1pf(unconnected), unconnected / city.demand_pairs,
+                                        driving > 0 ? (float)(totals.trip_minutes / driving) : 0};
+#pragma unroll
+    for (int f = 0; f < JOURNEY_FEATURES; f++)
+        op.features[index * JOURNEY_FEATURES + f] = (features[f] - op.mean[f]) * op.scale[f];
+}
+
 void cuda_edge_features(Queue *queue, const EdgeFeatures *op) {
     int stops = op->cities.stops;
     launch_each(queue, edge_features_kernel, (int64_t)op->count * pair_count(stops), *op,
                 origin_stride(stops));
+}
+
+void cuda_journey_features(Queue *queue, const JourneyFeatures *op) {
+    launch_each(queue, journey_features_kernel, op->count, *op);
 }

@@ -42,6 +42,7 @@ static const Backend table = {
     .adam = cuda_adam,
     .sweep = cuda_sweep,
     .edge_features = cuda_edge_features,
+    .journey_features = cuda_journey_features,
     .start_mask = cuda_start_mask,
 };
 
