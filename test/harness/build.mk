@@ -45,6 +45,8 @@ endif
 
 $(BUILD)/test/test_cuda_gpu $(BUILD)/test/test_harness_kernels: $(BUILD)/obj/test/harness/large.o
 
+$(BUILD)/test/test_harness_policy $(BUILD)/test/test_harness_traffic: $(BUILD)/obj/test/harness/work.o
+
 .PHONY: test-gpu
 test-gpu: $(BUILD)/test/test_cuda_gpu
 	@REQUIRE_GPU=1 test/run $^

@@ -1,0 +1,156 @@
+/* Whole training steps and searches on the CUDA back end, through the harness, against the CPU. */
+#include <math.h>
+
+#include "test/harness/harness.h"
+#include "test/harness/work.h"
+#include "test/support/testing.h"
+#include "train/files.h"
+
+static const Backend *cpu, *gpu;
+static Error error;
+
+static int set_up(void **state) {
+    harness_reset();
+    harness_settings.order = ORDER_SHUFFLED;
+    cpu = choose_cpu(NULL, &error), gpu = cuda_backend(&error);
+    return !cpu || !gpu;
+}
+
+static const float *fetch(const Training *training, const float *array, int count) {
+    return DOWNLOAD(trainer_worker(training->trainer), array, count);
+}
+
+/* Each weight matrix on its own scale, but for those whose gradient is only rounding noise. */
+static void assert_same_gradients(const Parameters *parameters, const float *actual,
+                                  const float *expected) {
+    float largest = 0;
+    for (int k = 0; k < parameters->size; k++)
+        largest = fmaxf(largest, fabsf(expected[k]));
+    assert_true(largest > 0);
+    for (const Parameter *p = parameters->list; p < parameters->list + parameters->count; p++) {
+        float scale = 0.01f * largest;
+        for (int k = p->offset; k < p->offset + p->rows * p->cols; k++)
+            scale = fmaxf(scale, fabsf(expected[k]));
+        for (int k = p->offset; k < p->offset + p->rows * p->cols; k++)
+            assert_close(actual[k], expected[k], 1e-3 * scale);
+    }
+}
+
+static void step_together(Training *tried, Training *known) {
+    assert_ok(trainer_step(tried->trainer, &error), &error);
+    assert_ok(trainer_step(known->trainer, &error), &error);
+    int step = known->trainer->steps - 1;
+    StepRecord a = tried->trainer->history[step], b = known->trainer->history[step];
+    assert_close(a.cost, b.cost, 1e-5);
+    assert_close(a.validation_cost, b.validation_cost, 1e-5);
+    assert_close(a.policy_loss, b.policy_loss, 1e-4 * (1 + fabsf(b.policy_loss)));
+    assert_close(a.baseline_loss, b.baseline_loss, 1e-4 * b.baseline_loss);
+    assert_close(a.gradient_norm, b.gradient_norm, 1e-3 * b.gradient_norm);
+
+    const Learner *learner = &known->trainer->learner;
+    const float *actual = fetch(tried, tried->trainer->gradients, gradient_size(learner));
+    const float *expected = fetch(known, known->trainer->gradients, gradient_size(learner));
+    int split = learner->policy.parameters.size;
+    assert_same_gradients(&learner->policy.parameters, actual, expected);
+    assert_same_gradients(&learner->baseline.parameters, actual + split, expected + split);
+}
+
+/* After an epoch each device resumes from the other's state. */
+static void training_matches_the_cpu(void **state) {
+    const Backend *backends[] = {gpu, cpu};
+    const char *states[] = {scratch_path("gpu.state"), scratch_path("cpu.state")};
+    Training runs[2];
+    for (int r = 0; r < 2; r++)
+        assert_ok(training_open(&runs[r], backends[r], 4, &error), &error);
+    for (int step = 0; step < 3; step++)
+        step_together(&runs[0], &runs[1]);
+    assert_int_equal(trainer_best_epoch(runs[0].trainer), 1);
+    assert_ok(write_best_policy(runs[0].trainer, scratch_path("gpu.safetensors"), &error), &error);
+
+    for (int r = 0; r < 2; r++)
+        assert_ok(write_state(runs[r].trainer, states[r], &error), &error);
+    for (int r = 0; r < 2; r++) {
+        Recipe recipe = runs[r].trainer->learner.recipe;
+        trainer_free(runs[r].trainer);
+        runs[r].trainer = trainer_new(&runs[r].device, runs[r].cities, recipe, &error);
+        assert_ok(runs[r].trainer && read_state(runs[r].trainer, states[!r], &error), &error);
+    }
+    step_together(&runs[0], &runs[1]);
+    assert_int_equal(runs[0].trainer->steps, 4);
+    training_close(&runs[0]);
+    training_close(&runs[1]);
+}
+
+static void assert_same_plan(PlanTask task) {
+    Plan plans[2];
+    for (int p = 0; p < 2; p++) {
+        Device device;
+        assert_ok(device_open(&device, p ? cpu : gpu, 1, &error), &error);
+        assert_ok(plan_on(&device, task, &plans[p], &error), &error);
+        device_close(&device);
+    }
+    assert_close(plans[0].initial.cost, plans[1].initial.cost, 1e-6);
+    assert_close(plans[0].best.outcome.cost, plans[1].best.outcome.cost, 1e-6);
+    assert_int_equal(network_hash(&plans[0].best.network), network_hash(&plans[1].best.network));
+    if (task.settings.method == METHOD_NEA)
+        assert_true(plans[0].best.outcome.cost < plans[0].initial.cost);
+    solution_free(&plans[0].best);
+    solution_free(&plans[1].best);
+}
+
+/* With the policy that the test above trained on the GPU. */
+static void plans_match_the_cpu(void **state) {
+    PlanTask task = {15,
+                     {4, 2, 6},
+                     {METHOD_LC, .seed = 3, .samples = 5},
+                     .checkpoint = scratch_path("gpu.safetensors")};
+    assert_same_plan(task);
+    task.settings = (PlanSettings){METHOD_NEA, .samples = 1, .population = 6, .iterations = 4, 2};
+    assert_same_plan(task);
+}
+
+static bool train_a_step(void) {
+    Training training;
+    bool ok = training_open(&training, gpu, 2, &error) && trainer_step(training.trainer, &error);
+    training_close(&training);
+    return ok;
+}
+
+static bool search_a_little(void) {
+    PlanTask task = {9,
+                     {3, 2, 6},
+                     {METHOD_NEA, .samples = 2, .population = 2, .iterations = 1, 2},
+                     .checkpoint = NULL};
+    Device device;
+    Plan plan = {0};
+    bool ok = device_open(&device, gpu, 1, &error) && plan_on(&device, task, &plan, &error);
+    solution_free(&plan.best);
+    device_close(&device);
+    return ok;
+}
+
+/* Gives the work more and more memory, so that each of its allocations fails in turn. */
+static void assert_survives_shortage(bool (*work)(void)) {
+    int failures = 0;
+    for (harness_settings.memory_bytes = 30 << 20; !work(); failures++) {
+        assert_contains(error.message, "ran out of memory");
+        assert_contains(error.message, "--batch-size");
+        assert_int_equal(harness_bytes_in_use(), 0);
+        harness_settings.memory_bytes += 4 << 20;
+    }
+    assert_true(failures >= 3);
+}
+
+static void running_out_of_memory_is_an_error(void **state) {
+    assert_survives_shortage(train_a_step);
+    assert_survives_shortage(search_a_little);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup(training_matches_the_cpu, set_up),
+        cmocka_unit_test_setup(plans_match_the_cpu, set_up),
+        cmocka_unit_test_setup(running_out_of_memory_is_an_error, set_up),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
