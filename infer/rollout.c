@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "infer/forward.h"
 #include "infer/linking.h"
 
 /* One route of each episode of a batch. */
@@ -24,6 +23,16 @@ static bool not_a_number(const Rollout *rollout) {
     return fail_system(rollout->error, "the policy's output is not a number");
 }
 
+static void show_witness(const Rollout *rollout, const Tensor *log_probabilities, Segments segments,
+                         const int32_t *episodes) {
+    Witness witness = rollout->builder->witness;
+    const float *values = tensor_read(rollout->batch.tape, log_probabilities);
+    const int32_t *starts = DOWNLOAD(rollout->worker, segments.starts, segments.count + 1);
+    for (int i = 0; i < segments.count; i++)
+        witness.see(witness.context, &rollout->forward, episodes[i], starts[i + 1] - starts[i],
+                    values + starts[i]);
+}
+
 /* Takes one decision for each of these episodes, with the only read-back of the step. Returns each
  * one's row of `log_probabilities`, or NULL if the device has failed. */
 static const int32_t *decide(Rollout *rollout, Tensor *log_probabilities, Segments segments,
@@ -42,6 +51,8 @@ static const int32_t *decide(Rollout *rollout, Tensor *log_probabilities, Segmen
     op.rngs = rollout->builder->greedy ? NULL : UPLOAD(worker, rngs, count);
     op.chosen = TAKE(&worker->device, int32_t, count);
     CALL(worker, sample, &op);
+    if (rollout->builder->witness.see)
+        show_witness(rollout, log_probabilities, segments, episodes);
 
     Tensor *taken = op_gather(tape, log_probabilities, count, op.chosen);
     rollout->log_probability =

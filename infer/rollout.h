@@ -1,9 +1,15 @@
 /* Runs the construction MDP for a batch of episodes, which take each decision together. */
 #pragma once
 
-#include "infer/features.h"
+#include "infer/forward.h"
 #include "infer/memo.h"
-#include "infer/policy.h"
+
+/* Is shown each decision before it takes effect: the log-probabilities of an episode's options. */
+typedef struct {
+    void (*see)(void *context, const Forward *forward, int episode, int options,
+                const float *log_probabilities);
+    void *context;
+} Witness;
 
 typedef struct {
     const Atlas *atlas;
@@ -12,6 +18,7 @@ typedef struct {
     bool link_demand; /* the rule of infer/linking.h */
     Memo *memo;       /* optional; not for use with a recording tape */
     Survey *survey;   /* optional */
+    Witness witness;  /* optional */
     float *gradient;  /* where a backward pass adds the policy's */
 } Builder;
 
