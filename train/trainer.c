@@ -5,10 +5,6 @@
 
 #include "base/memory.h"
 
-/* A CPU thread plays this many episodes together, to stay in its cache. It is fixed, and shards are
- * summed in order, so the weights do not depend on the number of threads. */
-enum { CPU_SHARD = 2 };
-
 enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
 
 typedef enum {

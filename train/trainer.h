@@ -5,6 +5,10 @@
 #include "kernels/device.h"
 #include "train/reinforce.h"
 
+/* A CPU thread plays this many episodes together, to stay in its cache. It is fixed, and shards are
+ * summed in order, so the weights do not depend on the number of threads. */
+enum { CPU_SHARD = 2 };
+
 /* What the log keeps of one update. */
 typedef struct {
     float cost, feasible; /* means over the batch */
