@@ -1,0 +1,43 @@
+# The PyTorch peer. PYTHON names an interpreter that has requirements.txt; without it, one is made.
+
+PEER := $(BUILD)/peer
+THREADS ?= 2
+PEER_FIXTURE := test/fixtures/pytorch.safetensors
+PEER_TRIAL := $(addprefix $(BUILD)/obj/bench/peer/,trial.o scene.o)
+
+ifndef PYTHON
+PYTHON := $(BUILD)/venv/bin/python
+PYTHON_READY := $(BUILD)/venv/ready
+$(PYTHON_READY): bench/peer/requirements.txt
+	python3 -m venv $(@D)
+	$(PYTHON) -m pip install --quiet -r $<
+	touch $@
+endif
+
+$(PEER)/dump: $(BUILD)/obj/bench/peer/dump.o $(PEER_TRIAL) $(LIBRARY)
+$(PEER)/runner: $(addprefix $(BUILD)/obj/bench/peer/,runner.o scene.o) $(LIBRARY)
+$(PEER)/dump $(PEER)/runner:
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LDLIBS) -o $@
+
+$(BUILD)/test/test_crosscheck: $(PEER_TRIAL)
+
+.PHONY: crosscheck crosscheck-fixture bench-peer lint-python
+
+# The second also rewrites what test/test_crosscheck.c expects, if the check passes.
+crosscheck-fixture: CROSSCHECK_FLAGS := --fixture $(PEER_FIXTURE)
+crosscheck crosscheck-fixture: $(PEER)/dump $(PYTHON_READY)
+	@rm -rf $(PEER)/trials && mkdir $(PEER)/trials
+	$< $(PEER)/trials
+	$(PYTHON) bench/peer/crosscheck.py $(CROSSCHECK_FLAGS) $(PEER)/trials/*.safetensors
+
+# PyTorch gets OpenBLAS's own choice of kernels, and a malloc that keeps the pages of large tensors.
+bench-peer: $(PEER)/runner $(PYTHON_READY)
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=4000000000 \
+	    TORCHINDUCTOR_CACHE_DIR=$(abspath $(PEER))/inductor \
+	    $(PYTHON) bench/peer/race.py --threads $(THREADS) $<
+
+lint-python: $(PYTHON_READY)
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m mypy
