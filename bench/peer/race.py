@@ -1,0 +1,123 @@
+"""Times the engine and PyTorch in turns, on the same inputs and threads. work.py says at what."""
+
+import argparse
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import torch
+
+from fast import Attention, FastPolicy, attend_dense, attend_fused, attend_in_blocks
+from record import TOLERANCE, Arrays, relative_errors
+from work import Work
+
+TURN_SECONDS = 0.25
+REST_SECONDS = 0.05  # for the other side's threads to stop spinning
+
+# A batch this large has inputs within rounding of a rectifier's kink: see crosscheck.CLEARANCE.
+GRADIENT_TOLERANCE = 1e-2
+
+Timer = Callable[[int], float]  # the mean seconds of so many passes
+
+
+@dataclass
+class Case:
+    title: str
+    cities: int
+    stops: int
+    max_stops: int
+    backward: bool
+    attend: Attention  # the form that compiles to the fastest code at this size
+
+
+CASES = [
+    Case("forward and backward, 64 x 20 stops", 64, 20, 12, True, attend_dense),
+    Case("forward, 127 stops", 1, 127, 25, False, attend_fused),
+    Case("forward, 632 stops", 1, 632, 52, False, attend_fused),
+]
+
+
+def ask(runner: subprocess.Popen[str]) -> str:
+    assert runner.stdout
+    return runner.stdout.readline().strip() or sys.exit("The engine's runner stopped.")
+
+
+def time_ours(runner: subprocess.Popen[str], passes: int) -> float:
+    print(passes, file=runner.stdin, flush=True)
+    return float(ask(runner))
+
+
+def time_peer(work: Work, form: FastPolicy, passes: int) -> float:
+    start = time.perf_counter()
+    for _ in range(passes):
+        work.run(form)
+    return (time.perf_counter() - start) / passes
+
+
+def medians(timers: list[Timer], turns: int) -> list[float]:
+    for timer in timers:
+        timer(1)
+    passes = [max(1, round(TURN_SECONDS / timer(1))) for timer in timers]
+    seconds: list[list[float]] = [[] for _ in timers]
+    for _ in range(turns):
+        for timer, count, own in zip(timers, passes, seconds, strict=True):
+            time.sleep(REST_SECONDS)
+            own.append(timer(count))
+    return [statistics.median(own) for own in seconds]
+
+
+def check(work: Work, results: dict[str, Arrays]) -> float:
+    """Stops unless all sides compute what the reference form does. Returns the worst error."""
+    expected, worst = work.reference_results(), 0.0
+    for side, actual in results.items():
+        for name, error in relative_errors(actual, expected).items():
+            if error > (GRADIENT_TOLERANCE if name.startswith("gradient.") else TOLERANCE):
+                sys.exit(f"{side}: {name} differs from the reference form by {error:.1e}.")
+            worst = max(worst, error)
+    return worst
+
+
+def race(case: Case, program: Path, threads: int, turns: int) -> None:
+    path = program.with_name("race.safetensors")
+    numbers = threads, case.cities, case.stops, case.max_stops, int(case.backward)
+    command = [str(part) for part in (program, path, *numbers)]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as runner:
+        cpu_path = ask(runner)
+        work = Work(path, case.backward)
+        torch.compiler.reset()
+        forms = {
+            "eager": FastPolicy(work.policy, attend_in_blocks, compiled=False),
+            "compiled": FastPolicy(work.policy, case.attend, compiled=True),
+        }
+        results = {side: work.fast_results(form) for side, form in forms.items()}
+        error = check(work, results | {"ours": work.our_results()})
+        timers: list[Timer] = [partial(time_peer, work, form) for form in forms.values()]
+        ours, *peer = medians([partial(time_ours, runner), *timers], turns)
+    times = "".join(f"{1e3 * seconds:10.2f}" for seconds in (ours, *peer))
+    print(f"{case.title:36}{cpu_path:>9}{times}{min(peer) / ours:8.1f}{error:9.0e}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("runner", type=Path, help="the program built from runner.c")
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--turns", type=int, default=9)
+    arguments = parser.parse_args()
+    torch.set_flush_denormal(True)  # as the engine does; threads started later inherit it
+    torch.set_num_threads(arguments.threads)
+    print(f"PyTorch {torch.__version__}, {arguments.threads} threads.", end=" ")
+    print(f"Milliseconds a pass: medians of {arguments.turns} turns.")
+    print("The ratio is the faster PyTorch over ours. The error is the worst of all three sides.")
+    print(f"{'':36}{'path':>9}{'ours':>10}{'eager':>10}{'compiled':>10}{'ratio':>8}{'error':>9}")
+    for case in CASES:
+        race(case, arguments.runner, arguments.threads, arguments.turns)
+
+
+if __name__ == "__main__":
+    main()
