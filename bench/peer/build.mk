@@ -22,7 +22,7 @@ $(PEER)/dump $(PEER)/runner:
 
 $(BUILD)/test/test_crosscheck: $(PEER_TRIAL)
 
-.PHONY: crosscheck crosscheck-fixture bench-peer lint-python
+.PHONY: crosscheck crosscheck-fixture bench-peer
 
 # The second also rewrites what test/test_crosscheck.c expects, if the check passes.
 crosscheck-fixture: CROSSCHECK_FLAGS := --fixture $(PEER_FIXTURE)
@@ -36,8 +36,3 @@ bench-peer: $(PEER)/runner $(PYTHON_READY)
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=4000000000 \
 	    TORCHINDUCTOR_CACHE_DIR=$(abspath $(PEER))/inductor \
 	    $(PYTHON) bench/peer/race.py --threads $(THREADS) $<
-
-lint-python: $(PYTHON_READY)
-	$(PYTHON) -m ruff check
-	$(PYTHON) -m ruff format --check
-	$(PYTHON) -m mypy

@@ -61,7 +61,7 @@ def replay(decisions: Decisions, stages: list[Route]) -> Iterator[tuple[str, Ten
     yield "start", decisions.start(), starts.index(stages[0])
     for route, grown in zip(stages, [*stages[1:], None], strict=True):
         extensions = problem.extensions(route)
-        if extensions and len(route) >= problem.min_stops:
+        if extensions and len(route) >= problem.min_stops and not problem.open_ends(route):
             yield "go on" if grown else "halt", decisions.halt(route), 0 if grown else 1
         elif extensions and not grown:
             raise ValueError(f"{route} halted too soon")

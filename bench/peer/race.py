@@ -38,7 +38,7 @@ class Case:
 CASES = [
     Case("forward and backward, 64 x 20 stops", 64, 20, 12, True, attend_dense),
     Case("forward, 127 stops", 1, 127, 25, False, attend_fused),
-    Case("forward, 632 stops", 1, 632, 52, False, attend_fused),
+    Case("forward, 632 stops", 1, 632, 52, False, attend_dense),
 ]
 
 

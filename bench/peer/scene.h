@@ -13,9 +13,9 @@ typedef struct {
     Policy policy;
 } Scene;
 
-/* The cities take turns at the five kinds and at several alphas, and some stops are no terminals.
- * Every weight and bias is random, and the normaliser suits the cities. The networks hold the
- * routes that were built to fit it. Close a scene even if it failed to open. */
+/* The cities take turns at the five kinds and at several alphas, and two have stops that are no
+ * terminals. Every weight and bias is random, and the normaliser suits the cities. The networks
+ * hold the routes that were built to fit it. Close a scene even if it failed to open. */
 bool scene_open(Scene *scene, Worker *worker, int count, int stops, Limits limits, Error *error);
 void scene_close(Scene *scene);
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import torch
 from torch import Tensor
@@ -63,19 +63,39 @@ class Problem:
         hops = [0.0] + [float(self.link[a, b]) for a, b in pairwise(route)]
         return torch.tensor(hops, dtype=torch.float64).cumsum(0)
 
+    def open_ends(self, route: Route) -> list[int]:
+        return [end for end in (route[0], route[-1]) if not self.terminal[0, end]]
+
+    def legal(self, route: Route) -> bool:
+        """One end may be open, if links that are shortest paths lead on to a terminal in time."""
+        front = set(self.open_ends(route))
+        if len(set(route)) < len(route) or len(route) > self.max_stops or len(front) == 2:
+            return False
+        if not front:
+            return True
+        for _ in range(self.max_stops - len(route)):
+            steps = ((self.before[stop] == stop).nonzero().flatten().tolist() for stop in front)
+            front = set(chain(*steps)) - set(route)
+            if any(self.terminal[0, stop] for stop in front):
+                return True
+        return False
+
     def legal_starts(self) -> Tensor:
         """[from][to]. A path and its reverse are one option, taken from the higher stop."""
-        fits = (self.paths >= 0).sum(-1) <= self.max_stops
-        return (fits & (self.terminal.T * self.terminal > 0)).tril(-1)
+        starts = ((self.paths >= 0).sum(-1) <= self.max_stops).tril(-1)
+        for start, end in (starts & (self.terminal.T * self.terminal == 0)).nonzero().tolist():
+            starts[start, end] = self.legal(self.path(start, end))
+        return starts
 
     def extensions(self, route: Route) -> list[tuple[Route, Route]]:
-        """Each legal one's own stops, and the route with them."""
-        found = []
-        for stop in self.terminal[0].nonzero().flatten().tolist():
+        """Each legal one's own stops, and the route with them. An open end must be the one."""
+        found, ends = [], self.open_ends(route) or route
+        for stop in range(len(self.link)):
             front, back = self.path(stop, route[0])[:-1], self.path(route[-1], stop)[1:]
-            for added, whole in (front, front + route), (back, route + back):
-                if added and len(set(whole)) == len(whole) <= self.max_stops:
-                    found.append((added, whole))
+            if front and route[0] in ends and self.legal(front + route):
+                found.append((front, front + route))
+            if back and route[-1] in ends and self.legal(route + back):
+                found.append((back, route + back))
         return found
 
     def node_features(self) -> Tensor:
