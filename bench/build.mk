@@ -18,7 +18,7 @@ profile: $(PROGRAM)
 	bench/profile $(PROGRAM) $(BUILD)/profile
 
 include bench/paper/build.mk
--include bench/peer/build.mk
+include bench/peer/build.mk
 
 # Builds everything and runs nothing.
-programs: $(PROGRAM) $(TESTS) $(BENCH)/kernels $(PAPER)
+programs: $(PROGRAM) $(TESTS) $(BENCH)/kernels $(PAPER) $(PEER)/dump $(PEER)/runner

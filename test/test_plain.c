@@ -264,6 +264,18 @@ static void test_edge_features_of_each_kind_of_pair(void **state) {
     assert_floats(edges[pair_index(2, 1)], 1, 1, 0, 1, 0, 0, 9, 0, 0, 12, 0);
 }
 
+static void test_journey_features_of_a_partial_and_an_empty_network(void **state) {
+    float features[2 * JOURNEY_FEATURES];
+    JourneyFeatures op = {.count = 2,
+                          .totals = (JourneyTotals[]){{15, 0.5, 3}, {0, 0, 12}},
+                          .cities = (CityTotals[]){{12, 20}, {12, 20}},
+                          .mean = {0, 0.25f, 0},
+                          .scale = {1, 1, 2},
+                          .features = features};
+    plain_journey_features(*state, &op);
+    assert_floats(features, 1.386294f, 0, 3, 2.564949f, 0.75f, 0);
+}
+
 static int open_queue(void **state) {
     *state = host_open(&(Error){0});
     return 0;
@@ -290,6 +302,7 @@ int main(void) {
         cmocka_unit_test(test_adam_clips_then_decays),
         cmocka_unit_test(test_sweep_transfers_only_when_it_pays),
         cmocka_unit_test(test_edge_features_of_each_kind_of_pair),
+        cmocka_unit_test(test_journey_features_of_a_partial_and_an_empty_network),
     };
     return cmocka_run_group_tests(tests, open_queue, close_queue);
 }

@@ -215,3 +215,27 @@ void test_edge_features(void **state) {
     };
     COMPARE_WITH_TWIN(state, exercise_edge_features, shapes);
 }
+
+/* The first network serves nobody. */
+static void exercise_journey_features(Rig *rig, const void *given) {
+    JourneyFeatures op = {.count = *(const int *)given};
+    JourneyTotals *totals = TAKE(&rig->host, JourneyTotals, op.count);
+    CityTotals *cities = TAKE(&rig->host, CityTotals, op.count);
+    for (int i = 0; i < op.count; i++) {
+        double served = i ? rng_uniform(&rig->rng) : 0;
+        totals[i] = (JourneyTotals){served * rng_between(&rig->rng, 10, 60), served,
+                                    rng_below(&rig->rng, 400)};
+        cities[i] = (CityTotals){400, (float)rng_between(&rig->rng, 10, 30)};
+    }
+    op.totals = UPLOAD(rig, totals, op.count);
+    op.cities = UPLOAD(rig, cities, op.count);
+    memcpy(op.mean, draw_floats(rig, JOURNEY_FEATURES, BETWEEN(0, 1)), sizeof op.mean);
+    memcpy(op.scale, draw_floats(rig, JOURNEY_FEATURES, BETWEEN(0.5f, 2)), sizeof op.scale);
+    op.features = rig_output(rig, "features", op.count * JOURNEY_FEATURES);
+    RUN(rig, journey_features, &op);
+}
+
+void test_journey_features(void **state) {
+    static const int counts[] = {1, 15, 33, 127, LARGE};
+    COMPARE_WITH_TWIN(state, exercise_journey_features, counts);
+}

@@ -19,4 +19,5 @@ void test_path_scorer(void **state);
 void test_sweep(void **state);
 void test_sweep_at_lane_limits(void **state);
 void test_edge_features(void **state);
+void test_journey_features(void **state);
 void test_start_mask(void **state);

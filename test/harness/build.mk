@@ -25,8 +25,9 @@ $(HARNESS_BUILD)/%.cu.o: %.cu
 $(HARNESS_TESTS): $(HARNESS_OBJECTS)
 $(HARNESS_TESTS): private LDLIBS += -lstdc++ -ldl
 
-# The real ThreadSanitizer would want the harness's hooks for itself.
-ifneq ($(findstring thread,$(filter -fsanitize=%,$(CFLAGS))),)
+# HARNESS=0 leaves them out. The real ThreadSanitizer would want the harness's hooks for itself.
+HARNESS ?= $(if $(findstring thread,$(filter -fsanitize=%,$(CFLAGS))),0,1)
+ifeq ($(HARNESS),0)
 TESTS := $(filter-out $(HARNESS_TESTS),$(TESTS))
 endif
 
