@@ -1,4 +1,5 @@
 /* Shortest drives between all stops, by Dijkstra's algorithm from each. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -7,28 +8,51 @@
 
 enum { STOPS_WORTH_THREADS = 300 };
 
-/* Compared by ticks, then by `tie`: a sum of positive hashes, one for each link. No two paths are
- * equally long by this measure, so the searches from all origins agree on which is shortest. */
+/* Compared by ticks, then by `tie`. That favours more stops and then busier ones, which serve more
+ * riders in the same time, and lastly adds a hash of each link. No two paths are equally long by
+ * this measure, so the searches from all origins agree on which is shortest. */
 typedef struct {
     Ticks ticks;
-    uint64_t tie;
+    int64_t tie;
 } Length;
 
 static bool shorter(Length a, Length b) {
     return a.ticks < b.ticks + (a.tie < b.tie);
 }
 
-/* The length of each entry of city->neighbours. */
+/* Each stop's share of all trip ends, in 2^14ths. Demand has not been checked yet. */
+static int64_t *measure_bustle(const City *city) {
+    double *ends = NEW(double, city->stops), total = 0;
+    for (int from = 0; from < city->stops; from++)
+        for (int to = 0; to < city->stops; to++) {
+            double trips = city->demand[city_at(city, from, to)];
+            ends[from] += trips;
+            ends[to] += trips;
+            total += 2 * trips;
+        }
+    int64_t *bustle = NEW(int64_t, city->stops);
+    for (int stop = 0; stop < city->stops && total > 0 && isfinite(total); stop++)
+        bustle[stop] = (int64_t)(ends[stop] / total * (1 << 14));
+    free(ends);
+    return bustle;
+}
+
+/* The length of each entry of city->neighbours. The parts of `tie` leave room for their sums over
+ * the longest path. A link that takes no time earns no bonus, or going to and fro on it would pay.
+ */
 static Length *measure_arcs(const City *city) {
     Length *arcs = NEW(Length, city->first_neighbour[city->stops]);
+    int64_t *bustle = measure_bustle(city);
     for (int from = 0; from < city->stops; from++) {
         for (int arc = city->first_neighbour[from]; arc < city->first_neighbour[from + 1]; arc++) {
             int to = city->neighbours[arc];
             size_t link = city_at(city, min_int(from, to), max_int(from, to));
-            /* 50 bits leave room for the sum over the longest path. */
-            arcs[arc] = (Length){city->link[link], 1 + (scramble(link) >> 14)};
+            int64_t bonus = ((int64_t)1 << 49) + ((bustle[from] + bustle[to]) << 32);
+            int64_t hash = 1 + (int64_t)(scramble(link) >> 32);
+            arcs[arc] = (Length){city->link[link], city->link[link] > 0 ? hash - bonus : hash};
         }
     }
+    free(bustle);
     return arcs;
 }
 
