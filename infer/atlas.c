@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "infer/mdp.h"
 
-static const double TRAINING_TRIPS = 430; /* for a pair, on average */
+static const double TRAINING_TRIPS = 800; /* for a pair, at most */
 
 /* One city's part of each array, on the host. */
 typedef struct {
@@ -17,26 +17,26 @@ static double both_ways(const City *city, int i, int j) {
     return (city->demand[city_at(city, i, j)] + city->demand[city_at(city, j, i)]) / 2;
 }
 
-static double mean_trips(const City *city) {
-    int pairs = 0;
+static double most_trips(const City *city) {
+    double most = 0;
     for (int i = 0; i < city->stops; i++)
         for (int j = 0; j < i; j++)
-            pairs += both_ways(city, i, j) > 0;
-    return city->total_demand / 2 / max_int(pairs, 1);
+            most = fmax(most, both_ways(city, i, j));
+    return most;
 }
 
 /* Returns whether any route can start. */
 static bool describe_pairs(const Problem *problem, DemandScale scale, PairFacts facts, size_t pair,
                            Arena *arena) {
     const City *city = problem->city;
-    double typical = scale == DEMAND_RESCALED ? mean_trips(city) : TRAINING_TRIPS;
+    double most = scale == DEMAND_RESCALED ? most_trips(city) : TRAINING_TRIPS;
     bool any = false;
     for (int i = 0; i < city->stops; i++)
         for (int j = 0; j <= i; j++, pair++) {
             size_t at = city_at(city, i, j);
             Ticks link = city->link[at], drive = city->drive[at];
             facts.link_minutes[pair] = link == NO_WAY ? -1 : (float)to_minutes(link);
-            facts.demand[pair] = (float)(both_ways(city, i, j) / typical * TRAINING_TRIPS);
+            facts.demand[pair] = (float)(both_ways(city, i, j) / most * TRAINING_TRIPS);
             facts.drive_minutes[pair] =
                 (float)to_minutes(drive == NO_WAY ? city->longest_drive : drive);
             facts.path_stops[pair] = city->path_stops[at];

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef enum {
     DEMAND_AS_GIVEN, /* for training cities */
-    DEMAND_RESCALED, /* to their mean, so that a plan does not depend on the unit of demand */
+    DEMAND_RESCALED, /* into their range, so that a plan does not depend on the unit of demand */
 } DemandScale;
 
 /* Fails, as bad input, for a problem in which no route can start. */
