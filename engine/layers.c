@@ -34,6 +34,11 @@ Perceptron perceptron_declare(Parameters *parameters, const char *name, int inpu
     return layer;
 }
 
+void perceptron_quieten(Parameters *parameters, Perceptron layer, float factor) {
+    parameters->list[layer.out.weight].spread *= factor;
+    parameters->list[layer.out.bias].spread = 0;
+}
+
 Tensor *perceptron_apply(Tape *tape, Tensor *weights, Perceptron layer, Tensor *x) {
     x = dense_apply(tape, weights, layer.first, x, true);
     x = dense_apply(tape, weights, layer.hidden, x, true);

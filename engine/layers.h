@@ -20,6 +20,10 @@ typedef struct {
 /* The first layer takes `inputs` of its `fan_in`; a fused kernel may supply the rest. */
 Perceptron perceptron_declare(Parameters *parameters, const char *name, int inputs, int width,
                               int fan_in);
+
+/* Makes its output start out `factor` times as large, and without a bias. */
+void perceptron_quieten(Parameters *parameters, Perceptron layer, float factor);
+
 Tensor *perceptron_apply(Tape *tape, Tensor *weights, Perceptron layer, Tensor *x);
 
 /* For a fused scorer, whose kernel applies the weight `first` and the last two layers. */

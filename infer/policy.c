@@ -6,6 +6,11 @@
 
 const CheckpointKind POLICY_FILE = {"routeloom-policy", 1};
 
+/* Sums of pair scores are normalised by their spread at the start. A small one makes that a large
+ * gain, so the pair scorer can be decisive with small weights, and weight decay holds it back less.
+ */
+static const float QUIET_PAIR_SCORES = 0.03f;
+
 /* From infer/builtin.S. */
 extern const char builtin_policy[], builtin_policy_end[];
 
@@ -25,6 +30,7 @@ void policy_open(Policy *policy, Worker *worker) {
     policy->pair_node_weight = parameter_add(all, "pair", "node_weight", WIDTH, WIDTH, spread);
     policy->pair_edge_weight =
         parameter_add(all, "pair", "edge_weight", EDGE_FEATURES, WIDTH, spread);
+    perceptron_quieten(all, policy->pair, QUIET_PAIR_SCORES);
 
     int context = ROUTE_FEATURES + STATE_FEATURES;
     spread = 1 / sqrtf((float)(PATH_INPUTS + context));
