@@ -25,7 +25,7 @@ static void forget(SafeFile *file) {
     *file = (SafeFile){0};
 }
 
-bool file_begin(SafeFile *file, const char *path, Error *error) {
+static bool check_target(const char *path, Error *error) {
     struct stat status;
     if (!*path)
         return fail_input(error, "cannot write to a file with an empty name");
@@ -33,6 +33,12 @@ bool file_begin(SafeFile *file, const char *path, Error *error) {
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return fail_at(error, path, 0, "cannot write: it is %s",
                        S_ISDIR(status.st_mode) ? "a folder" : "not a regular file");
+    return true;
+}
+
+bool file_begin(SafeFile *file, const char *path, Error *error) {
+    if (!check_target(path, error))
+        return false;
     make_parents(path);
     file->path = format_text("%s", path);
     file->temporary = format_text("%s.%ld.tmp", path, (long)getpid());

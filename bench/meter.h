@@ -12,7 +12,7 @@ typedef struct {
 } Reading;
 
 /* Also clears the readings. */
-const Backend *meter_wrap(const Backend *inner);
+const Backend *meter_wrap(const Backend *backend);
 void meter_clear(void);
 
 /* Of the kernels called since, in the order of their first calls. */

@@ -89,7 +89,8 @@ static bool find_tables(const Folder *folder, CityPaths *paths, CityInfo *info, 
 
 static bool find_matrices(const Folder *folder, const char *prefix, CityPaths *paths,
                           CityInfo *info, Error *error) {
-    if (!find_file(folder, prefix, TRAVEL_TIMES, &paths->links, error))
+    find_file(folder, prefix, TRAVEL_TIMES, &paths->links, error);
+    if (!paths->links)
         return false;
     const char *file = strrchr(paths->links, '/') + 1;
     snprintf(info->name, sizeof info->name, "%.*s", (int)(strcasestr(file, TRAVEL_TIMES) - file),

@@ -78,7 +78,7 @@ static size_t high_bytes(Bytes bytes) {
 /* Leaves the bytes as they were if they are not valid in that encoding. */
 static bool convert(Bytes *bytes, const char *encoding, size_t room) {
     iconv_t converter = iconv_open("UTF-8", encoding);
-    if (converter == (iconv_t)-1)
+    if (converter == (iconv_t)-1) /* NOLINT(performance-no-int-to-ptr): iconv's own failure value */
         return false;
     char *text = NEW(char, room + 1), *in = bytes->data, *out = text;
     size_t left = bytes->size;

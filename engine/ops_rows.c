@@ -38,7 +38,8 @@ static void moves_backward(Tape *tape, const void *record, float *dy) {
 static Tensor *run_moves(Tape *tape, int rows, int cols, MoveRecord *r) {
     Tensor *y = tensor_new(tape, rows, cols);
     bool wanted = false;
-    for (Move *move = r->moves; move < r->moves + r->count; move++) {
+    for (int i = 0; i < r->count; i++) {
+        Move *move = &r->moves[i];
         move->op.from = move->from->data;
         move->op.width = move->op.from_stride = move->from->cols;
         move->op.to = y->data + move->to_column;

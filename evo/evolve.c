@@ -101,8 +101,7 @@ static void mutate_all(Population *population) {
             ranks[b] = b;
         rng_shuffle(&rng, ranks, size);
     }
-    int batches = (size - 1) / planner->batch_size + 1;
-#pragma omp parallel num_threads(min_int(batches, planner->device->threads))
+#pragma omp parallel num_threads(planner_threads(planner, size))
 #pragma omp single
     for (int step = 0; step < steps; step++)
         for (int first = 0; first < size; first += planner->batch_size) {

@@ -79,8 +79,7 @@ bool construct(const Planner *planner, Sampling sampling, Solution *best, long *
                Error *error) {
     Standings standings = {.best = best};
     int batches = (sampling.samples - 1) / planner->batch_size + 1;
-    /* A single batch leaves the threads to the kernels. */
-#pragma omp parallel for schedule(dynamic) num_threads(min_int(batches, planner->device->threads))
+#pragma omp parallel for schedule(dynamic) num_threads(planner_threads(planner, sampling.samples))
     for (int batch = 0; batch < batches; batch++) {
         bool late = sampling.last_start > 0 && clock_seconds() > sampling.last_start;
         if (batch == 0 || !(late || watch_says_stop(planner->watch)))

@@ -28,6 +28,10 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
     return atlas_open(&planner->atlas, device->workers[0], 1, problem, DEMAND_RESCALED, error);
 }
 
+int planner_threads(const Planner *planner, int episodes) {
+    return min_int((episodes - 1) / planner->batch_size + 1, planner->device->threads);
+}
+
 Solution solution_new(const Planner *planner) {
     return (Solution){.network = network_new(planner->problem->limits.routes, planner->room)};
 }

@@ -26,6 +26,9 @@ typedef struct {
 bool planner_open(Planner *planner, const Device *device, const Problem *problem,
                   const Policy *policy, int batch_size, const Watch *watch, Error *error);
 
+/* How many threads so many episodes keep busy. A single batch leaves them all to the kernels. */
+int planner_threads(const Planner *planner, int episodes);
+
 /* With an empty network that has room for any of this planner's. */
 Solution solution_new(const Planner *planner);
 void solution_copy(Solution *to, const Solution *from);

@@ -34,7 +34,8 @@ static double slope(Check *check, Nudge nudge) {
 
 /* A step may cross a ReLU's kink. Then the other side, or a shorter step, has the true slope. */
 static bool slope_matches(Check *check, int buffer, size_t element, double claimed, double margin) {
-    for (float step = 0x1p-6f; step >= 0x1p-12f; step /= 4) {
+    for (int power = -6; power >= -12; power -= 2) {
+        float step = ldexpf(1, power);
         double above = slope(check, (Nudge){buffer, element, step});
         double below = slope(check, (Nudge){buffer, element, -step});
         if (fabs((above + below) / 2 - claimed) <= margin || fabs(above - claimed) <= margin ||
@@ -49,7 +50,7 @@ static void check_gradient(Check *check, const Buffer *gradient) {
     int count = (int)(gradient->bytes / sizeof(float));
     double largest = 0;
     for (int k = 0; k < count; k++)
-        largest = fmax(largest, fabs(after[k] - before[k]));
+        largest = fmax(largest, fabsf(after[k] - before[k]));
     assert_true(largest > 0.01);
 
     const int32_t *order = draw_permutation(&check->base, count);

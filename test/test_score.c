@@ -199,7 +199,7 @@ static void the_longest_links_and_transfers_stay_exact(void **state) {
     enum { STOPS = 400 };
     City *city = line_city(STOPS, MAX_LINK_MINUTES);
     Network network = network_new(STOPS - 1, 2);
-    for (Stop stop = 1; stop < STOPS; stop++)
+    for (int stop = 1; stop < STOPS; stop++)
         route_copy(network_add(&network), &(Route){.length = 2, .stops = (Stop[]){stop - 1, stop}});
     Problem problem = {.city = city, .transfer = to_ticks(MAX_TRANSFER_MINUTES)};
     double mean_links = (STOPS + 1) / 3.0;

@@ -42,7 +42,7 @@ static const char *read_text(const char *text) {
 static void saved_forms_read_like_the_clean_one(void **state) {
     static const char *const forms[] = {
         CLEAN,
-        "\xef\xbb\xbf" CLEAN,
+        ("\xef\xbb\xbf" CLEAN),
         "stop,travel_time\r\nCafé,2.5\r\nB,1200",
         "stop,travel_time\rCafé,2.5\rB,1200\r\x1a",
         "stop;travel_time\nCafé;2,5\nB;1200\n",

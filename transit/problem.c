@@ -76,7 +76,7 @@ static int fewest_routes(const Problem *problem) {
     free(fixed);
     free(wanted);
     free(needs_call);
-    int longest = min_int(problem->limits.max_stops, city->stops);
+    int longest = max_int(2, min_int(problem->limits.max_stops, city->stops));
     return max_int((calls + longest - 1) / longest, (merges + longest - 2) / (longest - 1));
 }
 

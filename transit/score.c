@@ -41,7 +41,7 @@ static void add_run(Service *service, const City *city, const Route *route, bool
 static Service service_new(const Problem *problem, const Network *network) {
     const Network *networks[] = {network, &problem->fixed};
     size_t visits = 0;
-    for (int n = 0; n < COUNT_OF(networks); n++)
+    for (int n = 0; n < 2; n++)
         for (int r = 0; r < networks[n]->count; r++)
             visits += 2 * (size_t)networks[n]->routes[r].length;
     Service service = {
@@ -49,7 +49,7 @@ static Service service_new(const Problem *problem, const Network *network) {
         .visits = NEW(Visit, visits),
         .boarding = (problem->transfer << BOARDING_BITS) + 1,
     };
-    for (int n = 0; n < COUNT_OF(networks); n++) {
+    for (int n = 0; n < 2; n++) {
         for (int r = 0; r < networks[n]->count; r++) {
             const Route *route = &networks[n]->routes[r];
             add_run(&service, problem->city, route, false);

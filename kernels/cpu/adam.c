@@ -8,18 +8,18 @@ static float norm_of(int count, const float *x) {
     return (float)sqrt(squares);
 }
 
-void PATH(adam)(Queue *queue, const AdamStep *step) {
+void PATH(adam)(Queue *queue, const AdamStep *op) {
     FLUSH_DENORMALS;
-    const AdamStep op = *step;
-    *op.norm = norm_of(op.count, op.gradient);
-    float clip = fminf(1, op.max_norm / (*op.norm + 1e-6f));
-    float rate = (float)(op.rate / (1 - pow(op.beta1, op.step)));
-    float unbias = (float)(1 / sqrt(1 - pow(op.beta2, op.step)));
+    const AdamStep step = *op; /* so that no store can seem to change it */
+    *step.norm = norm_of(step.count, step.gradient);
+    float clip = fminf(1, step.max_norm / (*step.norm + 1e-6f));
+    float rate = (float)(step.rate / (1 - pow(step.beta1, step.step)));
+    float unbias = (float)(1 / sqrt(1 - pow(step.beta2, step.step)));
 #pragma omp simd
-    for (int i = 0; i < op.count; i++) {
-        float gradient = op.gradient[i] * clip + op.weight_decay * op.weight[i];
-        op.first[i] += (1 - op.beta1) * (gradient - op.first[i]);
-        op.second[i] += (1 - op.beta2) * (gradient * gradient - op.second[i]);
-        op.weight[i] -= rate * op.first[i] / (sqrtf(op.second[i]) * unbias + op.epsilon);
+    for (int i = 0; i < step.count; i++) {
+        float gradient = step.gradient[i] * clip + step.weight_decay * step.weight[i];
+        step.first[i] += (1 - step.beta1) * (gradient - step.first[i]);
+        step.second[i] += (1 - step.beta2) * (gradient * gradient - step.second[i]);
+        step.weight[i] -= rate * step.first[i] / (sqrtf(step.second[i]) * unbias + step.epsilon);
     }
 }

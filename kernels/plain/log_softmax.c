@@ -31,6 +31,6 @@ void plain_log_softmax_backward(Queue *queue, const LogSoftmax *op, const float 
                 total += dy[row];
         for (int row = start; row < end; row++)
             if (takes_part(op, row))
-                dx[row] += (float)(dy[row] - exp(op->y[row]) * total);
+                dx[row] += (float)(dy[row] - exp((double)op->y[row]) * total);
     }
 }

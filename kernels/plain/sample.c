@@ -13,10 +13,10 @@ static int likeliest(const float *log_probability, int start, int end) {
 static int draw(const float *log_probability, int start, int end, Rng rng) {
     double total = 0, running = 0;
     for (int row = start; row < end; row++)
-        total += exp(log_probability[row]);
+        total += exp((double)log_probability[row]);
     double threshold = rng_uniform(&rng) * total;
     for (int row = start; row < end; row++) {
-        running += exp(log_probability[row]);
+        running += exp((double)log_probability[row]);
         if (running > threshold)
             return row;
     }

@@ -61,9 +61,9 @@ typedef struct {
 static bool draws_clearly(const float *log_probability, int rows, Rng rng) {
     double total = 0, running = 0, threshold = rng_uniform(&rng);
     for (int row = 0; row < rows; row++)
-        total += exp(log_probability[row]);
+        total += exp((double)log_probability[row]);
     for (int row = 0; row < rows; row++) {
-        running += exp(log_probability[row]) / total;
+        running += exp((double)log_probability[row]) / total;
         if (fabs(running - threshold) < 1e-4)
             return false;
     }

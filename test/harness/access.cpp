@@ -9,6 +9,7 @@
 #include "test/harness/machine.hpp"
 #include "test/harness/threads.hpp"
 
+/* NOLINTNEXTLINE(bugprone-reserved-identifier) */
 extern "C" char __start_harness_shared[], __stop_harness_shared[]; /* from the linker */
 
 namespace harness {
@@ -129,5 +130,5 @@ void watch_signals() {
 HOOKS(1) HOOKS(2) HOOKS(4) HOOKS(8) HOOKS(16)
 HOOK(read_range, bytes, READ, size_t bytes)
 HOOK(write_range, bytes, WRITE, size_t bytes)
-extern "C" void __tsan_init() {}
+extern "C" void __tsan_init() {} /* NOLINT(bugprone-reserved-identifier) */
 // clang-format on

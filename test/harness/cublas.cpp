@@ -127,7 +127,7 @@ const char *cublasGetStatusString(cublasStatus_t status) {
 }
 
 #define SYMBOL(name)                                                                               \
-    { #name, (void *)name }
+    { #name, (void *)(name) }
 
 static std::map<std::string, void *> symbols = {
     SYMBOL(cublasCreate_v2),       SYMBOL(cublasDestroy_v2),  SYMBOL(cublasSetStream_v2),

@@ -79,6 +79,7 @@ Span open_device(const void *memory, size_t bytes) {
         Piece &piece = allocation.pieces[index];
         if (piece == OPEN)
             continue;
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
         uint32_t *words = (uint32_t *)(base + index * PIECE);
         mprotect(words, PIECE, PROT_READ | PROT_WRITE);
         if (piece == UNTOUCHED)

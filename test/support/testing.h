@@ -11,6 +11,9 @@
 #include "base/error.h"
 #include "base/memory.h"
 
+/* A failed test never comes back, which cmocka's header does not say. */
+void _fail(const char *file, int line) __attribute__((noreturn)); /* NOLINT */
+
 #define assert_close(actual, expected, tolerance)                                                  \
     check_close(actual, expected, tolerance, #actual, __FILE__, __LINE__)
 void check_close(double actual, double expected, double tolerance, const char *what,
