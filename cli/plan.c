@@ -28,7 +28,7 @@ typedef struct {
 static void add_search_flags(Flags *flags, PlanSettings *settings) {
     ADD_FLAGS(
         flags,
-        {"--samples", "N", .integer = &settings->samples, .least = 1, .most = 1e8,
+        {"--samples", "N", .integer = &settings->samples, .least = 1, .most = 1e6,
          .help =
              "networks that lc builds, and that a search starts from the best of (default 100)"},
         {"--population", "B", .integer = &settings->population, .least = 1, .most = 1000,

@@ -53,7 +53,7 @@ static bool breed(Population *population, Worker *worker, int step, int first, i
                                                           episodes, error);
 }
 
-/* A child that costs less replaces its parent. */
+/* A better child replaces its parent. */
 static void compete(Population *population, Worker *worker, int first, int count) {
     Solution *members = population->members + first, *children = population->children + first;
     Episode *episodes = TAKE(&worker->host, Episode, count);
@@ -62,7 +62,7 @@ static void compete(Population *population, Worker *worker, int first, int count
         episodes[i] = (Episode){.network = &children[i].network};
     judge_episodes(&population->planner->atlas, worker, count, episodes, outcomes);
     for (int i = 0; i < count; i++)
-        if (outcomes[i].cost < members[i].outcome.cost) {
+        if (outcome_better(&outcomes[i], &members[i].outcome)) {
             Solution parent = members[i];
             members[i] = (Solution){children[i].network, outcomes[i]};
             children[i] = parent;

@@ -127,3 +127,9 @@ bool atlas_open(Atlas *atlas, Worker *worker, int count, const Problem *problems
     arena_rewind(&worker->host, mark);
     return worker_check(worker, error);
 }
+
+bool check_batch_size(int batch_size, int stops, Error *error) {
+    int most = INT32_MAX / pair_count(stops);
+    return batch_size <= most ||
+           fail_input(error, "--batch-size can be at most %d for a city of %d stops", most, stops);
+}

@@ -21,3 +21,6 @@ typedef enum {
 /* Fails, as bad input, for a problem in which no route can start. */
 bool atlas_open(Atlas *atlas, Worker *worker, int count, const Problem *problems, DemandScale scale,
                 Error *error);
+
+/* Fails, as bad input, if so many episodes have more pairs of stops than a tensor can have rows. */
+bool check_batch_size(int batch_size, int stops, Error *error);

@@ -16,9 +16,8 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
     int stops = problem->city->stops;
     if (!batch_size)
         batch_size = suitable_batch(device->backend, stops);
-    if (batch_size > INT32_MAX / pair_count(stops))
-        return fail_input(error, "--batch-size can be at most %d for a city of %d stops",
-                          INT32_MAX / pair_count(stops), stops);
+    if (!check_batch_size(batch_size, stops, error))
+        return false;
     *planner = (Planner){.device = device,
                          .problem = problem,
                          .watch = watch,

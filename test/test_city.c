@@ -71,6 +71,23 @@ static City *small_city(void) {
     return city;
 }
 
+/* From 0 to 3 it is 4 minutes by a direct link, through 1, and through 2. */
+static void ties_go_to_more_stops_and_then_to_busier_ones(void **state) {
+    for (int busy = 1; busy <= 2; busy++) {
+        City *city = city_new(4);
+        city_add_link(city, 0, 3, to_ticks(4));
+        for (int middle = 1; middle <= 2; middle++) {
+            city_add_link(city, 0, middle, to_ticks(2));
+            city_add_link(city, middle, 3, to_ticks(2));
+            city->demand[city_at(city, 0, middle)] = middle == busy ? 11 : 10;
+        }
+        Stop path[4];
+        assert_int_equal(city_path(finished(city), 0, 3, path), 3);
+        assert_int_equal(path[1], busy);
+        city_free(city);
+    }
+}
+
 static void a_small_city_is_summed_up(void **state) {
     City *city = finished(small_city());
     assert_memory_equal(city->first_neighbour, ((int[]){0, 2, 4, 6, 6}), 5 * sizeof(int));
@@ -191,6 +208,7 @@ static void stops_may_share_a_position(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(paths_are_shortest_symmetric_and_nested),
+        cmocka_unit_test(ties_go_to_more_stops_and_then_to_busier_ones),
         cmocka_unit_test(a_small_city_is_summed_up),
         cmocka_unit_test(unusable_cities_are_refused),
         cmocka_unit_test(plane_positions_may_be_in_any_unit),

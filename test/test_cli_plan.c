@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "kernels/backend.h"
 #include "test/support/program.h"
 
 #define QUICK "--samples", "3", "--iterations", "3", "--device", "cpu"
@@ -117,6 +118,19 @@ static void impossible_requests_are_bad_input(void **state) {
         "two.txt: has 2 routes");
 }
 
+static void asking_for_a_gpu_uses_one_or_says_why_not(void **state) {
+    Error reason;
+    Run run =
+        RUN("plan", town(), "--samples", "2", "--iterations", "1", "--device", "cuda", "--json");
+    if (cuda_backend(&reason)) {
+        assert_contains(run.out, "\"device\": \"cuda\"");
+    } else {
+        assert_status(run, 1);
+        assert_contains(run.err, reason.message);
+        assert_string_equal(run.out, "");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_method_writes_a_network_that_scores_the_same),
@@ -128,6 +142,7 @@ int main(void) {
         cmocka_unit_test(a_time_limit_ends_an_endless_search),
         cmocka_unit_test(bad_checkpoints_are_bad_input),
         cmocka_unit_test(impossible_requests_are_bad_input),
+        cmocka_unit_test(asking_for_a_gpu_uses_one_or_says_why_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "kernels/agree.h"
+#include "kernels/device.h"
 #include "test/harness/harness.h"
 #include "test/support/testing.h"
 
@@ -97,6 +98,16 @@ static void passes_on_a_failure(void **state) {
     harness_reset();
 }
 
+static void auto_takes_a_sound_gpu_and_passes_over_a_wrong_one(void **state) {
+    Error doubt = {0};
+    assert_string_equal(choose_backend(DEVICE_AUTO, NULL, &doubt, &error)->device, "cuda");
+    assert_int_equal(doubt.kind, ERROR_NONE);
+    Backend broken = plain_backend;
+    broken.attention = attention_a_little_off;
+    assert_ptr_equal(trust_or_fall_back(&broken, &plain_backend, &doubt), &plain_backend);
+    assert_contains(doubt.message, "on attention");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sound_back_ends_agree),
@@ -104,6 +115,7 @@ int main(void) {
         cmocka_unit_test(notices_a_missing_forward_pass),
         cmocka_unit_test(notices_small_mistakes),
         cmocka_unit_test(passes_on_a_failure),
+        cmocka_unit_test(auto_takes_a_sound_gpu_and_passes_over_a_wrong_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

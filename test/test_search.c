@@ -173,6 +173,26 @@ static void a_stop_off_every_path_between_terminals_is_served(void **state) {
     device_close(&device);
 }
 
+/* Serving the far stop costs more than leaving its few pairs unconnected would. */
+static void a_feasible_child_replaces_a_cheaper_infeasible_parent(void **state) {
+    Device device = test_device(NULL, 1);
+    City *city = line_city(4, 1);
+    city_add_link(city, 2, 3, to_ticks(100));
+    for (int stop = 0; stop < 3; stop++)
+        city->demand[city_at(city, stop, 3)] = city->demand[city_at(city, 3, stop)] = 0;
+    city->demand[city_at(city, 0, 3)] = 1;
+    Problem problem = {.city = finished(city), .limits = {1, 2, 4}};
+    Network start = network_of("0-1-2");
+    PlanSettings settings = quick_settings(METHOD_EA);
+    settings.start = &start;
+    Plan plan = test_plan(&device, &problem, settings);
+    assert_true(plan.best.outcome.feasible && plan.best.outcome.cost > plan.initial.cost);
+    solution_free(&plan.best);
+    network_free(&start);
+    test_problem_free(&problem);
+    device_close(&device);
+}
+
 static void greedy_construction_ignores_the_seed(void **state) {
     Device device = test_device(NULL, 1);
     Problem problem = test_problem(20, (Limits){10, 2, 12}, 2);
@@ -215,6 +235,7 @@ int main(void) {
         cmocka_unit_test(the_unit_of_demand_does_not_matter),
         cmocka_unit_test(demand_is_linked_when_no_sample_is_feasible),
         cmocka_unit_test(a_stop_off_every_path_between_terminals_is_served),
+        cmocka_unit_test(a_feasible_child_replaces_a_cheaper_infeasible_parent),
         cmocka_unit_test(greedy_construction_ignores_the_seed),
         cmocka_unit_test(a_plan_stopped_at_once_is_still_a_whole_network),
     };

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "infer/atlas.h"
 
 enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
 
@@ -55,6 +56,8 @@ Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe,
         fail_input(error, "that is more than %d updates: lower --epochs", MAX_TRAINING_STEPS);
         return NULL;
     }
+    if (!check_batch_size(recipe.batch_size, dataset_stops(cities), error))
+        return NULL;
     Trainer *trainer = NEW(Trainer, 1);
     *trainer = (Trainer){.device = device,
                          .mark = worker_mark(device->workers[0]),
