@@ -9,7 +9,7 @@ const CheckpointKind POLICY_FILE = {"routeloom-policy", 1};
 /* Sums of pair scores are normalised by their spread at the start. A small one makes that a large
  * gain, so the pair scorer can be decisive with small weights, and weight decay holds it back less.
  */
-static const float QUIET_PAIR_SCORES = 0.03f;
+static const float QUIET_PAIR_SCORES = 0.06f;
 
 /* From infer/builtin.S. */
 extern const char builtin_policy[], builtin_policy_end[];

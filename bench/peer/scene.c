@@ -45,6 +45,7 @@ static void draw_weights(Scene *scene) {
         wider.list[scene->policy.backbone[layer].attention].spread *= 3;
         wider.list[scene->policy.backbone[layer].edge_weight].spread *= 3;
     }
+    wider.list[scene->policy.pair.out.weight].spread = 0.2f; /* or its bias would drown it */
     parameters_randomise(&wider, scene->worker, stream(FOR_WEIGHTS, 0));
 }
 
