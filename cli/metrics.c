@@ -68,6 +68,8 @@ void print_score(const Problem *problem, const Network *network, const Score *sc
         printf("%-22s %10.4f %% of trips\n", shares[i], score->transfers[i]);
     printf("%-22s %10d\n", "Unconnected pairs", outcome->unconnected_pairs);
     printf("%-22s %10.4f at alpha %g\n", "Cost", outcome->cost, problem->alpha);
+    if (problem->city->demand_modelled)
+        puts("The demand is modelled, not counted, so figures about trips are estimates.");
 
     puts(score->feasible ? "The network is feasible." : "The network is infeasible. It has:");
     json_t *reasons = violations(problem, network, score);
@@ -92,6 +94,7 @@ json_t *score_to_json(const Problem *problem, const Network *network, const Scor
     json_object_set_new(object, "violations", violations(problem, network, score));
     json_object_set_new(object, "route_count", json_integer(network->count));
     json_object_set_new(object, "alpha", json_real(problem->alpha));
+    json_object_set_new(object, "demand_modelled", json_boolean(problem->city->demand_modelled));
     return object;
 }
 

@@ -71,6 +71,17 @@ static bool take_positions(json_t *object, CitySettings *settings, const char *p
     return fail_at(error, path, 0, "\"positions\" must be \"geographic\", \"plane\" or \"none\"");
 }
 
+static bool take_boolean(json_t *object, const char *key, bool *boolean, const char *path,
+                         Error *error) {
+    const json_t *value = json_object_get(object, key);
+    if (value && !json_is_boolean(value))
+        return fail_at(error, path, 0, "\"%s\" must be true or false", key);
+    if (value)
+        *boolean = json_is_true(value);
+    json_object_del(object, key);
+    return true;
+}
+
 bool city_json_read(CitySettings *settings, const char *path, Notes *notes, Error *error) {
     char *text = text_read(path, notes, error);
     if (!text)
@@ -85,6 +96,7 @@ bool city_json_read(CitySettings *settings, const char *path, Notes *notes, Erro
               take_version(object, path, error) &&
               take_name(object, &settings->info, path, error) &&
               take_limits(object, &settings->info.limits, path, error) &&
+              take_boolean(object, "demand_modelled", &settings->demand_modelled, path, error) &&
               take_positions(object, settings, path, error);
     for (void *at = json_object_iter(object); ok && at; at = json_object_iter_next(object, at))
         note_at(notes, path, 0, "ignored the unknown key \"%s\"", json_object_iter_key(at));
@@ -102,6 +114,8 @@ void city_json_print(FILE *stream, const City *city, const CityInfo *info) {
     if (*info->name)
         json_object_set_new(object, "name", json_string(info->name));
     json_object_set_new(object, "positions", json_string(POSITION_NAMES[city->position_kind]));
+    if (city->demand_modelled)
+        json_object_set_new(object, "demand_modelled", json_true());
     set_limit(object, "routes", info->limits.routes);
     set_limit(object, "min_stops", info->limits.min_stops);
     set_limit(object, "max_stops", info->limits.max_stops);

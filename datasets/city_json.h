@@ -9,7 +9,7 @@ enum { CITY_FORMAT_VERSION = 1 };
 
 typedef struct {
     CityInfo info;
-    bool states_positions;
+    bool demand_modelled, states_positions;
     PositionKind position_kind;
 } CitySettings;
 

@@ -124,6 +124,7 @@ static City *read_folder(const Folder *folder, const char *prefix, CityInfo *inf
         (shared || read_settings(folder, &settings, notes, error)) &&
         (mumford ? read_city_matrices : read_city_tables)(&draft, &paths, &settings, error)) {
         city = draft.city;
+        city->demand_modelled = settings.demand_modelled;
         draft.city = NULL;
     }
     settings.info.limits = limits_or(settings.info.limits, benchmark_limits(settings.info.name));

@@ -4,10 +4,11 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "datasets/cell.h"
 #include "datasets/city_layouts.h"
 #include "datasets/stop_index.h"
 
-enum { ID, LAT, LON, X, Y, TERMINAL };
+enum { ID, LAT, LON, X, Y, TERMINAL, NAME };
 static const Column NODE_COLUMNS[] = {
     [ID] = {"id stop_id node_id stop node", false},
     [LAT] = {"lat latitude stop_lat", true},
@@ -15,6 +16,7 @@ static const Column NODE_COLUMNS[] = {
     [X] = {"x", true},
     [Y] = {"y", true},
     [TERMINAL] = {"terminal is_terminal terminus", true},
+    [NAME] = {"name stop_name", true},
 };
 
 enum { FROM, TO, AMOUNT, PAIR_COLUMNS };
@@ -29,7 +31,7 @@ static const Column DEMAND_COLUMNS[PAIR_COLUMNS] = {
 
 /* A row of the nodes file, kept until we know how many stops the city has. */
 typedef struct {
-    char *id;
+    char *id, *name;
     long line;
     Point position;
     bool placed, terminal;
@@ -81,6 +83,8 @@ static bool read_nodes(Table *table, Node *nodes, int *count, Error *error) {
                               MAX_CITY_STOPS);
         Node *node = &nodes[(*count)++];
         node->line = table->line;
+        if (*table_text(table, NAME))
+            node->name = format_text("%s", cell_text(table_text(table, NAME)));
         if (!read_id(table, node, error) || !read_position(table, node, error) ||
             !read_terminal(table, node, error))
             return false;
@@ -114,6 +118,10 @@ static bool add_stops(CityDraft *draft, StopIndex *index, const Node *nodes, int
     for (int stop = 0; stop < count; stop++) {
         city->ids[stop] = format_text("%s", nodes[stop].id);
         city->terminal[stop] = nodes[stop].terminal;
+        if (nodes[stop].name && !city->names)
+            city->names = NEW(char *, count);
+        if (nodes[stop].name)
+            city->names[stop] = format_text("%s", nodes[stop].name);
     }
     int twin = stop_index_build(index, city);
     return twin < 0 || fail_at(error, path, nodes[twin].line, "line %ld already has a stop '%s'",
@@ -130,8 +138,10 @@ static bool read_stops(CityDraft *draft, StopIndex *index, const char *path,
               add_stops(draft, index, nodes, count, path, error) &&
               place_stops(draft, &table, nodes, settings, error);
     table_close(&table);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         free(nodes[i].id);
+        free(nodes[i].name);
+    }
     free(nodes);
     return ok;
 }

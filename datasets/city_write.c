@@ -2,13 +2,14 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "datasets/cell.h"
 #include "datasets/city_json.h"
 #include "datasets/number.h"
 #include "datasets/stop_index.h"
 
 static void print_nodes(FILE *stream, const City *city, const CityInfo *info) {
     char lat[32], lon[32];
-    fputs("id,lat,lon,terminal\n", stream);
+    fprintf(stream, "id,lat,lon,terminal%s\n", city->names ? ",name" : "");
     for (int stop = 0; stop < city->stops; stop++) {
         print_stop_id(stream, city, stop, "");
         if (city->position_kind == POSITIONS_NONE)
@@ -16,7 +17,10 @@ static void print_nodes(FILE *stream, const City *city, const CityInfo *info) {
         else
             fprintf(stream, ",%s,%s", number_format(city->positions[stop].y, lat),
                     number_format(city->positions[stop].x, lon));
-        fprintf(stream, ",%d\n", city->terminal[stop]);
+        fprintf(stream, ",%d%s", city->terminal[stop], city->names ? "," : "");
+        if (city->names && city->names[stop])
+            cell_print(stream, city->names[stop]);
+        fputc('\n', stream);
     }
 }
 

@@ -39,7 +39,10 @@ void city_free(City *city) {
         return;
     for (int stop = 0; city->ids && stop < city->stops; stop++)
         free(city->ids[stop]);
+    for (int stop = 0; city->names && stop < city->stops; stop++)
+        free(city->names[stop]);
     free(city->ids);
+    free(city->names);
     free(city->positions);
     free(city->terminal);
     free(city->link);
@@ -147,4 +150,8 @@ const char *city_stop_id(const City *city, int stop, char buffer[static 16]) {
         return city->ids[stop];
     snprintf(buffer, 16, "%d", stop + 1);
     return buffer;
+}
+
+const char *city_stop_name(const City *city, int stop, char buffer[static 16]) {
+    return city->names && city->names[stop] ? city->names[stop] : city_stop_id(city, stop, buffer);
 }

@@ -30,12 +30,14 @@ typedef struct {
     int stops;
 
     /* Filled in between city_new and city_finish. Matrices are [from][to]. */
-    char **ids; /* as the user's files have them, owned by the city; NULL for 1, 2, 3 ... */
+    char **ids;   /* as the user's files have them, owned by the city; NULL for 1, 2, 3 ... */
+    char **names; /* to show people, owned likewise; NULL if no stop has one, or for a stop */
     PositionKind position_kind;
     Point *positions;
-    bool *terminal; /* may a route begin or end here? All true at first */
-    Ticks *link;    /* symmetric; NO_WAY without a link, as at first and on the diagonal */
-    double *demand; /* trips; 0 on the diagonal */
+    bool *terminal;       /* may a route begin or end here? All true at first */
+    Ticks *link;          /* symmetric; NO_WAY without a link, as at first and on the diagonal */
+    double *demand;       /* trips; 0 on the diagonal */
+    bool demand_modelled; /* estimated rather than counted: say so beside any figure */
 
     /* Derived by city_finish. Ties between shortest paths are broken so that a path reversed, and
      * every part of a path, is again the chosen path between its own ends. */
@@ -65,6 +67,9 @@ int city_path(const City *city, int from, int to, Stop *path);
 
 /* The stop's id as users know it. `buffer` may be what is returned. */
 const char *city_stop_id(const City *city, int stop, char buffer[static 16]);
+
+/* Its name, or without one its id. */
+const char *city_stop_name(const City *city, int stop, char buffer[static 16]);
 
 static inline size_t city_at(const City *city, int from, int to) {
     return (size_t)from * (size_t)city->stops + (size_t)to;
