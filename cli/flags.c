@@ -108,7 +108,9 @@ static bool set_value(const Flag *flag, const char *value, Error *error) {
         return set_seed(flag, value, error);
     if (flag->choice)
         return set_choice(flag, value, error);
-    *flag->text = value;
+    if (flag->list && flag->list->count == MAX_LIST_ITEMS)
+        return fail_input(error, "%s takes at most %d", flag->name, MAX_LIST_ITEMS);
+    *(flag->list ? &flag->list->items[flag->list->count++] : flag->text) = value;
     return true;
 }
 
@@ -149,7 +151,7 @@ static bool take_flag(Flags *flags, char ***word, Error *error) {
 
 static bool take_operand(Flags *flags, const char *word, Error *error) {
     for (int i = 0; i < flags->count; i++)
-        if (flag_is_operand(&flags->table[i]) && !flags->given[i]) {
+        if (flag_is_operand(&flags->table[i]) && (!flags->given[i] || flags->table[i].list)) {
             flags->given[i] = true;
             return set_value(&flags->table[i], word, error);
         }

@@ -15,6 +15,13 @@
 #include "base/error.h"
 #include "base/memory.h"
 
+enum { MAX_LIST_ITEMS = 32 };
+
+typedef struct {
+    int count;
+    const char *items[MAX_LIST_ITEMS];
+} TextList;
+
 typedef struct {
     const char *name;        /* "--flag", or "OPERAND" for a required word without a flag */
     const char *placeholder; /* for the value, in --help */
@@ -26,7 +33,8 @@ typedef struct {
     uint64_t *seed;
     double *real;
     const char **text;
-    int *choice; /* an index into choices */
+    TextList *list; /* a flag that may be repeated, or a last operand that takes all the rest */
+    int *choice;    /* an index into choices */
 
     double least, most;         /* of an integer or a real, both allowed */
     const char *const *choices; /* ends with NULL */
