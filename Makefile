@@ -1,6 +1,7 @@
 # `make` builds build/routeloom. README.md lists the other targets.
 
-PACKAGES := gcc g++ libc6-dev zlib1g-dev libjansson-dev libqhull-dev libcsv-dev libcmocka-dev
+PACKAGES := gcc g++ libc6-dev zlib1g-dev libjansson-dev libqhull-dev libcsv-dev libcmocka-dev \
+    libzip-dev $(if $(filter 0,$(GDAL)),,libgdal-dev)
 
 # The rest of this file asks the compiler questions, so goals after `deps` get a new make.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
@@ -37,7 +38,7 @@ PROGRAM := $(BUILD)/routeloom
 .SECONDARY:
 all: $(PROGRAM)
 
-include kernels/cpu/build.mk kernels/cuda/build.mk
+include kernels/cpu/build.mk kernels/cuda/build.mk datasets/build.mk
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

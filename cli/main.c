@@ -14,6 +14,8 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"import", run_import, "Build a city from a GTFS feed, from zones or from a TNTP network",
+     "routeloom import gtfs feed.zip --out town"},
     {"plan", run_plan, "Design a network for a city",
      "routeloom plan town --routes 12 --max-stops 15 --alpha 0.5 --out plan"},
     {"score", run_score, "Measure a network and check its constraints",

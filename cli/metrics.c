@@ -44,22 +44,33 @@ static json_t *violations(const Problem *problem, const Network *network, const 
         {score->hops_without_link, "hop", "between stops that have no direct link"},
     };
     json_t *reasons = json_array();
-    if (score->routes_outside_limit)
+    if (score->routes_outside_limit && !score->existing)
         add_reason(reasons, format_text("%d route%s instead of %d (--routes)", network->count,
                                         plural(network->count), problem->limits.routes));
-    add_length_reasons(reasons, problem->limits, network);
-    for (int i = 0; i < COUNT_OF(faults); i++)
+    if (!score->existing)
+        add_length_reasons(reasons, problem->limits, network);
+    for (int i = 0; i < (score->existing ? 1 : COUNT_OF(faults)); i++)
         if (faults[i].count)
             add_reason(reasons, format_text("%d %s%s %s", faults[i].count, faults[i].thing,
                                             plural(faults[i].count), faults[i].fault));
     return reasons;
 }
 
+static int count_one_way(const Network *network) {
+    int count = 0;
+    for (int r = 0; r < network->count; r++)
+        count += network->routes[r].one_way;
+    return count;
+}
+
 void print_score(const Problem *problem, const Network *network, const Score *score) {
     static const char *const shares[] = {"No transfer (d0)", "One transfer (d1)",
                                          "Two transfers (d2)", "More, or no way (dun)"};
     const Outcome *outcome = &score->outcome;
-    printf("%-22s %10d\n", "Routes", network->count);
+    printf("%-22s %10d", "Routes", network->count);
+    if (count_one_way(network))
+        printf(", of which %d run one way and count half their time", count_one_way(network));
+    putchar('\n');
     printf("%-22s %10.4f min\n", "Mean trip time", outcome->trip_minutes);
     printf("%-22s %10.4f min, one way\n", "Total route time", outcome->route_minutes);
     if (problem->fixed.count)
@@ -70,6 +81,8 @@ void print_score(const Problem *problem, const Network *network, const Score *sc
     printf("%-22s %10.4f at alpha %g\n", "Cost", outcome->cost, problem->alpha);
     if (problem->city->demand_modelled)
         puts("The demand is modelled, not counted, so figures about trips are estimates.");
+    if (score->existing)
+        puts("This is today's network, taken as it is: it need only connect the demand.");
 
     puts(score->feasible ? "The network is feasible." : "The network is infeasible. It has:");
     json_t *reasons = violations(problem, network, score);
@@ -93,6 +106,8 @@ json_t *score_to_json(const Problem *problem, const Network *network, const Scor
     json_object_set_new(object, "feasible", json_boolean(score->feasible));
     json_object_set_new(object, "violations", violations(problem, network, score));
     json_object_set_new(object, "route_count", json_integer(network->count));
+    json_object_set_new(object, "one_way_routes", json_integer(count_one_way(network)));
+    json_object_set_new(object, "existing", json_boolean(score->existing));
     json_object_set_new(object, "alpha", json_real(problem->alpha));
     json_object_set_new(object, "demand_modelled", json_boolean(problem->city->demand_modelled));
     return object;

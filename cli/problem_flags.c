@@ -1,7 +1,10 @@
 #include "cli/problem_flags.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "base/file.h"
 #include "datasets/city_files.h"
 #include "datasets/limits.h"
 #include "datasets/route_file.h"
@@ -28,10 +31,11 @@ void add_problem_flags(Flags *flags, ProblemFlags *values) {
               {"--transfer-penalty", "MINUTES", .real = &values->transfer_minutes,
                .most = MAX_TRANSFER_MINUTES, .fallback = "5", .help = "what a transfer costs"},
               {"--fixed", "ROUTES", .text = &values->fixed,
-               .help = "lines that stay as they are and count towards no limit"});
+               .help = "lines that stay as they are and count towards no limit, or none (default: "
+                       "those that city.json names)"});
 }
 
-static void print_and_free(Notes *notes) {
+void print_notes(Notes *notes) {
     for (int i = 0; i < notes->count; i++)
         fprintf(stderr, "note: %s\n", notes->lines[i]);
     notes_free(notes);
@@ -40,8 +44,41 @@ static void print_and_free(Notes *notes) {
 bool load_routes(Network *network, const char *path, const City *city, Error *error) {
     Notes notes = {0};
     bool ok = routes_read(network, path, city, &notes, error);
-    print_and_free(&notes);
+    print_notes(&notes);
     return ok;
+}
+
+/* For a city in Mumford's layout that is named by its prefix, the file is beside that. */
+static char *city_file(const char *city, const char *name) {
+    const char *slash = strrchr(city, '/');
+    if (file_exists(city))
+        return format_text("%s%s%s", city, slash && !slash[1] ? "" : "/", name);
+    return format_text("%.*s%s", slash ? (int)(slash + 1 - city) : 0, city, name);
+}
+
+static bool load_fixed(Problem *problem, const ProblemFlags *values, const CityInfo *info,
+                       Error *error) {
+    if (values->fixed)
+        return strcmp(values->fixed, "none") == 0 ||
+               load_routes(&problem->fixed, values->fixed, problem->city, error);
+    if (!*info->fixed)
+        return true;
+    char *path = city_file(values->city, info->fixed);
+    bool ok = load_routes(&problem->fixed, path, problem->city, error);
+    if (ok)
+        fprintf(stderr, "note: the lines of %s run as well; --fixed none leaves them out\n", path);
+    free(path);
+    return ok;
+}
+
+/* A fault in the file is reported when a command is given it, and is no reason not to plan. */
+static void recognise_existing(Problem *problem, const char *city, const CityInfo *info) {
+    char *path = city_file(city, info->existing);
+    Network existing = {0};
+    if (*info->existing && routes_read(&existing, path, problem->city, NULL, &(Error){0}))
+        problem->existing = network_hash(&existing);
+    network_free(&existing);
+    free(path);
 }
 
 static bool prepare_to_plan(Problem *problem, Error *error) {
@@ -63,12 +100,13 @@ bool load_problem(Problem *problem, const ProblemFlags *values, Purpose purpose,
     *problem = (Problem){.city = city_read(values->city, &info, &notes, error),
                          .alpha = values->alpha,
                          .transfer = to_ticks(values->transfer_minutes)};
-    print_and_free(&notes);
+    print_notes(&notes);
     if (!problem->city)
         return false;
     problem->limits = limits_or(values->limits, info.limits);
-    if (limits_check_order(problem->limits, error) &&
-        (!values->fixed || load_routes(&problem->fixed, values->fixed, problem->city, error)) &&
+    if (purpose == FOR_SCORING)
+        recognise_existing(problem, values->city, &info);
+    if (limits_check_order(problem->limits, error) && load_fixed(problem, values, &info, error) &&
         (purpose == FOR_SCORING || prepare_to_plan(problem, error)))
         return true;
     unload_problem(problem);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/flags.h"
+#include "datasets/notes.h"
 #include "transit/problem.h"
 
 /* Start from all zeros. */
@@ -25,6 +26,9 @@ typedef enum {
 /* These two print what the readers remark on to standard error. */
 bool load_problem(Problem *problem, const ProblemFlags *values, Purpose purpose, Error *error);
 bool load_routes(Network *network, const char *path, const City *city, Error *error);
+
+/* To standard error. Leaves the list empty. */
+void print_notes(Notes *notes);
 
 /* Frees the city too. */
 void unload_problem(Problem *problem);

@@ -26,6 +26,9 @@ Status run_score(Flags *flags, Error *error) {
     if (!flags_parse(flags, error) || !load_problem(&problem, &values, FOR_SCORING, error))
         return status_of(error);
 
+    /* Whoever gives limits wants them checked, even on today's network. */
+    if (values.limits.routes || values.limits.min_stops || values.limits.max_stops)
+        problem.existing = 0;
     Network network = {0};
     Status status = load_routes(&network, path, problem.city, error)
                         ? report(&problem, &network, json)

@@ -6,7 +6,8 @@
 /* Looking past apostrophes lets text that itself begins '= come back whole. */
 static bool needs_guard(const char *text) {
     text += strspn(text, "'");
-    return *text && strchr("=+-@\t\r", *text);
+    bool negative = *text == '-' && !text[1 + strspn(text + 1, "0123456789")];
+    return *text && strchr("=+-@\t\r", *text) && !negative;
 }
 
 void cell_print(FILE *stream, const char *text) {

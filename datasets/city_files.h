@@ -4,10 +4,15 @@
 #include "datasets/notes.h"
 #include "transit/problem.h"
 
+enum { MAX_FILE_NAME = 256 };
+
 /* What is known of a city beside its stops, links and demand. */
 typedef struct {
     char name[256];
     Limits limits; /* 0 where not known */
+
+    /* Route files in the city's folder: today's network, and the lines that stay. May be empty. */
+    char existing[MAX_FILE_NAME], fixed[MAX_FILE_NAME];
 } CityInfo;
 
 /* A finished city, from a folder or from the prefix of files in Mumford's layout. Limits that its

@@ -57,6 +57,19 @@ static bool take_name(json_t *object, CityInfo *info, const char *path, Error *e
     return true;
 }
 
+static bool take_file(json_t *object, const char *key, char name[static MAX_FILE_NAME],
+                      const char *path, Error *error) {
+    const json_t *value = json_object_get(object, key);
+    if (!value)
+        return true;
+    if (!json_is_string(value) || json_string_length(value) >= MAX_FILE_NAME ||
+        strchr(json_string_value(value), '/'))
+        return fail_at(error, path, 0, "\"%s\" must be the name of a file in this folder", key);
+    strcpy(name, json_string_value(value));
+    json_object_del(object, key);
+    return true;
+}
+
 static bool take_positions(json_t *object, CitySettings *settings, const char *path, Error *error) {
     const json_t *value = json_object_get(object, "positions");
     if (!value)
@@ -96,6 +109,8 @@ bool city_json_read(CitySettings *settings, const char *path, Notes *notes, Erro
               take_version(object, path, error) &&
               take_name(object, &settings->info, path, error) &&
               take_limits(object, &settings->info.limits, path, error) &&
+              take_file(object, "existing", settings->info.existing, path, error) &&
+              take_file(object, "fixed", settings->info.fixed, path, error) &&
               take_boolean(object, "demand_modelled", &settings->demand_modelled, path, error) &&
               take_positions(object, settings, path, error);
     for (void *at = json_object_iter(object); ok && at; at = json_object_iter_next(object, at))
@@ -119,6 +134,10 @@ void city_json_print(FILE *stream, const City *city, const CityInfo *info) {
     set_limit(object, "routes", info->limits.routes);
     set_limit(object, "min_stops", info->limits.min_stops);
     set_limit(object, "max_stops", info->limits.max_stops);
+    if (*info->existing)
+        json_object_set_new(object, "existing", json_string(info->existing));
+    if (*info->fixed)
+        json_object_set_new(object, "fixed", json_string(info->fixed));
     json_dumpf(object, stream, JSON_INDENT(2));
     fputc('\n', stream);
     json_decref(object);

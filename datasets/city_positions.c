@@ -1,12 +1,9 @@
 #include <math.h>
 
 #include "datasets/city_layouts.h"
+#include "datasets/import/geometry.h"
 
 enum { MAX_CITY_DEGREES = 5 };
-
-static bool on_the_globe(Point point) {
-    return fabs(point.x) <= 180 && fabs(point.y) <= 90;
-}
 
 /* The benchmarks keep plane coordinates under lat and lon too: whole numbers, far apart. */
 static bool look_like_degrees(const City *city) {

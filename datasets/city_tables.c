@@ -1,4 +1,3 @@
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -38,15 +37,9 @@ typedef struct {
 } Node;
 
 static bool read_id(const Table *table, Node *node, Error *error) {
-    const char *id = table_text(table, ID);
-    if (!*id)
-        return table_fail(table, error, "the stop's id is missing");
-    if (strlen(id) > MAX_ID_BYTES)
-        return table_fail(table, error, "the id is longer than the limit of %d bytes",
-                          MAX_ID_BYTES);
-    for (const char *at = id; *at; at++)
-        if (iscntrl((unsigned char)*at))
-            return table_fail(table, error, "the id holds a tab, a line end or a control code");
+    const char *id = cell_text(table_text(table, ID));
+    if (id_fault(id))
+        return table_fail(table, error, "%s", id_fault(id));
     node->id = format_text("%s", id);
     return true;
 }
@@ -148,7 +141,7 @@ static bool read_stops(CityDraft *draft, StopIndex *index, const char *path,
 
 static bool find_stop(const StopIndex *index, const Table *table, int column, int *stop,
                       Error *error) {
-    const char *id = table_text(table, column);
+    const char *id = cell_text(table_text(table, column));
     *stop = stop_index_find(index, id);
     if (!*id)
         return table_fail(table, error, "the '%s' stop is missing", column == FROM ? "from" : "to");

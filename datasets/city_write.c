@@ -5,13 +5,16 @@
 #include "datasets/cell.h"
 #include "datasets/city_json.h"
 #include "datasets/number.h"
-#include "datasets/stop_index.h"
+
+static void print_id(FILE *stream, const City *city, int stop) {
+    cell_print(stream, city_stop_id(city, stop, (char[16]){0}));
+}
 
 static void print_nodes(FILE *stream, const City *city, const CityInfo *info) {
     char lat[32], lon[32];
     fprintf(stream, "id,lat,lon,terminal%s\n", city->names ? ",name" : "");
     for (int stop = 0; stop < city->stops; stop++) {
-        print_stop_id(stream, city, stop, "");
+        print_id(stream, city, stop);
         if (city->position_kind == POSITIONS_NONE)
             fputs(",,", stream);
         else
@@ -26,9 +29,9 @@ static void print_nodes(FILE *stream, const City *city, const CityInfo *info) {
 
 static void print_pair(FILE *stream, const City *city, int from, int to, double amount) {
     char buffer[32];
-    print_stop_id(stream, city, from, "");
+    print_id(stream, city, from);
     fputc(',', stream);
-    print_stop_id(stream, city, to, "");
+    print_id(stream, city, to);
     fprintf(stream, ",%s\n", number_format(amount, buffer));
 }
 

@@ -1,6 +1,7 @@
 #include "datasets/stop_index.h"
 
 #include <csv.h>
+#include <ctype.h>
 #include <string.h>
 
 #include "base/rng.h"
@@ -34,6 +35,18 @@ int stop_index_build(StopIndex *index, const City *city) {
 
 int stop_index_find(const StopIndex *index, const char *id) {
     return index->slots[find_slot(index, id)] - 1;
+}
+
+const char *id_fault(const char *id) {
+    _Static_assert(MAX_ID_BYTES == 200, "as the message says");
+    if (!*id)
+        return "the stop's id is missing";
+    if (strlen(id) > MAX_ID_BYTES)
+        return "the id is longer than the limit of 200 bytes";
+    for (const char *at = id; *at; at++)
+        if (iscntrl((unsigned char)*at))
+            return "the id holds a tab, a line end or a control code";
+    return NULL;
 }
 
 void print_stop_id(FILE *stream, const City *city, int stop, const char *separators) {

@@ -11,10 +11,13 @@
 
 static const char SEPARATORS[] = ",;\t| ";
 
+Table table_of_text(char *text, const char *path) {
+    return (Table){.path = path, .text = text, .next = text, .next_line = 1};
+}
+
 bool table_open(Table *table, const char *path, Notes *notes, Error *error) {
-    char *text = text_read(path, notes, error);
-    *table = (Table){.path = path, .text = text, .next = text, .next_line = 1};
-    return text != NULL;
+    *table = table_of_text(text_read(path, notes, error), path);
+    return table->text != NULL;
 }
 
 void table_close(Table *table) {
@@ -84,6 +87,13 @@ bool table_next(Table *table, Error *error) {
     return !table->failed;
 }
 
+bool table_each(Table *table, ReadRow *read, void *context, Error *error) {
+    while (table_next(table, error))
+        if (!read(context, table, error))
+            return false;
+    return !table->failed;
+}
+
 /* Compares letters and digits only, and `name` up to its first space. */
 static bool is_named(const char *field, const char *name) {
     for (;; field++, name++) {
@@ -97,8 +107,7 @@ static bool is_named(const char *field, const char *name) {
     }
 }
 
-/* The first place from `from` with the earliest of `names` that the row has at all, or -1. */
-static int find_column(const Row *row, const char *names, int from) {
+int find_column(const Row *row, const char *names, int from) {
     for (const char *name = names; *name; name += strcspn(name, " "), name += *name == ' ')
         for (int at = 0; at < row->count; at++)
             if (is_named(row->fields[at], name)) {

@@ -35,6 +35,9 @@ typedef struct {
 bool table_open(Table *table, const char *path, Notes *notes, Error *error);
 void table_close(Table *table);
 
+/* On what text_decode returned, which the table takes over. */
+Table table_of_text(char *text, const char *path);
+
 /* One of these two comes first, to settle the separator and pass any title: it finds the header
  * that names these columns, or the first row of numbers in a table without a header. */
 bool table_find_header(Table *table, const Column *columns, int count, Error *error);
@@ -45,6 +48,13 @@ bool table_next(Table *table, Error *error);
 
 /* The same for a list whose lines the caller splits. The line has no closing NUL. */
 bool table_next_line(Table *table, const char **line, size_t *length, Error *error);
+
+/* Hands each row that is left to `read`, until that fails. */
+typedef bool ReadRow(void *context, Table *table, Error *error);
+bool table_each(Table *table, ReadRow *read, void *context, Error *error);
+
+/* The first place from `from` with the earliest of a Column's `names` that the row has, or -1. */
+int find_column(const Row *row, const char *names, int from);
 
 /* `column` is an index into those asked for, or without a header a place in the row. */
 const char *table_text(const Table *table, int column);

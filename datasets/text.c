@@ -125,11 +125,8 @@ static void tidy(char *text) {
     *out = '\0';
 }
 
-char *text_read(const char *path, Notes *notes, Error *error) {
-    Bytes bytes = {0};
-    bytes.data = file_read(path, MAX_TEXT_BYTES, &bytes.size, error);
-    if (!bytes.data)
-        return NULL;
+char *text_decode(char *data, size_t size, const char *path, Notes *notes, Error *error) {
+    Bytes bytes = {data, size};
     if ((begins_with(bytes, "\x1f\x8b", 2) && !gunzip(&bytes, path, error)) ||
         !decode(&bytes, path, notes, error)) {
         free(bytes.data);
@@ -137,4 +134,10 @@ char *text_read(const char *path, Notes *notes, Error *error) {
     }
     tidy(bytes.data);
     return bytes.data;
+}
+
+char *text_read(const char *path, Notes *notes, Error *error) {
+    size_t size;
+    char *data = file_read(path, MAX_TEXT_BYTES, &size, error);
+    return data ? text_decode(data, size, path, notes, error) : NULL;
 }

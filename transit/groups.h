@@ -30,3 +30,12 @@ static inline void groups_join_routes(int *parent, const Network *network) {
         for (int i = 1; i < route->length; i++)
             groups_join(parent, route->stops[0], route->stops[i]);
 }
+
+/* A group for each set of stops that links connect. The city need not be finished. */
+static inline void groups_of_links(int *parent, const City *city) {
+    groups_reset(parent, city->stops);
+    for (int a = 0; a < city->stops; a++)
+        for (int b = 0; b < a; b++)
+            if (city->link[city_at(city, a, b)] != NO_WAY)
+                groups_join(parent, a, b);
+}

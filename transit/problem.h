@@ -15,7 +15,8 @@ typedef struct {
     Limits limits;
     double alpha; /* 1 is the passenger's view, 0 the operator's */
     Ticks transfer;
-    Network fixed; /* carry riders, but count towards neither the limits nor the route time */
+    Network fixed;     /* carry riders, but count towards neither the limits nor the route time */
+    uint64_t existing; /* the network_hash of today's network, or 0 */
 } Problem;
 
 /* Fails, as bad input, on limits that certainly no network can meet. */

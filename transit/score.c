@@ -88,5 +88,8 @@ Score score_network(const Problem *problem, const Network *network) {
     score.feasible = score.outcome.feasible && score.routes_outside_limit == 0 &&
                      score.routes_repeating_a_stop == 0 && score.ends_not_terminal == 0 &&
                      score.hops_without_link == 0;
+    score.existing = problem->existing && problem->existing == network_hash(network);
+    if (score.existing)
+        score.feasible = tally.unconnected_pairs == 0;
     return score;
 }

@@ -14,7 +14,8 @@ typedef struct {
     int ends_not_terminal;
     int hops_without_link;
 
-    bool feasible; /* outcome.feasible, and those four counts are 0 */
+    bool existing; /* this is today's network, which need only connect the demand */
+    bool feasible; /* otherwise: outcome.feasible, and those four counts are 0 */
 } Score;
 
 /* Of equally quick journeys, the one with fewer transfers counts. Streets must connect each

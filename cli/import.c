@@ -1,0 +1,53 @@
+#include "cli/import.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const struct {
+    const char *name, *command;
+    bool (*run)(Flags *flags, ImportJob *job, Error *error);
+    const char *summary, *example;
+} KINDS[] = {
+    {"gtfs", "import gtfs", run_import_gtfs, "Build a city from a timetable alone",
+     "routeloom import gtfs feed.zip --day tuesday --window 07:00-09:00 --out town"},
+    {"zones", "import zones", run_import_zones,
+     "Build a city from zones, roads and a travel survey",
+     "routeloom import zones zones.gpkg --roads town.osm.pbf --survey trips.csv \\\n"
+     "    --gtfs feed.zip --drop-unserved --out town"},
+    {"tntp", "import tntp", run_import_tntp, "Build a city from a TNTP road network and trip table",
+     "routeloom import tntp Anaheim --out anaheim"},
+};
+
+static void print_kinds(const Flags *flags) {
+    printf("Usage: routeloom import KIND ... --out DIR\n\n%s.\n\n", flags->summary);
+    for (int i = 0; i < COUNT_OF(KINDS); i++)
+        printf("  %-7s %s\n", KINDS[i].name, KINDS[i].summary);
+    printf("\n'routeloom import KIND --help' gives its flags.\n\nExample:\n  %s\n", flags->example);
+}
+
+static Status run_kind(int kind, char **words, Error *error) {
+    Flags flags = {.command = KINDS[kind].command,
+                   .summary = KINDS[kind].summary,
+                   .example = KINDS[kind].example,
+                   .words = words};
+    ImportJob job = {0};
+    bool ok = KINDS[kind].run(&flags, &job, error) && import_write(&job.import, job.out, error);
+    print_warnings(&job.import);
+    if (ok)
+        print_summary(&job);
+    import_free(&job.import);
+    return ok ? STATUS_DONE : status_of(error);
+}
+
+Status run_import(Flags *flags, Error *error) {
+    const char *word = flags->words[0] ? flags->words[0] : "";
+    for (int kind = 0; kind < COUNT_OF(KINDS); kind++)
+        if (strcmp(word, KINDS[kind].name) == 0)
+            return run_kind(kind, flags->words + 1, error);
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+        print_kinds(flags);
+        return STATUS_DONE;
+    }
+    fail_input(error, "import needs gtfs, zones or tntp first, as in: %s", flags->example);
+    return STATUS_BAD_INPUT;
+}

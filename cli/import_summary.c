@@ -1,0 +1,112 @@
+/* What an import did, for people and for scripts. */
+#include <stdio.h>
+
+#include "cli/import.h"
+#include "cli/metrics.h"
+#include "cli/problem_flags.h"
+
+static const char *const FATE_NAMES[FATES] = {"kept", "merged", "added", "changed", "dropped"};
+
+void print_warnings(Import *import) {
+    print_notes(&import->notes);
+    for (int i = 0; i < import->summary.tallies.count; i++) {
+        const Tally *skipped = &import->summary.tallies.items[i];
+        if (skipped->first)
+            fprintf(stderr, "warning: %s: skipped %ld row%s: %s\n", skipped->first, skipped->count,
+                    skipped->count == 1 ? "" : "s, from this one on", skipped->what);
+    }
+}
+
+static double percent(const Import *import, double trips) {
+    return 100 * trips / import->summary.trips;
+}
+
+static int count_links(const City *city) {
+    return city->first_neighbour[city->stops] / 2;
+}
+
+/* With the transfer penalty that the other commands have by default. */
+static Problem problem_today(const Import *import) {
+    return (Problem){.city = import->city,
+                     .limits = import->info.limits,
+                     .alpha = 0.5,
+                     .transfer = to_ticks(5),
+                     .fixed = import->fixed,
+                     .existing = network_hash(&import->existing)};
+}
+
+static void print_tallies(const Import *import) {
+    for (Fate fate = 0; fate < FATES; fate++)
+        for (int i = 0; i < import->summary.tallies.count; i++) {
+            const Tally *line = &import->summary.tallies.items[i];
+            if (line->fate != fate)
+                continue;
+            printf("  %-7s %8ld %s", FATE_NAMES[fate], line->count, line->what);
+            if (line->trips > 0)
+                printf(" (%.3g %% of demand)", percent(import, line->trips));
+            putchar('\n');
+        }
+}
+
+static void print_text(const ImportJob *job) {
+    const Import *import = &job->import;
+    const City *city = import->city;
+    Limits limits = import->info.limits;
+    printf("Wrote %s: %d stops, %d links and %.0f %strips.\n", job->out, city->stops,
+           count_links(city), city->total_demand, city->demand_modelled ? "modelled " : "");
+    printf("  %-7s %8d pairs of stops with trips (%.1f %% of demand)\n", FATE_NAMES[KEPT],
+           city->demand_pairs, percent(import, city->total_demand));
+    print_tallies(import);
+    for (int i = 0; i < import->summary.remarks.count; i++)
+        puts(import->summary.remarks.items[i]);
+    if (import->existing.count) {
+        Problem problem = problem_today(import);
+        Outcome today = score_network(&problem, &import->existing).outcome;
+        printf("Today's network is in %s: mean trip time %.2f min, total route time %.2f min.\n",
+               import->info.existing, today.trip_minutes, today.route_minutes);
+    }
+    if (import->fixed.count)
+        printf("Rail and other lines that are not buses are in %s, and stay in every plan.\n",
+               import->info.fixed);
+    printf("Plans will have %d route%s of %d to %d stops.\n", limits.routes,
+           limits.routes == 1 ? "" : "s", limits.min_stops, limits.max_stops);
+}
+
+static json_t *tallies_to_json(const Import *import) {
+    json_t *tallies = json_array();
+    for (int i = 0; i < import->summary.tallies.count; i++) {
+        const Tally *line = &import->summary.tallies.items[i];
+        json_array_append_new(tallies,
+                              json_pack("{ss ss sI sf}", "fate", FATE_NAMES[line->fate], "what",
+                                        line->what, "count", (json_int_t)line->count,
+                                        "demand_percent", percent(import, line->trips)));
+    }
+    return tallies;
+}
+
+static void print_object(const ImportJob *job) {
+    const Import *import = &job->import;
+    const City *city = import->city;
+    Limits limits = import->info.limits;
+    json_t *remarks = json_array();
+    for (int i = 0; i < import->summary.remarks.count; i++)
+        json_array_append_new(remarks, json_string(import->summary.remarks.items[i]));
+    json_t *object = json_pack(
+        "{si si sf sf sb si si si si si so so}", "stops", city->stops, "links", count_links(city),
+        "trips", city->total_demand, "trips_read", import->summary.trips, "demand_modelled",
+        city->demand_modelled, "routes", limits.routes, "min_stops", limits.min_stops, "max_stops",
+        limits.max_stops, "existing_routes", import->existing.count, "fixed_routes",
+        import->fixed.count, "tallies", tallies_to_json(import), "remarks", remarks);
+    if (import->existing.count) {
+        Problem problem = problem_today(import);
+        Score score = score_network(&problem, &import->existing);
+        json_object_set_new(object, "existing", score_to_json(&problem, &import->existing, &score));
+    }
+    json_object_set_new(object, "out", json_string(job->out));
+    print_json(object);
+    json_decref(object);
+}
+
+void print_summary(const ImportJob *job) {
+    (job->json ? print_object : print_text)(job);
+}

@@ -1,0 +1,45 @@
+/* The three sources of an imported city's demand. Each adds to the city's, and to the summary. */
+#pragma once
+
+#include "datasets/gis/gis.h"
+#include "datasets/import/areas.h"
+#include "datasets/import/import.h"
+#include "datasets/import/keys.h"
+
+typedef struct {
+    const char *table, *survey; /* at most one; with neither, demand is modelled */
+    double trips;               /* an hour, in the model; 0 leaves it to the importer */
+    double typical_minutes;     /* the drive that the model makes likeliest */
+} DemandOptions;
+
+/* Rows of from, to and trips. `ids` gives each id's stop, or the number of stops if it has none. */
+bool read_demand_table(Import *import, const char *path, const Keys *ids, Error *error);
+
+/* Where trips to or from outside leave the city. */
+typedef struct {
+    Point metres;
+    int stop;
+} Crossover;
+
+typedef LIST(Crossover) Crossovers;
+
+typedef struct {
+    const Areas *areas;
+    Gis *gis;                  /* for x and y columns; may be NULL */
+    Crossovers crossovers;     /* without any, trips that leave the city are dropped */
+    const char *transit_modes; /* those redirected, with commas between; NULL for the usual words */
+} Survey;
+
+/* Adds the places in a table to the survey's crossovers. */
+bool read_crossovers(Import *import, const char *path, Survey *survey, Error *error);
+
+/* Rows of two places, an expansion factor and a mode. */
+bool read_survey(Import *import, const char *path, const Survey *survey, Error *error);
+
+/* A gravity model on the city's links: each stop sends trips in proportion to `sends`, and shares
+ * them among the others by what they `draw` and how long the drive is. */
+void model_demand(Import *import, const double *sends, const double *draws, double trips,
+                  double typical_minutes);
+
+/* A column's number of trips. */
+bool read_trips(Table *table, int column, const char *what, double *trips, Error *error);

@@ -1,0 +1,78 @@
+/* Drops the stops that streets do not connect to the bulk of the city. */
+#include "datasets/import/import.h"
+#include "transit/groups.h"
+
+/* For each stop, its number in the main district, or -1. Returns how many are in it. */
+static int number_main_district(const City *city, int *numbers) {
+    int *groups = NEW(int, city->stops), main = 0, count = 0;
+    double *trips = NEW(double, city->stops);
+    groups_of_links(groups, city);
+    for (int stop = 0; stop < city->stops; stop++)
+        numbers[stop] = groups_find(groups, stop);
+    for (int from = 0; from < city->stops; from++)
+        for (int to = 0; to < city->stops; to++)
+            if (numbers[from] == numbers[to])
+                trips[numbers[from]] += city->demand[city_at(city, from, to)];
+    for (int stop = 0; stop < city->stops; stop++)
+        if (stop == 0 || trips[numbers[stop]] > trips[main])
+            main = numbers[stop];
+    for (int stop = 0; stop < city->stops; stop++)
+        numbers[stop] = numbers[stop] == main ? count++ : -1;
+    free(groups);
+    free(trips);
+    return count;
+}
+
+/* Streets connect a line's stops, so it is wholly in the district or wholly outside. */
+static void renumber_lines(Network *network, const int *numbers, Summary *summary) {
+    for (int r = network->count - 1; r >= 0; r--) {
+        Route *route = &network->routes[r];
+        if (numbers[route->stops[0]] < 0) {
+            network_remove(network, r);
+            tally(summary, DROPPED, "routes that no street joins to the rest", 1, 0);
+            continue;
+        }
+        for (int i = 0; i < route->length; i++)
+            route->stops[i] = (Stop)numbers[route->stops[i]];
+    }
+}
+
+/* Returns the trips from this stop that are lost. */
+static double move_stop(City *from, City *to, int stop, const int *numbers) {
+    int number = numbers[stop];
+    double lost = 0;
+    for (int other = 0; other < from->stops; other++) {
+        size_t at = city_at(from, stop, other);
+        if (number < 0 || numbers[other] < 0) {
+            lost += from->demand[at];
+            continue;
+        }
+        to->link[city_at(to, number, numbers[other])] = from->link[at];
+        to->demand[city_at(to, number, numbers[other])] = from->demand[at];
+    }
+    if (number >= 0) {
+        to->positions[number] = from->positions[stop];
+        to->ids[number] = from->ids[stop];
+        to->names[number] = from->names[stop];
+        from->ids[stop] = from->names[stop] = NULL;
+    }
+    return lost;
+}
+
+void keep_main_district(Import *import) {
+    City *whole = import->city;
+    int *numbers = NEW(int, whole->stops), kept = number_main_district(whole, numbers);
+    if (kept < whole->stops) {
+        double lost = 0;
+        import_begin(import, kept, whole->position_kind);
+        import->city->demand_modelled = whole->demand_modelled;
+        for (int stop = 0; stop < whole->stops; stop++)
+            lost += move_stop(whole, import->city, stop, numbers);
+        tally(&import->summary, DROPPED, "stops that no street joins to the rest",
+              whole->stops - kept, lost);
+        renumber_lines(&import->existing, numbers, &import->summary);
+        renumber_lines(&import->fixed, numbers, &import->summary);
+        city_free(whole);
+    }
+    free(numbers);
+}

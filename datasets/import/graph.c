@@ -1,0 +1,104 @@
+#include "datasets/import/graph.h"
+
+#include <math.h>
+
+Graph graph_new(int nodes, const Arcs *arcs) {
+    Graph graph = {nodes, NEW(int, nodes + 2), NEW(Arc, arcs->count)};
+    for (int i = 0; i < arcs->count; i++)
+        graph.first[arcs->items[i].from + 2]++;
+    for (int node = 0; node < nodes; node++)
+        graph.first[node + 2] += graph.first[node + 1];
+    for (int i = 0; i < arcs->count; i++)
+        graph.arcs[graph.first[arcs->items[i].from + 1]++] = arcs->items[i];
+    return graph;
+}
+
+Graph graph_of_links(const City *city) {
+    Arcs arcs = {0};
+    for (int from = 0; from < city->stops; from++)
+        for (int to = 0; to < city->stops; to++)
+            if (city->link[city_at(city, from, to)] != NO_WAY)
+                APPEND(arcs, (Arc){from, to, to_minutes(city->link[city_at(city, from, to)])});
+    Graph graph = graph_new(city->stops, &arcs);
+    free(arcs.items);
+    return graph;
+}
+
+void graph_free(Graph *graph) {
+    free(graph->first);
+    free(graph->arcs);
+    *graph = (Graph){0};
+}
+
+Search search_new(const Graph *graph) {
+    Search search = {.graph = graph, .length = NEW(double, graph->nodes)};
+    for (int node = 0; node < graph->nodes; node++)
+        search.length[node] = INFINITY;
+    return search;
+}
+
+void search_free(Search *search) {
+    free(search->length);
+    free(search->reached.items);
+    free(search->heap.items);
+}
+
+static void offer(Search *search, int node, double length) {
+    if (length >= search->length[node])
+        return;
+    if (isinf(search->length[node]))
+        APPEND(search->reached, node);
+    search->length[node] = length;
+    APPEND(search->heap, (Waiting){0});
+    Waiting *heap = search->heap.items;
+    int hole = search->heap.count - 1;
+    for (; hole > 0 && heap[(hole - 1) / 2].length > length; hole = (hole - 1) / 2)
+        heap[hole] = heap[(hole - 1) / 2];
+    heap[hole] = (Waiting){length, node};
+}
+
+static Waiting take_nearest(Search *search) {
+    Waiting *heap = search->heap.items, nearest = heap[0], last = heap[--search->heap.count];
+    int hole = 0;
+    for (int child = 1; child < search->heap.count; hole = child, child = 2 * child + 1) {
+        /* Just past the end, `last` is still there to compare with. */
+        child += heap[child + 1].length < heap[child].length;
+        if (heap[child].length >= last.length)
+            break;
+        heap[hole] = heap[child];
+    }
+    heap[hole] = last;
+    return nearest;
+}
+
+void search_begin(Search *search, int origin) {
+    while (search->reached.count > 0)
+        search->length[search->reached.items[--search->reached.count]] = INFINITY;
+    search->heap.count = 0;
+    offer(search, origin, 0);
+}
+
+int search_next(Search *search) {
+    const Graph *graph = search->graph;
+    while (search->heap.count > 0) {
+        Waiting next = take_nearest(search);
+        if (next.length > search->length[next.node])
+            continue;
+        for (int i = graph->first[next.node]; i < graph->first[next.node + 1]; i++)
+            offer(search, graph->arcs[i].to, next.length + graph->arcs[i].length);
+        return next.node;
+    }
+    return -1;
+}
+
+double search_between(Search *search, int origin, int target) {
+    search_begin(search, origin);
+    for (int node; (node = search_next(search)) >= 0;)
+        if (node == target)
+            return search->length[node];
+    return INFINITY;
+}
+
+void search_all(Search *search, int origin) {
+    search_between(search, origin, -1);
+}

@@ -1,0 +1,47 @@
+/* Shortest paths over one-way arcs, for graphs too large or too unfinished to be a City. */
+#pragma once
+
+#include "datasets/import/list.h"
+#include "transit/city.h"
+
+typedef struct {
+    int from, to;
+    double length;
+} Arc;
+
+typedef LIST(Arc) Arcs;
+
+typedef struct {
+    int nodes;
+    int *first; /* [nodes + 1], into arcs */
+    Arc *arcs;
+} Graph;
+
+Graph graph_new(int nodes, const Arcs *arcs);
+Graph graph_of_links(const City *city); /* in minutes */
+void graph_free(Graph *graph);
+
+typedef struct {
+    double length;
+    int node;
+} Waiting;
+
+/* Dijkstra's algorithm, a node at a time. A search costs only as much as it reaches. */
+typedef struct {
+    const Graph *graph;
+    double *length; /* from the origin; final for settled nodes, INFINITY if not reached */
+    Integers reached;
+    LIST(Waiting) heap;
+} Search;
+
+Search search_new(const Graph *graph);
+void search_free(Search *search);
+void search_begin(Search *search, int origin);
+
+/* Settles the next nearest node and returns it, or -1 when there is none. */
+int search_next(Search *search);
+
+void search_all(Search *search, int origin);
+
+/* INFINITY if there is no way. */
+double search_between(Search *search, int origin, int target);
