@@ -38,7 +38,7 @@ PROGRAM := $(BUILD)/routeloom
 .SECONDARY:
 all: $(PROGRAM)
 
-include kernels/cpu/build.mk kernels/cuda/build.mk datasets/build.mk
+include kernels/cpu/build.mk kernels/cuda/build.mk datasets/build.mk report/build.mk
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

@@ -16,5 +16,7 @@ static inline Status status_of(const Error *error) {
 Status run_plan(Flags *flags, Error *error);
 Status run_score(Flags *flags, Error *error);
 Status run_import(Flags *flags, Error *error);
+Status run_report(Flags *flags, Error *error);
+Status run_export(Flags *flags, Error *error);
 Status run_train(Flags *flags, Error *error);
 Status run_generate(Flags *flags, Error *error);

@@ -1,0 +1,26 @@
+#include "cli/service_flags.h"
+
+#include <stdio.h>
+
+void add_service_flags(Flags *flags, ServiceRules *rules) {
+    *rules = default_service_rules();
+    ADD_FLAGS(flags,
+              {"--demand-hours", "HOURS", .real = &rules->demand_hours, .least = 1e-6, .most = 1e9,
+               .help = "the time that the city's demand is spread over (default 1)"},
+              {"--bus-capacity", "RIDERS", .real = &rules->bus_capacity, .least = 1, .most = 1e6,
+               .help = "that one bus holds (default 70)"},
+              {"--max-headway", "MINUTES", .real = &rules->max_headway, .least = 1, .most = 1440,
+               .help = "the longest gap between buses (default 30)"},
+              {"--layover", "MINUTES", .real = &rules->layover_minutes, .most = 1440,
+               .help = "a bus's rest after each run (default 0)"},
+              {"--bus-cost", "MONEY", .real = &rules->bus_hour_cost, .most = 1e12,
+               .help = "of one bus for an hour, in any currency (default 200)"});
+}
+
+void note_shortest_headway(double minutes, const ServiceRules *rules) {
+    if (minutes < 1)
+        fprintf(stderr,
+                "note: a route needs a bus every %.0f s; if the demand is for more than %g h, say "
+                "so with --demand-hours\n",
+                60 * minutes, rules->demand_hours);
+}

@@ -1,0 +1,8 @@
+/* What to call things in a report, from their paths. Each result is to be freed. */
+#pragma once
+
+/* The name in its city.json, else the last part of its path. */
+char *city_title(const char *path);
+
+/* "Today" for existing.txt, the folder's name for routes.txt, else the name without extension. */
+char *network_title(const char *path);

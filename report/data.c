@@ -1,0 +1,166 @@
+#include "report/data.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+#include "report/lines.h"
+#include "report/trips.h"
+#include "report/values.h"
+#include "transit/score.h"
+
+enum { DIGITS = 6, MAX_PROGRESS_POINTS = 1000 };
+
+static json_t *links_data(const City *city) {
+    json_t *links = json_array();
+    for (int from = 0; from < city->stops; from++)
+        for (int arc = city->first_neighbour[from]; arc < city->first_neighbour[from + 1]; arc++)
+            if (from < city->neighbours[arc])
+                json_push(links, json_pack("[ii]", from, city->neighbours[arc]));
+    return links;
+}
+
+/* True metres in one of the layout's, for a scale bar. Only degrees say what that is. */
+static json_t *ground_scale(const City *city) {
+    const double metres_per_degree = 111195;
+    int south = 0, north = 0;
+    for (int stop = 0; stop < city->stops; stop++) {
+        south = city->positions[stop].y < city->positions[south].y ? stop : south;
+        north = city->positions[stop].y > city->positions[north].y ? stop : north;
+    }
+    double span = city->metres[north].y - city->metres[south].y;
+    double degrees = city->positions[north].y - city->positions[south].y;
+    if (city->position_kind != POSITIONS_GEOGRAPHIC || span <= 0)
+        return json_null();
+    return json_rounded(degrees * metres_per_degree / span, DIGITS);
+}
+
+static json_t *city_data(const City *city) {
+    json_t *stops = json_array();
+    for (int stop = 0; stop < city->stops; stop++) {
+        char buffer[16];
+        json_push(stops,
+                  json_pack("{so so so}", "name", json_text(city_stop_name(city, stop, buffer)),
+                            "x", json_rounded(city->metres[stop].x, DIGITS), "y",
+                            json_rounded(city->metres[stop].y, DIGITS)));
+    }
+    return json_pack("{so so sf sb sb so}", "stops", stops, "links", links_data(city), "trips",
+                     city->total_demand, "demand_modelled", city->demand_modelled, "schematic",
+                     city->position_kind == POSITIONS_NONE, "ground_scale", ground_scale(city));
+}
+
+static json_t *numbers(const double *values, int count) {
+    json_t *array = json_array();
+    for (int i = 0; i < count; i++)
+        json_push(array, json_rounded(values[i], DIGITS));
+    return array;
+}
+
+static json_t *line_data(const Line *line) {
+    json_t *path = json_array(), *calls = json_array();
+    for (int i = 0; i < line->path_length; i++)
+        json_push(path, json_integer(line->path[i]));
+    for (int i = 0; i < line->route->length; i++)
+        json_push(calls, json_integer(line->calls[i]));
+    int hops = line->route->length - 1;
+    return json_pack("{ss so so so so}", "colour", line->colour, "path", path, "calls", calls,
+                     "out", numbers(line->riders->out, hops), "back",
+                     numbers(line->riders->back, hops));
+}
+
+static json_t *summary_data(const NamedNetwork *named, const Score *score, const Lines *lines) {
+    static const char *const shares[] = {"d0", "d1", "d2", "dun"};
+    json_t *summary =
+        json_pack("{so sf sf}", "name", json_text(named->name), "mean_trip_time",
+                  score->outcome.trip_minutes, "total_route_time", score->outcome.route_minutes);
+    for (int i = 0; i < COUNT_OF(shares); i++)
+        json_put(summary, shares[i], json_real(score->transfers[i]));
+    json_put(summary, "unconnected_pairs", json_integer(score->outcome.unconnected_pairs));
+    json_put(summary, "cost", json_real(score->outcome.cost));
+    json_put(summary, "feasible", json_boolean(score->feasible));
+    json_put(summary, "route_count", json_integer(named->network->count));
+    json_put(summary, "buses", json_integer((json_int_t)lines->buses));
+    json_put(summary, "cost_per_hour", json_real(lines->cost));
+    json_t *routes = json_array();
+    for (int r = 0; r < lines->count; r++)
+        json_push(routes, line_figures(&lines->lines[r], lines->city));
+    json_put(summary, "routes", routes);
+    return summary;
+}
+
+static json_t *faults_data(const Score *score) {
+    if (score->existing)
+        return json_pack("{sb}", "exempt", true);
+    return json_pack("{si si si si si}", "extra_routes", score->routes_outside_limit, "lengths",
+                     score->outcome.stops_outside_limits, "repeats", score->routes_repeating_a_stop,
+                     "ends", score->ends_not_terminal, "skips", score->hops_without_link);
+}
+
+static json_t *network_data(const Problem *problem, const NamedNetwork *named, const Lines *lines) {
+    const City *city = problem->city;
+    Score score = score_network(problem, named->network);
+    json_t *drawn = json_array(), *stops = trips_by_stop(city, lines->assignment.minutes);
+    for (int r = 0; r < lines->count; r++)
+        json_push(drawn, line_data(&lines->lines[r]));
+    json_put(stops, "boardings", numbers(lines->assignment.boardings, city->stops));
+    return json_pack("{so so so so so}", "summary", summary_data(named, &score, lines), "faults",
+                     faults_data(&score), "lines", drawn, "stops", stops, "histogram",
+                     trips_histogram(city, lines->assignment.minutes));
+}
+
+/* Holds the journeys of two networks at a time, as each has one for every pair of stops. */
+static json_t *networks_data(const Report *report, const ServiceRules *rules) {
+    const Problem *problem = report->problem;
+    Lines first = lines_new(problem, report->networks[0].network, rules);
+    json_t *networks = json_pack("[o]", network_data(problem, &report->networks[0], &first));
+    for (int n = 1; n < report->network_count; n++) {
+        Lines lines = lines_new(problem, report->networks[n].network, rules);
+        json_t *network = network_data(problem, &report->networks[n], &lines);
+        json_put(network, "change",
+                 trips_compare(problem->city, first.assignment.minutes, lines.assignment.minutes));
+        json_push(networks, network);
+        lines_free(&lines);
+    }
+    lines_free(&first);
+    return networks;
+}
+
+/* A long search is thinned to the last row of each slice of its time, and its first. */
+static json_t *progress_data(const ProgressRow *rows, int count) {
+    json_t *points = json_array();
+    double slice = count > MAX_PROGRESS_POINTS ? rows[count - 1].seconds / MAX_PROGRESS_POINTS : 0;
+    for (int i = 0; i < count; i++) {
+        ProgressRow row = rows[i];
+        if (slice > 0 && i > 0 && i + 1 < count &&
+            floor(row.seconds / slice) == floor(rows[i + 1].seconds / slice))
+            continue;
+        double values[] = {row.seconds, row.cost, row.trip_minutes, row.route_minutes};
+        json_push(points, numbers(values, COUNT_OF(values)));
+    }
+    return points;
+}
+
+static json_t *front_data(const FrontRow *rows, int count) {
+    json_t *points = json_array();
+    for (int i = 0; i < count; i++)
+        json_push(points, numbers((double[]){rows[i].route_minutes, rows[i].trip_minutes}, 2));
+    return points;
+}
+
+static json_t *settings_data(const Problem *problem, const ServiceRules *rules) {
+    return json_pack("{sf sf sf sf sf sf sf}", "transfer_penalty", to_minutes(problem->transfer),
+                     "alpha", problem->alpha, "demand_hours", rules->demand_hours, "bus_capacity",
+                     rules->bus_capacity, "max_headway", rules->max_headway, "layover",
+                     rules->layover_minutes, "bus_cost", rules->bus_hour_cost);
+}
+
+json_t *report_data(const Report *report) {
+    ServiceRules rules = report->rules ? *report->rules : default_service_rules();
+    json_t *data = json_object();
+    json_put(data, "title", json_text(report->title ? report->title : "Bus network"));
+    json_put(data, "city", city_data(report->problem->city));
+    json_put(data, "settings", settings_data(report->problem, &rules));
+    json_put(data, "networks", networks_data(report, &rules));
+    json_put(data, "progress", progress_data(report->progress, report->progress_count));
+    json_put(data, "front", front_data(report->front, report->front_count));
+    return data;
+}

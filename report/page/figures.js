@@ -1,0 +1,141 @@
+
+// The networks' figures, in words, tiles, a table and two charts.
+
+// `better` is the sign of a change for the better; a figure without it is not judged.
+const FIGURES = {
+  mean_trip_time: { name: "Mean trip time", unit: " min", digits: 1, better: -1 },
+  total_route_time: { name: "Total route time", unit: " min", better: -1 },
+  d0: { name: "Trips without a transfer", unit: "%", digits: 1, better: 1 },
+  d1: { name: "Trips with one transfer", unit: "%", digits: 1 },
+  d2: { name: "Trips with two transfers", unit: "%", digits: 1 },
+  more: { name: "Trips with three or more", unit: "%", digits: 1, better: -1 },
+  unserved: { name: "Trips with no journey", unit: "%", digits: 1, better: -1 },
+  route_count: { name: "Routes" },
+  stopsServed: { name: "Stops served", better: 1 },
+  buses: { name: "Buses needed", better: -1 },
+  cost_per_hour: { name: "Cost an hour", better: -1 },
+};
+
+const TRANSFERS = [
+  { key: "d0", name: "None", colour: "#17497f", text: "white" },
+  { key: "d1", name: "One", colour: "#3d7fc4", text: "white" },
+  { key: "d2", name: "Two", colour: "#a5c8eb" },
+  { key: "more", name: "Three or more", colour: "#f0c27b" },
+  { key: "unserved", name: "No journey", colour: "#b8440f", text: "white" },
+];
+
+// The shares differ in their rounding, which must not show as a sliver.
+for (const network of networks)
+  network.more = network.dun - network.unserved > 1e-3 ? network.dun - network.unserved : 0;
+
+const percentChange = (network, key) => 100 * (network[key] / baseline[key] - 1);
+
+// Against the baseline: in points for a share, and otherwise in percent.
+function delta(network, key, suffix = "") {
+  const { unit, better } = FIGURES[key];
+  const change = unit === "%" ? network[key] - baseline[key] : percentChange(network, key);
+  if (network === baseline || !Number.isFinite(change)) return null;
+  if (Math.abs(change) < 0.05) return suffix && html("small", {}, "no change", suffix);
+  const verdict = !better ? "" : change * better > 0 ? "good" : "bad";
+  return html("span", { class: `delta ${verdict}` },
+    signed(change, 1), unit === "%" ? " pts" : "%", suffix && html("small", {}, suffix));
+}
+
+function changeInWords(network, key, less, more, same) {
+  const change = percentChange(network, key);
+  if (Math.abs(change) < 0.5) return html("strong", {}, same);
+  return html("strong", { class: change < 0 ? "good" : "bad" },
+    `${fixed(Math.abs(change))}% ${change < 0 ? less : more}`);
+}
+
+// A mean over fewer trips can flatter a network, so trips without a journey are told with it.
+function verdict(network) {
+  const gaps = (network === baseline ? [network] : [network, baseline])
+    .filter(({ unserved }) => unserved > 0)
+    .map(({ name, unserved }) => ` ${name} leaves ${amount(unserved)}% of trips without a journey.`);
+  const measured = (each) => each.mean_trip_time > 0 && each.total_route_time > 0;
+  if (network === baseline || !measured(network) || !measured(baseline)) {
+    return [`${network.name} has ${counted(network.route_count, "route")} calling at ` +
+      `${counted(network.stopsServed, "stop")}.`, gaps];
+  }
+  return [`${network.name}, compared with ${baseline.name}: the mean trip is `,
+    changeInWords(network, "mean_trip_time", "shorter", "longer", "about as long"), ", with ",
+    changeInWords(network, "total_route_time", "less", "more", "about the same"), " route time.",
+    gaps];
+}
+
+function drawOverview() {
+  const { network } = state;
+  fill(byId("verdict"), verdict(network));
+  fill(byId("tiles"), ["mean_trip_time", "total_route_time", "d0", "buses"].map((key) => {
+    const { name, unit, digits } = FIGURES[key];
+    return html("div", { class: "tile" }, html("small", {}, name),
+      html("strong", {}, fixed(network[key], digits), html("span", { class: "unit" }, unit)),
+      delta(network, key, ` from ${fixed(baseline[key], digits)}`));
+  }));
+}
+
+function brokenRules({ faults, route_count: count, unconnected_pairs: pairs }) {
+  return [
+    faults.extra_routes && `${counted(count, "route")} instead of ${count - faults.extra_routes}`,
+    faults.lengths && "routes with too few or too many stops",
+    pairs && `${counted(pairs, "pair")} of stops with demand but no journey`,
+    faults.repeats && `${counted(faults.repeats, "route")} calling twice at a stop`,
+    faults.ends && `${counted(faults.ends, "route end")} away from a terminal`,
+    faults.skips && `${counted(faults.skips, "hop")} past other stops`,
+  ].filter(Boolean);
+}
+
+// Today's network was not made to our rules.
+const keepsRules = ({ faults, feasible }) => (faults.exempt ? "–" : feasible ? "Yes" : "No");
+
+function drawFigureTable() {
+  const row = (name, value, change = () => null) => html("tr", {}, html("th", {}, name),
+    networks.map((network) => [html("td", {}, value(network)),
+      network !== baseline && html("td", { class: "change" }, change(network))]));
+  const rows = Object.entries(FIGURES).map(([key, { name, unit, digits }]) =>
+    row(name, (network) => [fixed(network[key], digits), unit], (network) => delta(network, key)));
+  const headings = networks.map(({ name, colour }, n) =>
+    [html("th", {}, swatch(colour), name), n > 0 && html("th")]);
+  fill(byId("figures"), html("thead", {}, html("tr", {}, html("th"), headings)),
+    html("tbody", {}, rows, row("Keeps the planning rules", keepsRules)));
+  fill(byId("broken-rules"), networks.filter(({ feasible }) => !feasible).map((network) =>
+    html("li", {}, `${network.name} has ${brokenRules(network).join("; ")}.`)));
+  byId("comparison").classList.toggle("wide", networks.length > 2);
+}
+
+function drawTransfers() {
+  const used = TRANSFERS.filter(({ key }) => networks.some((network) => network[key] > 0));
+  fill(byId("transfers"), networks.map((network) => [
+    html("div", { class: "clip" }, network.name),
+    stack(used.map((part) => ({ ...part, share: network[part.key] }))),
+  ]), legend(used));
+}
+
+// Joins the histograms' steps into bars of a round width. The last bar holds the longest trips,
+// about one in a hundred, which would otherwise stretch the axis.
+function histogramBars(most) {
+  const reach = largest(networks.map(({ histogram: { shares } }) => {
+    let left = 0.99 * sum(shares);
+    return shares.findIndex((share) => (left -= share) <= 0) + 1;
+  }));
+  const steps = roundStep(Math.max(1, reach / most));
+  const count = Math.ceil(reach / steps) + 1;
+  const bars = networks.map(({ histogram: { shares } }) => Array.from({ length: count }, (_, bar) =>
+    sum(shares.slice(bar * steps, bar + 1 < count ? (bar + 1) * steps : undefined))));
+  return { width: steps * baseline.histogram.step, count, bars };
+}
+
+function drawHistogram() {
+  const { width, count, bars } = histogramBars(networks.length > 3 ? 12 : 24);
+  const axes = { xs: [0, count * width], ys: [0, ...bars.flat()], yUnit: "%",
+                 xLabel: "Trip time, minutes", label: "Histogram of trip times" };
+  chart(byId("histogram"), axes, (x, y) => networks.map((network, n) => bars[n].map((share, bar) => {
+    const slot = (x(width) - x(0)) * 0.86 / networks.length;
+    const range = bar + 1 < count ? `to ${plain((bar + 1) * width)} min` : "min or more";
+    return svg("rect", { x: x((bar + 0.07) * width) + n * slot, y: y(share), width: slot,
+      height: y(0) - y(share), fill: network.colour },
+    svg("title", {}, `${network.name}, ${plain(bar * width)} ${range}: ${fixed(share, 1)}%`));
+  })));
+  byId("histogram").append(legend(networks));
+}

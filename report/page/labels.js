@@ -1,0 +1,80 @@
+
+// Names and route numbers on a map. Each goes on the first free side of its stop, or is left out.
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `11px ${getComputedStyle(document.body).fontFamily}`;
+const LONGEST_LABEL = 26;
+
+function shortened(text) {
+  const letters = [...text];
+  return letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : text;
+}
+
+const SIDES = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]];
+
+const bearings = stops.map(() => []);
+for (const [a, b] of city.links) {
+  const bearing = Math.atan2(stops[b].y - stops[a].y, stops[b].x - stops[a].x);
+  bearings[a].push(bearing);
+  bearings[b].push(bearing + Math.PI);
+}
+
+// The sides that point away from the stop's streets come first.
+function clearestSides(stop) {
+  const crowding = ([east, north]) =>
+    largest([0.2, ...bearings[stop].map((bearing) => Math.cos(bearing - Math.atan2(north, east)))]);
+  return [...SIDES].sort((a, b) => crowding(a) - crowding(b));
+}
+
+class Labels {
+  constructor(viewport) {
+    const { width, height } = viewport;
+    this.viewport = viewport;
+    this.elements = [];
+    // The buttons and the key.
+    this.taken = [
+      { x: 0, y: 0, width: 160, height: 44 },
+      { x: width - 120, y: 0, width: 120, height: 44 },
+      { x: 0, y: height - 26, width, height: 26 },
+    ];
+  }
+
+  isFree(box) {
+    const overlaps = (other) => box.x < other.x + other.width && other.x < box.x + box.width &&
+      box.y < other.y + other.height && other.y < box.y + box.height;
+    return box.x > 2 && box.y > 2 && box.x + box.width < this.viewport.width - 2 &&
+      box.y + box.height < this.viewport.height && !this.taken.some(overlaps);
+  }
+
+  place(stop, width, height, gap) {
+    if (!this.viewport.sees(stop)) return undefined;
+    const { x, y } = this.viewport.points[stop];
+    const box = clearestSides(stop).map(([east, north]) => {
+      const away = gap / Math.hypot(east, north);
+      return { x: x - width / 2 + east * (away + width / 2),
+               y: y - height / 2 - north * (away + height / 2), width, height };
+    }).find((spot) => this.isFree(spot));
+    if (box) this.taken.push(box);
+    return box;
+  }
+
+  addName(stop, gap) {
+    const text = shortened(stops[stop].label);
+    const box = this.place(stop, ruler.measureText(text).width + 4, 16, gap);
+    if (box) this.elements.push(svg("text", { class: "place", x: box.x + 2, y: box.y + 12 }, text));
+    return Boolean(box);
+  }
+
+  // Names at most `most` of those stops, in their order.
+  addNames(candidates, most, gap) {
+    for (const stop of candidates.filter((s) => this.viewport.sees(s)).slice(0, 3 * most))
+      if (most > 0 && this.addName(stop, gap)) most--;
+  }
+
+  addNumber(line, stop, gap) {
+    const box = this.place(stop, 11 + 7 * line.route.length, 17, gap);
+    if (!box) return;
+    this.elements.push(svg("rect", { ...box, rx: 5, fill: line.colour, stroke: "white" }),
+      svg("text", { class: "number", x: box.x + box.width / 2, y: box.y + 12.5 }, line.route));
+  }
+}

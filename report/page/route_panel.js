@@ -1,0 +1,97 @@
+
+// The list of routes beside the map, and the table of their riders and buses.
+
+// What is known of each route. Fixed routes lack the last three.
+const ROUTE_FACTS = [
+  { key: "stops", name: "Stops", show: fixed },
+  { key: "minutes", name: "End to end", unit: "minutes", show: (value) => fixed(value, 1) },
+  { key: "boardings", name: "Boardings", unit: "an hour", show: amount, adds: true },
+  { key: "peak_load", name: "Peak load", unit: "riders an hour", show: amount },
+  { key: "headway", name: "A bus every", show: duration },
+  { key: "buses", name: "Buses", show: fixed, adds: true },
+  { key: "cost_per_hour", name: "Cost", unit: "an hour", show: amount, adds: true },
+];
+
+function routeDetail(line) {
+  const facts = ROUTE_FACTS.slice(2).filter(({ key }) => key in line).map((fact) => [
+    html("dt", {}, fact.name, fact.unit && `, ${fact.unit}`),
+    html("dd", {}, fact.show(line[fact.key])),
+  ]);
+  const calls = line.calls.map((stop, hop) => {
+    const load = Math.max(line.out[hop], line.back[hop]);
+    return html("li", {}, html("span", { class: "clip", title: stops[stop].name }, stops[stop].name),
+      load > 0 && html("span", { class: "load", style: `width:${(100 * load) / line.peak_load}%`,
+        title: `${amount(load)} riders an hour, in the busier direction` }));
+  });
+  return html("div", { class: "detail", style: `--route:${line.colour}` }, html("dl", {}, facts),
+    html("h3", {}, html("span", {}, "Stops"), html("span", {}, "On board")),
+    html("ol", { class: "calls" }, calls));
+}
+
+function routeEntry(line, click) {
+  const service = line.fixed ? "fixed line" : `every ${duration(line.headway)}`;
+  const summary = `${counted(line.stops, "stop")} · ${fixed(line.minutes)} min · ${service}`;
+  return html("li", {},
+    html("button", { class: "entry", "data-route": line.route, title: line.name, click },
+      badge(line), html("span", { class: "clip" }, line.name, html("small", {}, summary))));
+}
+
+function markChosenRoute() {
+  const list = byId("route-list");
+  list.querySelector(".detail")?.remove();
+  [...list.children].forEach((item, index) => {
+    item.firstChild.ariaPressed = index === state.line?.index;
+  });
+  if (!state.line) return;
+  const item = list.children[state.line.index];
+  item.append(routeDetail(state.line));
+  const depth = item.offsetTop - list.scrollTop;
+  if (depth < 0 || depth > list.clientHeight - 200) list.scrollTop = item.offsetTop;
+}
+
+function drawServiceTable(order, showRoute) {
+  const { lines, name } = state.network;
+  const sorted = [...lines].sort((a, b) =>
+    order.sign * ((a[order.key] ?? 0) - (b[order.key] ?? 0)));
+  const heading = ({ key, name: text, unit }) => {
+    const sign = order.key === key ? -order.sign : key === "index" ? 1 : -1;
+    const click = () => drawServiceTable({ key, sign }, showRoute);
+    const sort = order.key !== key ? "none" : order.sign > 0 ? "ascending" : "descending";
+    return html("th", { "aria-sort": sort },
+      html("button", { click }, html("span", {}, text), unit && html("small", {}, unit)));
+  };
+  const row = (line) => html("tr", {},
+    html("th", {}, html("button", { click: () => showRoute(line) },
+      badge(line), html("span", { class: "clip" }, line.name))),
+    ROUTE_FACTS.map(({ key, show }) => html("td", {}, key in line ? show(line[key]) : "–")));
+  const total = ({ key, show, adds }) =>
+    html("td", {}, adds && show(sum(lines.map((line) => line[key] ?? 0))));
+  fill(byId("service"),
+    html("thead", {}, html("tr", {}, [{ key: "index", name: "Route" }, ...ROUTE_FACTS].map(heading))),
+    html("tbody", {}, sorted.map(row)),
+    html("tfoot", {}, html("tr", {}, html("th", {}, "All"), ROUTE_FACTS.map(total))));
+  byId("service-caption").textContent = `${name}: each route runs often enough for its busiest ` +
+    `stretch, with ${plain(settings.bus_capacity)} riders to a bus, and at least every ` +
+    `${duration(settings.max_headway)}.`;
+}
+
+function startRoutePanel(viewport) {
+  const select = (line) => {
+    choose({ line });
+    viewport.show(line ? line.path.map((stop) => stops[stop]) : stops, 40);
+  };
+  const showRoute = (line) => {
+    select(line);
+    viewport.frame.parentElement.scrollIntoView({ behavior: "smooth" });
+  };
+  watch(["network"], () => {
+    const { lines, route_count: count } = state.network;
+    byId("route-count").textContent = counted(count, "route") +
+      (lines.length > count ? ` and ${counted(lines.length - count, "fixed line")}` : "");
+    fill(byId("route-list"),
+      lines.map((line) => routeEntry(line, () => select(state.line === line ? null : line))));
+    drawServiceTable({ key: "index", sign: 1 }, showRoute);
+  });
+  watch(["network", "line"], markChosenRoute);
+  addEventListener("keydown", (event) => event.key === "Escape" && select(null));
+}

@@ -1,0 +1,40 @@
+
+// How the networks were found: a search's progress, and the front of best trade-offs.
+
+function drawProgress() {
+  byId("progress").hidden = false;
+  const seconds = progress.map((row) => row[0]);
+  ["Score", "Mean trip time, minutes", "Total route time, minutes"].forEach((name, column) => {
+    const values = progress.map((row) => row[column + 1]);
+    const panel = html("div", {}, html("h3", {}, name));
+    byId("progress-charts").append(panel);
+    const axes = { xs: [0, ...seconds], ys: values, xLabel: "Seconds", height: 190, label: name };
+    chart(panel, axes, (x, y) => {
+      const steps = values.map((value, i) => `H${x(seconds[i])}V${y(value)}`).join("");
+      const d = `M${x(seconds[0])} ${y(values[0])}${steps}`;
+      return [svg("path", { class: "curve", d, stroke: NETWORK_COLOURS[1] }),
+        svg("circle", { cx: x(seconds.at(-1)), cy: y(values.at(-1)), r: 4, fill: NETWORK_COLOURS[1] },
+          svg("title", {}, plain(values.at(-1))))];
+    });
+  });
+}
+
+function drawFront() {
+  byId("front").hidden = false;
+  const found = [...front].sort((a, b) => a[0] - b[0]);
+  const shown = networks.map((network) => [network.total_route_time, network.mean_trip_time]);
+  const all = [...found, ...shown];
+  const axes = { xs: all.map((p) => p[0]), ys: all.map((p) => p[1]), height: 320,
+                 xLabel: "Total route time, minutes", label: "Trip time against route time" };
+  byId("front-chart").append(html("h3", {}, "Mean trip time, minutes"));
+  chart(byId("front-chart"), axes, (x, y) => {
+    const dot = ([route, trip], name, look) => svg("circle", { cx: x(route), cy: y(trip), ...look },
+      svg("title", {}, `${name}: trips of ${fixed(trip, 2)} min, routes of ${fixed(route)} min`));
+    const d = `M${found.map(([route, trip]) => xy(x(route), y(trip))).join("L")}`;
+    return [svg("path", { class: "curve", d, stroke: "#d6dae0" }),
+      found.map((point) => dot(point, "Found", { r: 3, fill: "#aab1bb" })),
+      networks.map(({ name, colour }, n) =>
+        dot(shown[n], name, { r: 7, fill: colour, stroke: "#18212c", "stroke-width": 1.5 }))];
+  });
+  byId("front-chart").append(legend(networks));
+}

@@ -1,0 +1,202 @@
+
+// A map that pans and zooms by mouse, touch and keys. What is on it is drawn anew in screen pixels
+// for each view, so that lines keep their width and spacing.
+
+const MARGIN = { side: 30, top: 54, bottom: 42 };
+
+// Most links are about this long, which says how much detail fits a view.
+const usualLink = quantile(
+  city.links.map(([a, b]) => Math.hypot(stops[a].x - stops[b].x, stops[a].y - stops[b].y)), 0.5) || 1;
+
+class Viewport {
+  // `scene` has draw(viewport), and probe(viewport, point) to say what is there: {tip, line}.
+  constructor(frame, scene, label) {
+    Object.assign(this, { frame, scene, fingers: new Map(), zoom: 1 });
+    this.canvas = svg("svg", { tabindex: 0, role: "img", "aria-label": label });
+    this.tip = html("div", { class: "tip", hidden: "" });
+    this.scaleBar = html("div", { class: "scale" });
+    const button = (text, name, click) => html("button", { "aria-label": name, click }, text);
+    const buttons = html("div", { class: "zoom" },
+      button("+", "Zoom in", () => this.zoomBy(1.7)),
+      button("−", "Zoom out", () => this.zoomBy(1 / 1.7)),
+      button("Fit", "Show the whole city", () => this.show(stops)));
+    frame.append(this.canvas, buttons, this.scaleBar, this.tip);
+    this.listen();
+    this.resize();
+    new ResizeObserver(() => this.resize()).observe(frame);
+  }
+
+  resize() {
+    const { clientWidth: width, clientHeight: height } = this.frame;
+    if (width === 0 || (width === this.width && height === this.height)) return;
+    Object.assign(this, { width, height });
+    this.whole = this.fit(stops);
+    if (this.zoom === 1) this.centre = this.whole.centre;
+    this.draw();
+  }
+
+  fit(places) {
+    const [xs, ys] = [places.map((p) => p.x), places.map((p) => p.y)];
+    const [west, east, south, north] = [smallest(xs), largest(xs), smallest(ys), largest(ys)];
+    const scale = Math.min(
+      Math.max(this.width - 2 * MARGIN.side, 1) / Math.max(east - west, usualLink),
+      Math.max(this.height - MARGIN.top - MARGIN.bottom, 1) / Math.max(north - south, usualLink));
+    const lift = (MARGIN.top - MARGIN.bottom) / 2 / scale;
+    const centre = { x: (west + east) / 2, y: (south + north) / 2 + lift };
+    return { scale, centre, west, east, south, north };
+  }
+
+  // Moves to those places, no closer than `linkPixels` to the usual link.
+  show(places, linkPixels = 60) {
+    const { scale, centre } = this.fit(places);
+    this.moveTo(centre, Math.min(scale, linkPixels / usualLink) / this.whole.scale);
+  }
+
+  limitZoom(zoom) {
+    return clamp(zoom, 1, Math.max(8, 1500 / (usualLink * this.whole.scale)));
+  }
+
+  moveTo(centre, zoom) {
+    const { west, east, south, north } = this.whole;
+    this.zoom = this.limitZoom(zoom);
+    this.centre = this.zoom === 1 ? this.whole.centre
+      : { x: clamp(centre.x, west, east), y: clamp(centre.y, south, north) };
+    this.tip.hidden = true;
+    this.frameRequest ||= requestAnimationFrame(() => this.draw());
+  }
+
+  get scale() {
+    return this.whole.scale * this.zoom;
+  }
+
+  get linkPixels() {
+    return usualLink * this.scale;
+  }
+
+  // Keeps what is under `point` there.
+  zoomBy(factor, point = { x: this.width / 2, y: this.height / 2 }) {
+    const zoom = this.limitZoom(this.zoom * factor);
+    const shift = (1 - this.zoom / zoom) / this.scale;
+    this.moveTo({ x: this.centre.x + (point.x - this.width / 2) * shift,
+                  y: this.centre.y - (point.y - this.height / 2) * shift }, zoom);
+  }
+
+  panBy(dx, dy) {
+    const { centre, scale } = this;
+    this.moveTo({ x: centre.x - dx / scale, y: centre.y + dy / scale }, this.zoom);
+  }
+
+  draw() {
+    this.frameRequest = 0;
+    const { centre, scale, width, height } = this;
+    this.points = stops.map((stop) => ({ x: width / 2 + (stop.x - centre.x) * scale,
+                                         y: height / 2 - (stop.y - centre.y) * scale }));
+    this.frame.classList.toggle("zoomed", this.zoom > 1);
+    this.canvas.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    const streets = city.links.map(([a, b]) => this.segment(a, b)).join("");
+    const thickness = clamp(this.linkPixels / 30, 0.7, 2.5);
+    fill(this.canvas, svg("path", { class: "streets", d: streets, "stroke-width": thickness }),
+      this.scene.draw(this));
+    this.drawScaleBar();
+  }
+
+  drawScaleBar() {
+    this.scaleBar.hidden = !city.ground_scale;
+    if (!city.ground_scale) return;
+    const metresPerPixel = city.ground_scale / this.scale;
+    const metres = roundStep(42 * metresPerPixel);
+    this.scaleBar.style.width = `${metres / metresPerPixel}px`;
+    this.scaleBar.textContent = metres < 1000 ? `${plain(metres)} m` : `${plain(metres / 1000)} km`;
+  }
+
+  segment(a, b) {
+    const [from, to] = [this.points[a], this.points[b]];
+    return `M${xy(from.x, from.y)}L${xy(to.x, to.y)}`;
+  }
+
+  sees(stop) {
+    const { x, y } = this.points[stop];
+    return x > 0 && y > 0 && x < this.width && y < this.height;
+  }
+
+  // The nearest of those stops within `reach` pixels, or undefined.
+  stopNear(point, candidates, reach) {
+    const away = (stop) => Math.hypot(this.points[stop].x - point.x, this.points[stop].y - point.y);
+    return candidates.filter((stop) => away(stop) <= reach).sort((a, b) => away(a) - away(b))[0];
+  }
+
+  pointOf(event) {
+    const box = this.frame.getBoundingClientRect();
+    return { x: event.clientX - box.left, y: event.clientY - box.top };
+  }
+
+  showTip(content, point) {
+    this.tip.hidden = !content;
+    if (!content) return;
+    fill(this.tip, content);
+    const { offsetWidth: width, offsetHeight: height } = this.tip;
+    const top = point.y + 16 + height > this.height ? point.y - 12 - height : point.y + 16;
+    this.tip.style.left = `${clamp(point.x + 12, 4, this.width - width - 4)}px`;
+    this.tip.style.top = `${Math.max(top, 4)}px`;
+  }
+
+  probe(event) {
+    const point = this.pointOf(event);
+    const found = this.scene.probe(this, point, event.pointerType === "touch" ? 2 : 1);
+    this.frame.classList.toggle("pointing", Boolean(found.line));
+    this.showTip(found.tip, point);
+    return found;
+  }
+
+  drag(event) {
+    const [last, point] = [this.fingers.get(event.pointerId), this.pointOf(event)];
+    const other = [...this.fingers.values()].find((finger) => finger !== last);
+    this.fingers.set(event.pointerId, point);
+    this.dragged += Math.hypot(point.x - last.x, point.y - last.y);
+    if (!other) return this.panBy(point.x - last.x, point.y - last.y);
+    const apart = (finger) => Math.hypot(finger.x - other.x, finger.y - other.y) || 1;
+    const middle = { x: (point.x + other.x) / 2, y: (point.y + other.y) / 2 };
+    this.panBy((point.x - last.x) / 2, (point.y - last.y) / 2);
+    this.zoomBy(apart(point) / apart(last), middle);
+  }
+
+  // Once the whole city shows, the wheel goes back to scrolling the page.
+  wheel(event) {
+    if (event.deltaY >= 0 && this.zoom === 1) return;
+    if (!event.ctrlKey && event.timeStamp - this.lastScroll < 300) return;
+    event.preventDefault();
+    const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1);
+    this.zoomBy(Math.exp(-clamp(pixels, -150, 150) / 350), this.pointOf(event));
+  }
+
+  press(event) {
+    const pan = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
+    const zoom = { "+": 1.4, "=": 1.4, "-": 1 / 1.4 };
+    if (event.ctrlKey || event.metaKey) return;
+    if (pan[event.key] && this.zoom > 1) this.panBy(...pan[event.key]);
+    else if (zoom[event.key]) this.zoomBy(zoom[event.key]);
+    else return;
+    event.preventDefault();
+  }
+
+  listen() {
+    const on = (name, listener) => this.canvas.addEventListener(name, listener, { passive: false });
+    on("pointerdown", (event) => {
+      if (event.button !== 0) return;
+      this.canvas.setPointerCapture(event.pointerId);
+      this.dragged = this.fingers.size > 0 ? Infinity : 0;
+      this.fingers.set(event.pointerId, this.pointOf(event));
+    });
+    on("pointermove", (e) => (this.fingers.has(e.pointerId) ? this.drag(e) : this.probe(e)));
+    on("pointerup", (event) => {
+      if (this.fingers.delete(event.pointerId) && this.dragged < 6)
+        this.scene.click?.(this.probe(event));
+    });
+    on("pointercancel", (event) => this.fingers.delete(event.pointerId));
+    on("pointerleave", (event) => (this.tip.hidden ||= event.pointerType === "mouse"));
+    on("dblclick", (event) => this.zoomBy(2, this.pointOf(event)));
+    on("wheel", (event) => this.wheel(event));
+    on("keydown", (event) => this.press(event));
+    addEventListener("scroll", (event) => (this.lastScroll = event.timeStamp));
+  }
+}

@@ -1,0 +1,119 @@
+#include "report/search_files.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "datasets/table.h"
+
+static const Column PROGRESS_COLUMNS[] = {{.names = "seconds"},
+                                          {.names = "cost"},
+                                          {.names = "mean_trip_time"},
+                                          {.names = "total_route_time"}};
+static const Column FRONT_COLUMNS[] = {{.names = "mean_trip_time"}, {.names = "total_route_time"}};
+static const double LARGEST = 1e15;
+
+static bool read_row(Table *table, const Column *columns, int count, double *values, Error *error) {
+    for (int c = 0; c < count; c++) {
+        if (!table_number(table, c, columns[c].names, &values[c], error))
+            return false;
+        if (values[c] < 0 || values[c] > LARGEST)
+            return table_fail(table, error, "%s must be from 0 to %g, not %g", columns[c].names,
+                              LARGEST, values[c]);
+    }
+    return true;
+}
+
+/* Doubles the room whenever `count` reaches a power of two. */
+static void *with_room(void *rows, int count, size_t size) {
+    return count & (count - 1) ? rows : reallocate(rows, 2 * (size_t)count, size);
+}
+
+bool progress_read(ProgressRow **rows, int *count, const char *path, Error *error) {
+    enum { WIDTH = COUNT_OF(PROGRESS_COLUMNS) };
+    Table table;
+    *rows = NULL;
+    *count = 0;
+    bool ok = table_open(&table, path, NULL, error) &&
+              table_find_header(&table, PROGRESS_COLUMNS, WIDTH, error);
+    while (ok && table_next(&table, error)) {
+        double values[WIDTH] = {0};
+        ok = read_row(&table, PROGRESS_COLUMNS, WIDTH, values, error);
+        if (ok && *count > 0 && values[0] < (*rows)[*count - 1].seconds)
+            ok = table_fail(&table, error, "seconds must not be less than in the row before");
+        *rows = with_room(*rows, *count, sizeof **rows);
+        (*rows)[(*count)++] = (ProgressRow){values[0], values[1], values[2], values[3]};
+    }
+    ok = ok && !table.failed;
+    table_close(&table);
+    return ok;
+}
+
+bool front_read(FrontRow **rows, int *count, const char *path, Error *error) {
+    enum { WIDTH = COUNT_OF(FRONT_COLUMNS) };
+    Table table;
+    *rows = NULL;
+    *count = 0;
+    bool ok = table_open(&table, path, NULL, error) &&
+              table_find_header(&table, FRONT_COLUMNS, WIDTH, error);
+    while (ok && table_next(&table, error)) {
+        double values[WIDTH] = {0};
+        ok = read_row(&table, FRONT_COLUMNS, WIDTH, values, error);
+        *rows = with_room(*rows, *count, sizeof **rows);
+        (*rows)[(*count)++] = (FrontRow){values[0], values[1]};
+    }
+    ok = ok && !table.failed;
+    table_close(&table);
+    return ok;
+}
+
+static char *beside(const char *path, const char *name) {
+    const char *slash = strrchr(path, '/');
+    return format_text("%.*s%s", slash ? (int)(slash - path) + 1 : 0, path, name);
+}
+
+static char *find_beside(const char *path, const char *name) {
+    char *found = beside(path, name);
+    if (file_exists(found))
+        return found;
+    free(found);
+    return NULL;
+}
+
+static bool same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+static bool front_lists(const char *front_path, const char *routes_path) {
+    Table table;
+    Error ignored; /* such a file is not known to be about these routes */
+    bool listed = false;
+    bool ok = table_open(&table, front_path, NULL, &ignored) &&
+              table_find_header(&table, &(Column){.names = "routes_file"}, 1, &ignored);
+    while (ok && !listed && table_next(&table, &ignored)) {
+        char *path = beside(front_path, table_text(&table, 0));
+        listed = same_file(path, routes_path);
+        free(path);
+    }
+    table_close(&table);
+    return listed;
+}
+
+char *progress_find(const char *routes_path) {
+    return find_beside(routes_path, "progress.csv");
+}
+
+char *front_find(const char *routes_path) {
+    char *path = find_beside(routes_path, "front.csv");
+    if (path)
+        return path;
+    path = find_beside(routes_path, "../front.csv");
+    if (path && front_lists(path, routes_path))
+        return path;
+    free(path);
+    return NULL;
+}
