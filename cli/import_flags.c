@@ -1,4 +1,5 @@
 #include <jansson.h>
+#include <sys/stat.h>
 
 #include "cli/import.h"
 #include "cli/problem_flags.h"
@@ -50,6 +51,20 @@ static bool take_title(const char *title, CityInfo *info, Error *error) {
     return ok || fail_input(error, "--title must be UTF-8 of under %zu bytes", sizeof info->name);
 }
 
+/* A table to import may well be called demand.csv, and be in the folder to write to. */
+static bool check_not_overwritten(const char *input, const char *folder, Error *error) {
+    static const char *const written[] = {"nodes.csv", "links.csv", "demand.csv"};
+    bool same = false;
+    for (int i = 0; i < COUNT_OF(written); i++) {
+        char *output = format_text("%s/%s", folder, written[i]);
+        struct stat a, b;
+        same |= stat(input, &a) == 0 && stat(output, &b) == 0 && a.st_dev == b.st_dev &&
+                a.st_ino == b.st_ino;
+        free(output);
+    }
+    return !same || fail_at(error, input, 0, "the import would overwrite it; choose another --out");
+}
+
 bool parse_import_flags(Flags *flags, ImportJob *job, Error *error) {
     CityInfo *info = &job->import.info;
     ADD_FLAGS(flags,
@@ -58,6 +73,12 @@ bool parse_import_flags(Flags *flags, ImportJob *job, Error *error) {
                .help = "the city's name (default: the folder's)"});
     add_limit_flags(flags, &info->limits);
     ADD_FLAGS(flags, {"--json", .on = &job->json, .help = "print the summary as one JSON object"});
-    return flags_parse(flags, error) && limits_check_order(info->limits, error) &&
+    if (!flags_parse(flags, error))
+        return false;
+    for (int i = 0; i < flags->count; i++)
+        if (flags->given[i] && flags->table[i].text &&
+            !check_not_overwritten(*flags->table[i].text, job->out, error))
+            return false;
+    return limits_check_order(info->limits, error) &&
            (!job->title || take_title(job->title, info, error));
 }

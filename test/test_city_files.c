@@ -158,7 +158,7 @@ static void default_limits_fit_the_known_ones(void **state) {
 
 static void assert_round_trip(const City *city) {
     Error error = {0};
-    CityInfo written = {"Zürich \"Nord\"", {3, 0, 9}}, info;
+    CityInfo written = {.name = "Zürich \"Nord\"", .limits = {3, 0, 9}}, info;
     assert_ok(city_write(city, &written, scratch_path("copy"), &error), &error);
     City *copy = read_ok(scratch_path("copy"), &info, NULL);
     size_t stops = (size_t)city->stops;

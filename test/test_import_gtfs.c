@@ -282,6 +282,9 @@ static void faults_are_named_with_line_and_cause(void **state) {
         assert_bad_input(IMPORT("gtfs", FEED(faults[i][0], faults[i][1])), faults[i][2]);
     assert_bad_input(IMPORT("gtfs", FEED(NULL), "--cluster=5000"), "lower --cluster");
     assert_bad_input(IMPORT("gtfs", FEED(NULL), "--demand=a", "--trips=5"), "--trips goes with");
+    const char *town = town_with(NULL, NULL), *table = path_in(town, "demand.csv");
+    assert_bad_input(RUN("import", "gtfs", FEED(NULL), "--demand", table, "--out", town),
+                     "would overwrite");
     assert_bad_input(RUN("import", "osm"), "import needs gtfs, zones or tntp");
     assert_contains(RUN("import", "gtfs", "--help").out, "Example:\n  routeloom import gtfs");
 }

@@ -17,7 +17,7 @@
     X(OCTDestroyCoordinateTransformation) X(OCTNewCoordinateTransformation) X(OCTTransform)        \
     X(OGR_FD_GetFieldCount) X(OGR_FD_GetFieldDefn) X(OGR_Fld_GetNameRef)                           \
     X(OGR_F_Destroy) X(OGR_F_GetFID) X(OGR_F_GetFieldAsString) X(OGR_F_GetGeometryRef)             \
-    X(OGR_GT_Flatten)                                                                              \
+    X(OGR_F_GetFieldAsDouble) X(OGR_F_GetFieldDefnRef) X(OGR_Fld_GetType) X(OGR_GT_Flatten)        \
     X(OGR_G_Centroid) X(OGR_G_CreateFromWkt) X(OGR_G_CreateGeometry) X(OGR_G_DestroyGeometry)      \
     X(OGR_G_GetDimension) X(OGR_G_GetGeometryCount) X(OGR_G_GetGeometryRef)                        \
     X(OGR_G_GetLinearGeometry) X(OGR_G_GetPointCount) X(OGR_G_GetX) X(OGR_G_GetY) X(OGR_G_IsEmpty) \

@@ -1,5 +1,6 @@
 /* Goes through the features of one layer of a file. */
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -19,6 +20,12 @@ typedef struct {
     int places[MAX_COLUMNS]; /* of the columns asked for; -1 if absent */
 } Reader;
 
+enum { LIST_BYTES = 600 };
+
+static void add_to_list(char list[static LIST_BYTES], const char *name) {
+    snprintf(list + strlen(list), LIST_BYTES - strlen(list), "%s%s", *list ? ", " : "", name);
+}
+
 static bool may_be_wanted(const Reader *reader, OGRLayerH layer) {
     const Gdal *gdal = reader->gdal;
     if (reader->request->layer)
@@ -36,12 +43,12 @@ static bool choose_layer(Reader *reader, GDALDatasetH file, Error *error) {
         return fail_at(error, request->path, 0, "OpenStreetMap files are for --roads, not zones");
     if (osm) /* or the other layers' features would pile up unread */
         gdal->GDALDatasetExecuteSQL(file, "SET interest_layers = lines", NULL, NULL);
-    char names[400] = "";
+    char names[LIST_BYTES] = "";
     int count = gdal->GDALDatasetGetLayerCount(file), found = 0;
     for (int i = 0; i < count; i++) {
         OGRLayerH layer = gdal->GDALDatasetGetLayer(file, i);
         const char *name = gdal->OGR_L_GetName(layer);
-        snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", i ? ", " : "", name);
+        add_to_list(names, name);
         if (osm ? strcmp(name, "lines") == 0
                 : (count == 1 && !request->layer) || may_be_wanted(reader, layer)) {
             reader->layer = layer;
@@ -69,6 +76,13 @@ static bool choose_projection(Reader *reader, Error *error) {
            fail_at(error, reader->request->path, 0, "its projection is of no place on the globe");
 }
 
+static bool fail_no_field(const char *path, const char *name, const Row *header, Error *error) {
+    char names[LIST_BYTES] = "";
+    for (int i = 0; i < header->count; i++)
+        add_to_list(names, header->fields[i]);
+    return fail_at(error, path, 0, "there is no field '%s', only %s", name, names);
+}
+
 static bool find_columns(Reader *reader, Error *error) {
     const Gdal *gdal = reader->gdal;
     const LayerRequest *request = reader->request;
@@ -84,7 +98,7 @@ static bool find_columns(Reader *reader, Error *error) {
         const Column *column = &request->columns[c];
         reader->places[c] = find_column(&header, column->names, 0);
         if (reader->places[c] < 0 && !column->optional)
-            ok = fail_at(error, request->path, 0, "there is no field '%s'", column->names);
+            ok = fail_no_field(request->path, column->names, &header, error);
     }
     free(header.fields);
     return ok;
@@ -96,6 +110,8 @@ static char *read_field(const Reader *reader, OGRFeatureH source, int place, Err
     if (place == reader->fields)
         return format_text("%lld", (long long)gdal->OGR_F_GetFID(source));
     const char *text = gdal->OGR_F_GetFieldAsString(source, place);
+    if (*text && gdal->OGR_Fld_GetType(gdal->OGR_F_GetFieldDefnRef(source, place)) == OFTReal)
+        return format_text("%.15g", gdal->OGR_F_GetFieldAsDouble(source, place)); /* 7, not 7.000 */
     text += strspn(text, " \t\r\n");
     size_t length = strlen(text);
     while (length > 0 && strchr(" \t\r\n", text[length - 1]))

@@ -31,6 +31,7 @@ int date_parse(const char *text) {
     int month = take_digits(&text, 2, 2);
     take_mark(&text, '-');
     int day = take_digits(&text, 2, 2);
+    text += strcmp(text, ".0") == 0 ? 2 : 0; /* from a tool that took it for a number */
     struct tm date = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
     time_t seconds = timegm(&date); /* which moves a day that does not exist to another month */
     if (*text || year < 1900 || date.tm_mon != month - 1 || date.tm_mday != day)

@@ -1,7 +1,6 @@
 #include "datasets/import/demand.h"
 
-/* A pair with less than this share of all trips would only make the files long. */
-static const double LEAST_SHARE = 1e-9;
+enum { MOST_PAIRS = 2000000 }; /* keeps the demand file of the largest city quick to read */
 
 /* Rises to a peak at the typical drive and then falls: people walk the shortest trips. */
 static double willingness(double minutes, double typical_minutes) {
@@ -34,13 +33,19 @@ static double share_out(City *city, const double *sends, const double *draws, do
     return total;
 }
 
+/* A pair with too small a share hands it on to the next, which keeps the sum and the spread. */
 void model_demand(Import *import, const double *sends, const double *draws, double trips,
                   double typical_minutes) {
     City *city = import->city;
-    double total = share_out(city, sends, draws, typical_minutes);
-    for (size_t at = 0; total > 0 && at < city_at(city, city->stops, 0); at++) {
-        double share = city->demand[at] / total;
-        city->demand[at] = share < LEAST_SHARE ? 0 : to_four_digits(share * trips);
+    size_t pairs = city_at(city, city->stops, 0);
+    double total = share_out(city, sends, draws, typical_minutes), share = 0;
+    double least = pairs > MOST_PAIRS ? 1.0 / MOST_PAIRS : 1e-9;
+    for (size_t at = 0; at < pairs; at++) {
+        if (city->demand[at] == 0)
+            continue;
+        share += city->demand[at] / total;
+        city->demand[at] = share < least ? 0 : to_four_digits(share * trips);
+        share = share < least ? share : 0;
         import->summary.trips += city->demand[at];
     }
     city->demand_modelled = true;

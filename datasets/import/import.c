@@ -1,12 +1,16 @@
 #include "datasets/import/import.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/file.h"
 #include "datasets/city_draft.h"
 #include "datasets/import/graph.h"
 #include "datasets/limits.h"
 #include "datasets/route_file.h"
+
+#define EXISTING_FILE "existing.txt"
+#define FIXED_FILE "fixed.txt"
 
 static const double SHORTEST_LINK_MINUTES = 0.1;
 
@@ -93,6 +97,9 @@ static bool check_demand(const Import *import, Error *error) {
         return fail_input(error, "a pair's demand adds up to more than %g", MAX_PAIR_TRIPS);
     if (most > 0)
         return true;
+    if (import->summary.trips == 0)
+        return fail_input(error, "there is no demand: the table has no trips, or the zones no "
+                                 "people or no jobs");
     const Tally *worst = NULL;
     for (int i = 0; i < import->summary.tallies.count; i++) {
         const Tally *next = &import->summary.tallies.items[i];
@@ -127,24 +134,23 @@ bool import_finish(Import *import, FinishOptions options, Error *error) {
 
 /* A file from before may be the user's own, so it stays; city.json no longer names it. */
 static bool write_lines(Import *import, const Network *lines, const char *folder, const char *name,
-                        const char *title, char named[static MAX_FILE_NAME], Error *error) {
+                        const char *title, Error *error) {
     char *path = format_text("%s/%s", folder, name);
     bool ok = !lines->count || routes_write(lines, path, import->city, title, error);
-    if (lines->count)
-        snprintf(named, MAX_FILE_NAME, "%s", name);
-    else if (file_exists(path))
+    if (!lines->count && file_exists(path))
         note_at(&import->notes, path, 0, "left from before, and no part of this import");
     free(path);
     return ok;
 }
 
+/* The city goes first: it is the large part, and is written wholly or not at all. */
 bool import_write(Import *import, const char *folder, Error *error) {
-    CityInfo *info = &import->info;
-    return write_lines(import, &import->existing, folder, "existing.txt", "Today's network",
-                       info->existing, error) &&
-           write_lines(import, &import->fixed, folder, "fixed.txt", "Fixed lines", info->fixed,
+    strcpy(import->info.existing, import->existing.count ? EXISTING_FILE : "");
+    strcpy(import->info.fixed, import->fixed.count ? FIXED_FILE : "");
+    return city_write(import->city, &import->info, folder, error) &&
+           write_lines(import, &import->existing, folder, EXISTING_FILE, "Today's network",
                        error) &&
-           city_write(import->city, info, folder, error);
+           write_lines(import, &import->fixed, folder, FIXED_FILE, "Fixed lines", error);
 }
 
 void import_free(Import *import) {
