@@ -201,6 +201,9 @@ Status run_report(Flags *flags, Error *error) {
         !load_problem(&problem, &request.problem, FOR_SCORING, error))
         return status_of(error);
 
+    Limits given = request.problem.limits;
+    if (given.routes || given.min_stops || given.max_stops)
+        problem.existing = 0; /* as in score, they then apply to today's network too */
     Inputs inputs = {0};
     bool ok = load_inputs(&request, problem.city, &inputs, error) &&
               deliver(&request, &problem, &inputs, error);

@@ -43,9 +43,10 @@ static json_t *city_data(const City *city) {
                             "x", json_rounded(city->metres[stop].x, DIGITS), "y",
                             json_rounded(city->metres[stop].y, DIGITS)));
     }
-    return json_pack("{so so sf sb sb so}", "stops", stops, "links", links_data(city), "trips",
-                     city->total_demand, "demand_modelled", city->demand_modelled, "schematic",
-                     city->position_kind == POSITIONS_NONE, "ground_scale", ground_scale(city));
+    return json_pack("{so so sf sb sb sb so}", "stops", stops, "links", links_data(city), "trips",
+                     city->total_demand, "demand_modelled", city->demand_modelled, "named",
+                     city->names != NULL, "schematic", city->position_kind == POSITIONS_NONE,
+                     "ground_scale", ground_scale(city));
 }
 
 static json_t *numbers(const double *values, int count) {

@@ -1,10 +1,10 @@
 #include "report/gtfs.h"
 
-#include <csv.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "datasets/cell.h"
 #include "report/archive.h"
 #include "report/values.h"
 
@@ -14,24 +14,14 @@ bool gtfs_includes(const Line *line) {
     return !line->fixed && line->path_length > 1;
 }
 
-/* A spreadsheet would run it. A whole number such as -7 is harmless. */
-static bool like_a_formula(const char *text) {
-    text += strspn(text, "'"); /* so that marking one id cannot make it equal another */
-    return *text && strchr("=+-@", *text) && text[1 + strspn(text + 1, "0123456789")];
-}
-
 /* A field of users' text. GTFS wants UTF-8 without tabs or line breaks. */
 static void print_text(FILE *stream, const char *text) {
     json_t *valid = json_text(text + strspn(text, " \t\r\n"));
-    const char *value = json_string_value(valid);
-    char *field = format_text("%s%s", like_a_formula(value) ? "'" : "", value);
+    char *field = format_text("%s", json_string_value(valid));
     for (char *at = field; *at; at++)
         if ((unsigned char)*at < ' ')
             *at = ' ';
-    if (strpbrk(field, "\",;"))
-        csv_fwrite(stream, field, strlen(field));
-    else
-        fputs(field, stream);
+    cell_print(stream, field);
     free(field);
     json_decref(valid);
 }

@@ -1,5 +1,6 @@
 #include "report/lines.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -68,9 +69,10 @@ Lines lines_new(const Problem *problem, const Network *network, const ServiceRul
                  1 + (line->fixed ? r - network->count : r));
         line->service = route_service(line->route, city, line->riders, rules);
         lines.buses += line->fixed ? 0 : line->service.buses;
-        lines.cost += line->fixed ? 0 : line->service.cost;
         trace_path(line, city);
     }
+    lines.buses = ceil(lines.buses);
+    lines.cost = lines.buses * rules->bus_hour_cost;
     choose_colours(lines.lines, network->count, city->stops);
     return lines;
 }
@@ -94,7 +96,7 @@ json_t *line_figures(const Line *line, const City *city) {
                                json_rounded(service->peak_load, 10));
     if (!line->fixed) {
         json_put(object, "headway", json_rounded(service->headway_seconds / 60.0, 10));
-        json_put(object, "buses", json_integer((json_int_t)service->buses));
+        json_put(object, "buses", json_real(service->buses));
         json_put(object, "cost_per_hour", json_real(service->cost));
     }
     return object;

@@ -22,7 +22,7 @@ typedef struct {
     Assignment assignment;
     int count;
     Line *lines;        /* the network's routes, and then the fixed ones */
-    double buses, cost; /* of all but the fixed */
+    double buses, cost; /* whole buses, for all but the fixed */
 } Lines;
 
 Lines lines_new(const Problem *problem, const Network *network, const ServiceRules *rules);

@@ -22,8 +22,13 @@ Service route_service(const Route *route, const City *city, const RouteRiders *r
 
     Ticks run = route_ticks(route, city) + to_ticks(rules->layover_minutes);
     double cycle_seconds = 60 * to_minutes(route->one_way ? run : 2 * run);
-    if (route->length > 1)
-        service.buses = fmax(1, ceil(cycle_seconds / service.headway_seconds - SLACK));
+    if (route->length > 1) {
+        /* Rounding up both directions of a line would make today's network look dearer. */
+        double step =
+            route->one_way && route->stops[0] != route->stops[route->length - 1] ? 0.5 : 1;
+        service.buses =
+            step * fmax(1, ceil(cycle_seconds / service.headway_seconds / step - SLACK));
+    }
     service.cost = service.buses * rules->bus_hour_cost;
     return service;
 }

@@ -16,7 +16,7 @@ ServiceRules default_service_rules(void);
 typedef struct {
     double boardings, peak_load; /* an hour */
     int headway_seconds;
-    double buses; /* a whole number */
+    double buses; /* whole, or halves on a one-way route, which shares buses with its way back */
     double cost;  /* an hour */
 } Service;
 

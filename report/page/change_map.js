@@ -57,10 +57,14 @@ const changeScene = {
       return svg("circle", { cx: x, cy: y, r, fill: changeColour(change, this.range),
         stroke: marked ? "#18212c" : "white", "stroke-width": marked ? 2.5 : 0.6 });
     });
-    const labels = new Labels(viewport);
-    const listed = [this.marked, ...this.gains, ...this.losses].filter(Boolean);
-    const named = viewport.linkPixels > 60 ? [...listed, ...this.changes] : listed;
-    labels.addNames([...new Set(named.map(({ stop }) => stop))], viewport.width / 50, widest + 1);
+    const labels = new Labels(viewport, this.changes.map(({ stop }) => stop));
+    if (this.marked) labels.addName(this.marked.stop, widest + 3, true);
+    if (city.named || viewport.linkPixels > 50) {
+      const others = viewport.linkPixels > 80 ? this.changes : [];
+      const named = new Set([...this.gains, ...this.losses, ...others]);
+      named.delete(this.marked);
+      labels.addNames([...named].map(({ stop }) => stop), viewport.width / 50, widest + 1);
+    }
     return [circles, labels.elements];
   },
 
@@ -90,7 +94,7 @@ function changeList(heading, changes, viewport) {
     const { stop, minutes, trips } = change;
     return html("li", {}, html("button", { class: "entry", click },
       html("span", { class: "clip" }, stops[stop].name,
-        html("small", {}, `${amount(perHour(trips))} trips an hour`)),
+        html("small", {}, `${amount(perHour(trips))} trips an hour, to and from`)),
       minutes !== null &&
         html("strong", { class: minutes < 0 ? "good" : "bad" }, `${signed(minutes, 1)} min`)));
   };
@@ -103,10 +107,12 @@ function drawChange(viewport) {
   const { changes, range, gains, losses } = changeScene;
   const count = (test) => changes.filter(test).length;
   const better = count(({ minutes, fate }) => minutes <= -1 || fate?.key === "gained");
-  const worse = count(({ minutes, fate }) => minutes >= 1 || fate?.key === "lost");
+  const cutOff = changes.filter(({ fate }) => fate?.key === "lost");
+  const worse = count(({ minutes }) => minutes >= 1) + cutOff.length;
   byId("change-caption").textContent = `${network.name}, compared with ${baseline.name}. ` +
     `The mean trip to or from a stop is at least a minute better at ${counted(better, "stop")} ` +
-    `and worse at ${fixed(worse)}. The bar divides all trips, and larger dots have more of them.`;
+    `and worse at ${fixed(worse)}${cutOff.length ? `, with ${fixed(cutOff.length)} cut off` : ""}. ` +
+    "The bar divides all trips, and larger dots have more of them.";
   const fates = FATES.map((fate) => ({ ...fate, share: network.change.shares[fate.key] }))
     .filter(({ share }) => share > 0);
   fill(byId("fates"), stack(fates),
@@ -115,12 +121,10 @@ function drawChange(viewport) {
   const ramp = `background:linear-gradient(90deg,rgb(${GAIN}),rgb(${NEUTRAL}),rgb(${LOSS}))`;
   fill(byId("change-key"), legend(FATES.filter((fate) => changes.some((c) => c.fate === fate))),
     `−${range}`, html("span", { class: "ramp", style: ramp }), `+${range} min`);
-  const cutOff = changes.filter(({ fate }) => fate?.key === "lost");
   fill(byId("change-lists"),
-    cutOff.length > 0 &&
-      changeList(`${counted(cutOff.length, "stop")} cut off`, cutOff, viewport),
-    changeList("Stops that gain most", gains, viewport),
-    changeList("Stops that lose most", losses, viewport));
+    changeList("Most rider time saved", gains, viewport),
+    changeList("Most rider time lost", losses, viewport),
+    cutOff.length > 0 && changeList("Stops cut off", cutOff, viewport));
 }
 
 function startChangeMap() {

@@ -1,7 +1,8 @@
 
 // The networks' figures, in words, tiles, a table and two charts.
 
-// `better` is the sign of a change for the better; a figure without it is not judged.
+// `better` is the sign of a change for the better; a figure without it is not judged. One that is
+// `alone` shows no change, and an `optional` one is left out when it is 0 in every network.
 const FIGURES = {
   mean_trip_time: { name: "Mean trip time", unit: " min", digits: 1, better: -1 },
   total_route_time: { name: "Total route time", unit: " min", better: -1 },
@@ -10,7 +11,8 @@ const FIGURES = {
   d2: { name: "Trips with two transfers", unit: "%", digits: 1 },
   more: { name: "Trips with three or more", unit: "%", digits: 1, better: -1 },
   unserved: { name: "Trips with no journey", unit: "%", digits: 1, better: -1 },
-  route_count: { name: "Routes" },
+  route_count: { name: "Routes", alone: true },
+  oneWayRoutes: { name: "Of which one-way", alone: true, optional: true },
   stopsServed: { name: "Stops served", better: 1 },
   buses: { name: "Buses needed", better: -1 },
   cost_per_hour: { name: "Cost an hour", better: -1 },
@@ -32,9 +34,9 @@ const percentChange = (network, key) => 100 * (network[key] / baseline[key] - 1)
 
 // Against the baseline: in points for a share, and otherwise in percent.
 function delta(network, key, suffix = "") {
-  const { unit, better } = FIGURES[key];
+  const { unit, better, alone } = FIGURES[key];
   const change = unit === "%" ? network[key] - baseline[key] : percentChange(network, key);
-  if (network === baseline || !Number.isFinite(change)) return null;
+  if (network === baseline || alone || !Number.isFinite(change)) return null;
   if (Math.abs(change) < 0.05) return suffix && html("small", {}, "no change", suffix);
   const verdict = !better ? "" : change * better > 0 ? "good" : "bad";
   return html("span", { class: `delta ${verdict}` },
@@ -71,7 +73,8 @@ function drawOverview() {
     const { name, unit, digits } = FIGURES[key];
     return html("div", { class: "tile" }, html("small", {}, name),
       html("strong", {}, fixed(network[key], digits), html("span", { class: "unit" }, unit)),
-      delta(network, key, ` from ${fixed(baseline[key], digits)}`));
+      networks.length > 1 && (delta(network, key, ` from ${fixed(baseline[key], digits)}`) ??
+        html("small", {}, network === baseline ? "the baseline" : "from 0")));
   }));
 }
 
@@ -93,7 +96,9 @@ function drawFigureTable() {
   const row = (name, value, change = () => null) => html("tr", {}, html("th", {}, name),
     networks.map((network) => [html("td", {}, value(network)),
       network !== baseline && html("td", { class: "change" }, change(network))]));
-  const rows = Object.entries(FIGURES).map(([key, { name, unit, digits }]) =>
+  const shown = Object.entries(FIGURES)
+    .filter(([key, { optional }]) => !optional || networks.some((network) => network[key] > 0));
+  const rows = shown.map(([key, { name, unit, digits }]) =>
     row(name, (network) => [fixed(network[key], digits), unit], (network) => delta(network, key)));
   const headings = networks.map(({ name, colour }, n) =>
     [html("th", {}, swatch(colour), name), n > 0 && html("th")]);

@@ -26,11 +26,16 @@ function clearestSides(stop) {
   return [...SIDES].sort((a, b) => crowding(a) - crowding(b));
 }
 
+const within = (box, { x, y }) =>
+  x > box.x && y > box.y && x < box.x + box.width && y < box.y + box.height;
+
 class Labels {
-  constructor(viewport) {
+  // `drawn` are the stops that labels should not hide.
+  constructor(viewport, drawn) {
     const { width, height } = viewport;
     this.viewport = viewport;
     this.elements = [];
+    this.ink = drawn.filter((stop) => viewport.sees(stop)).map((stop) => viewport.points[stop]);
     // The buttons and the key.
     this.taken = [
       { x: 0, y: 0, width: 160, height: 44 },
@@ -46,21 +51,24 @@ class Labels {
       box.y + box.height < this.viewport.height && !this.taken.some(overlaps);
   }
 
-  place(stop, width, height, gap) {
+  // Only a label that is `needed` may hide a stop.
+  place(stop, width, height, gap, needed) {
     if (!this.viewport.sees(stop)) return undefined;
     const { x, y } = this.viewport.points[stop];
-    const box = clearestSides(stop).map(([east, north]) => {
+    const free = clearestSides(stop).map(([east, north]) => {
       const away = gap / Math.hypot(east, north);
       return { x: x - width / 2 + east * (away + width / 2),
                y: y - height / 2 - north * (away + height / 2), width, height };
-    }).find((spot) => this.isFree(spot));
+    }).filter((spot) => this.isFree(spot));
+    const clear = free.find((spot) => !this.ink.some((point) => within(spot, point)));
+    const box = clear ?? (needed ? free[0] : undefined);
     if (box) this.taken.push(box);
     return box;
   }
 
-  addName(stop, gap) {
+  addName(stop, gap, needed = false) {
     const text = shortened(stops[stop].label);
-    const box = this.place(stop, ruler.measureText(text).width + 4, 16, gap);
+    const box = this.place(stop, ruler.measureText(text).width + 4, 16, gap, needed);
     if (box) this.elements.push(svg("text", { class: "place", x: box.x + 2, y: box.y + 12 }, text));
     return Boolean(box);
   }
@@ -72,7 +80,7 @@ class Labels {
   }
 
   addNumber(line, stop, gap) {
-    const box = this.place(stop, 11 + 7 * line.route.length, 17, gap);
+    const box = this.place(stop, 11 + 7 * line.route.length, 17, gap, true);
     if (!box) return;
     this.elements.push(svg("rect", { ...box, rx: 5, fill: line.colour, stroke: "white" }),
       svg("text", { class: "number", x: box.x + box.width / 2, y: box.y + 12.5 }, line.route));

@@ -33,7 +33,8 @@ function drawAssumptions() {
       (lines.some((line) => line.headway < 1) ? " Some routes then need more than a bus a minute, " +
         "so it may be for a longer time; buses and costs would then be overstated." : ""),
     "Total route time is the time to drive every route once from end to end." +
-      (lines.some((line) => line.one_way) ? " A one-way route counts half." : ""),
+      (lines.some((line) => line.one_way) ? " A one-way route counts half, and may share a bus " +
+        "with its way back." : ""),
     "Headways, buses and costs are what each network would need for this demand, not any present " +
       `timetable. A bus costs ${plain(settings.bus_cost)} an hour, and ` +
       (settings.layover > 0 ? `rests ${duration(settings.layover)} after each run.`

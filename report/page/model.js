@@ -45,6 +45,7 @@ function prepareNetwork(network, index, all) {
     histogram: network.histogram,
     change: network.change,
     unserved: (100 * sum(unserved)) / sum(trips),
+    oneWayRoutes: lines.filter((line) => line.one_way && !line.fixed).length,
     stopsServed: linesAt.filter((here) => here.length > 0).length,
   };
 }

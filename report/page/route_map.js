@@ -59,14 +59,14 @@ function arrows(viewport, line, size) {
 
 function drawLines(viewport, network) {
   network.lanes ??= layLanes(network.lines);
-  const width = clamp(0.75 + viewport.linkPixels / 26, 1.2, 4);
+  const thinnest = clamp(Math.min(viewport.width / 200, 45 / network.lines.length), 1.2, 1.9);
+  const width = clamp(0.75 + viewport.linkPixels / 26, thinnest, 4);
   const [spacing, widest] = [width * 1.2, Math.max(9, 0.45 * viewport.linkPixels)];
-  const order = [...network.lines].sort((a, b) => b.fixed - a.fixed);
-  return order.map((line) => svg("path", {
+  return network.lines.map((line) => svg("path", {
     "data-route": line.route,
     d: lanePath(network.lanes[line.index], viewport.points, spacing, widest),
     stroke: line.colour,
-    "stroke-width": line.fixed ? Math.max(2.6, 1.2 * width) : width,
+    "stroke-width": line.fixed ? Math.max(3, 1.2 * width) : width,
   }));
 }
 
@@ -91,21 +91,26 @@ function drawChosen(viewport, line) {
 }
 
 function drawRouteLabels(viewport, network, line, gap) {
-  const labels = new Labels(viewport);
+  const labels = new Labels(viewport, line ? line.path : network.busiestStops);
   const room = (viewport.width * viewport.height) / 1e4;
   const ends = (each) => [...new Set([each.calls[0], each.calls.at(-1)])];
   if (line) {
     for (const stop of ends(line)) labels.addNumber(line, stop, 9);
-    const busiest = network.busiestStops.filter((stop) => line.calls.includes(stop));
-    labels.addNames([...new Set([...ends(line), ...busiest])], Math.ceil(room), 9);
+    for (const stop of ends(line)) labels.addName(stop, 9, true);
+    const inner = (stop) => line.calls.includes(stop) && !ends(line).includes(stop);
+    labels.addNames(network.busiestStops.filter(inner), Math.ceil(room / 2), 9);
     return labels.elements;
   }
   const numbered = network.lines.flatMap((each) => ends(each).map((stop) => [each, stop]))
     .filter(([, stop]) => viewport.sees(stop));
-  if (state.layer === "routes" && numbered.length <= 1.2 * room + 8)
+  const fits = numbered.length <= Math.min(room + 8, 1.5 * viewport.linkPixels);
+  if (state.layer === "routes" && fits)
     for (const [each, stop] of numbered) labels.addNumber(each, stop, gap);
-  const names = room * clamp(viewport.linkPixels / 120, 0.12, 1);
-  labels.addNames(network.busiestStops, Math.ceil(names), gap + 1);
+  // Ids tell nobody where they are, so they wait until there is room.
+  if (city.named || viewport.linkPixels > 50) {
+    const names = room * clamp(viewport.linkPixels / 120, 0.12, 1);
+    labels.addNames(network.busiestStops, Math.ceil(names), gap + 1);
+  }
   return labels.elements;
 }
 

@@ -8,13 +8,13 @@ const ROUTE_FACTS = [
   { key: "boardings", name: "Boardings", unit: "an hour", show: amount, adds: true },
   { key: "peak_load", name: "Peak load", unit: "riders an hour", show: amount },
   { key: "headway", name: "A bus every", show: duration },
-  { key: "buses", name: "Buses", show: fixed, adds: true },
+  { key: "buses", name: "Buses", show: plain, adds: true },
   { key: "cost_per_hour", name: "Cost", unit: "an hour", show: amount, adds: true },
 ];
 
 function routeDetail(line) {
   const facts = ROUTE_FACTS.slice(2).filter(({ key }) => key in line).map((fact) => [
-    html("dt", {}, fact.name, fact.unit && `, ${fact.unit}`),
+    html("dt", {}, fact.name, fact.unit && ` (${fact.unit})`),
     html("dd", {}, fact.show(line[fact.key])),
   ]);
   const calls = line.calls.map((stop, hop) => {
@@ -24,6 +24,7 @@ function routeDetail(line) {
         title: `${amount(load)} riders an hour, in the busier direction` }));
   });
   return html("div", { class: "detail", style: `--route:${line.colour}` }, html("dl", {}, facts),
+    city.demand_modelled && html("p", {}, html("span", { class: "tag" }, "modelled demand")),
     html("h3", {}, html("span", {}, "Stops"), html("span", {}, "On board")),
     html("ol", { class: "calls" }, calls));
 }
@@ -65,7 +66,7 @@ function drawServiceTable(order, showRoute) {
       badge(line), html("span", { class: "clip" }, line.name))),
     ROUTE_FACTS.map(({ key, show }) => html("td", {}, key in line ? show(line[key]) : "–")));
   const total = ({ key, show, adds }) =>
-    html("td", {}, adds && show(sum(lines.map((line) => line[key] ?? 0))));
+    html("td", {}, adds && show(state.network[key] ?? sum(lines.map((line) => line[key]))));
   fill(byId("service"),
     html("thead", {}, html("tr", {}, [{ key: "index", name: "Route" }, ...ROUTE_FACTS].map(heading))),
     html("tbody", {}, sorted.map(row)),
