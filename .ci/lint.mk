@@ -30,6 +30,6 @@ $(LINT_TOOLS)/ready: .ci/requirements.txt
 	python3 -m venv $(@D) && $(@D)/bin/pip install --quiet -r $< && touch $@
 
 lint-python: $(LINT_TOOLS)/ready
-	$(LINT_TOOLS)/bin/ruff check --quiet bench
-	$(LINT_TOOLS)/bin/ruff format --quiet --check bench
+	$(LINT_TOOLS)/bin/ruff check --quiet bench test
+	$(LINT_TOOLS)/bin/ruff format --quiet --check bench test
 	$(LINT_TOOLS)/bin/mypy

@@ -1,0 +1,190 @@
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "test/support/program.h"
+#include "test/support/town.h"
+
+#define PROGRESS_HEADER "seconds,cost,mean_trip_time,total_route_time\n"
+#define FRONT_HEADER "mean_trip_time,total_route_time,routes_file\n"
+
+static const char *page(void) {
+    return scratch_path("out/report.html");
+}
+
+/* The value at a path such as "networks.0.name". */
+static json_t *at(json_t *value, const char *path) {
+    char *copy = format_text("%s", path), *rest = copy;
+    for (char *key; (key = strsep(&rest, "."));)
+        value = json_is_array(value) ? json_array_get(value, strtoul(key, NULL, 10))
+                                     : json_object_get(value, key);
+    free(copy);
+    if (!value)
+        fail_msg("there is no %s", path);
+    return value;
+}
+
+static void assert_number(json_t *root, const char *path, double expected) {
+    assert_true(json_is_number(at(root, path)));
+    check_close(json_number_value(at(root, path)), expected, 1e-4, path, __FILE__, __LINE__);
+}
+
+/* What the page that the run wrote holds, read up to where a browser would. */
+static json_t *page_data(Run run) {
+    assert_status(run, 0);
+    const char *mark = "id=\"data\">", *start = strstr(file_text(page()), mark);
+    assert_non_null(start);
+    start += strlen(mark);
+    json_t *data = json_loadb(start, strcspn(start, "<"), 0, NULL);
+    assert_non_null(data);
+    return data;
+}
+
+static void figures_match_those_worked_by_hand(void **state) {
+    Run run = RUN("report", town_with(NULL, NULL), scratch_file("two.txt", "1-2-3\n3-4\n"), "--out",
+                  page(), "--bus-capacity=10", "--max-headway=12", "--bus-cost=90", "--json");
+    assert_status(run, 0);
+    assert_string_equal(run.err, "");
+    json_t *root = json_loads(run.out, 0, NULL), *network = at(root, "networks.0");
+    assert_number(network, "mean_trip_time", 9.25);
+    assert_number(network, "routes.0.boardings", 40);
+    assert_number(network, "routes.0.peak_load", 40);
+    assert_number(network, "routes.0.headway", 12);
+    assert_number(network, "routes.0.buses", 2);
+    assert_number(network, "routes.1.boardings", 90);
+    assert_number(network, "routes.1.peak_load", 60);
+    assert_number(network, "routes.1.headway", 10);
+    assert_number(network, "buses", 4);
+    assert_number(network, "cost_per_hour", 360);
+    json_decref(root);
+}
+
+static void stops_gain_and_lose(void **state) {
+    const char *two = scratch_file("existing.txt", "1-2-3\n3-4\n");
+    const char *one = scratch_file("through/routes.txt", "1-2-3-4\n");
+    const char *part = scratch_file("part.txt", "3-4\n");
+    json_t *data = page_data(RUN("report", town_with(NULL, NULL), two, one, part, "--out", page()));
+    assert_string_equal(json_string_value(at(data, "networks.0.summary.name")), "Today");
+    assert_string_equal(json_string_value(at(data, "networks.1.summary.name")), "Through");
+    assert_number(data, "networks.0.stops.minutes.0", (10 * 4 + 30 * 17.5) / 40);
+    assert_number(data, "networks.0.histogram.step", 0.1);
+    assert_number(data, "networks.0.histogram.shares.175", 30);
+    assert_number(data, "networks.1.change.shares.quicker", 30);
+    assert_number(data, "networks.1.change.shares.same", 70);
+    assert_number(data, "networks.1.change.minutes.0", -5 * 30 / 40.0);
+    assert_number(data, "networks.1.change.minutes.3", -5 * 30 / 90.0);
+
+    /* Stop 4's mean falls when its long trips are dropped, which is no gain. */
+    assert_number(data, "networks.2.change.shares.lost", 40);
+    assert_number(data, "networks.2.change.minutes.3", 0);
+    assert_true(json_is_null(at(data, "networks.2.change.minutes.0")));
+    json_decref(data);
+}
+
+static void fixed_lines_carry_riders_but_cost_nothing(void **state) {
+    json_t *data = page_data(RUN("report", town_with(NULL, NULL), scratch_file("r.txt", "1-2\n"),
+                                 "--fixed", scratch_file("rail.txt", "1-4-3\n"), "--out", page()));
+    assert_number(data, "networks.0.summary.routes.1.boardings", 90);
+    assert_number(data, "networks.0.summary.buses", 1);
+    assert_number(data, "networks.0.lines.1.calls.1", 3); /* it drives past two stops */
+    assert_number(data, "networks.0.lines.1.path.1", 1);
+    json_decref(data);
+}
+
+static void text_cannot_end_the_data(void **state) {
+    const char *routes = scratch_file("\xff.txt", "1-2-3-4\n");
+    json_t *data = page_data(
+        RUN("report", town_with(NULL, NULL), routes, "--title", "</script><b>", "--out", page()));
+    assert_string_equal(json_string_value(at(data, "title")), "</script><b>");
+    assert_string_equal(json_string_value(at(data, "networks.0.summary.name")), "?");
+    json_decref(data);
+}
+
+static void assert_search(Run run, size_t progress_rows, size_t front_rows) {
+    json_t *data = page_data(run);
+    assert_int_equal(json_array_size(at(data, "progress")), progress_rows);
+    assert_int_equal(json_array_size(at(data, "front")), front_rows);
+    json_decref(data);
+}
+
+static void progress_and_front_are_found_or_named(void **state) {
+    const char *town = town_with(NULL, NULL), *network = "1-2-3-4\n";
+    const char *plan = scratch_file("plan/routes.txt", network);
+    const char *listed = scratch_file("front/networks/0007.txt", network);
+    const char *stranger = scratch_file("front/networks/mine.txt", network);
+    const char *progress =
+        scratch_file("plan/progress.csv", PROGRESS_HEADER "0,2,9,20\n1,1,8,13\n");
+    const char *front =
+        scratch_file("front/front.csv", FRONT_HEADER "7.75,12.5,networks/0007.txt\n");
+    assert_search(RUN("report", town, plan, "--out", page()), 2, 0);
+    assert_search(RUN("report", town, listed, "--out", page()), 0, 1);
+    assert_search(RUN("report", town, stranger, "--out", page()), 0, 0);
+    assert_search(
+        RUN("report", town, stranger, "--progress", progress, "--front", front, "--out", page()), 2,
+        1);
+}
+
+static void a_long_search_is_thinned(void **state) {
+    const char *path = scratch_path("long.csv");
+    SafeFile file = {0};
+    Error error = {0};
+    assert_ok(file_begin(&file, path, &error), &error);
+    fputs(PROGRESS_HEADER, file.stream);
+    for (int row = 0; row <= 20000; row++)
+        fprintf(file.stream, "%d,%d,1,1\n", row, 20001 - row);
+    assert_ok(file_commit(&file, &error), &error);
+    json_t *data = page_data(RUN("report", town_with(NULL, NULL), scratch_file("r.txt", "1-2\n"),
+                                 "--progress", path, "--out", page()));
+    json_t *rows = at(data, "progress");
+    assert_in_range(json_array_size(rows), 1000, 1002);
+    assert_number(rows, "0.1", 20001);
+    assert_number(json_array_get(rows, json_array_size(rows) - 1), "1", 1);
+    json_decref(data);
+}
+
+static void bad_input_is_explained(void **state) {
+    static const char *const files[][3] = {
+        {"--progress", PROGRESS_HEADER "0,1,2,3\n1,x,2,3\n", "bad.csv:3: "},
+        {"--progress", PROGRESS_HEADER "2,1,2,3\n1,1,2,3\n", "bad.csv:3: seconds must not be less"},
+        {"--front", FRONT_HEADER "-1,2,a\n", "bad.csv:2: mean_trip_time must be from 0"},
+        {"--front", "a,b\n1,2\n", "mean_trip_time"},
+    };
+    const char *town = town_with(NULL, NULL), *r = scratch_file("r.txt", "1-2-3-4\n");
+    const char *out = scratch_path("never.html");
+    for (int i = 0; i < COUNT_OF(files); i++)
+        assert_bad_input(
+            RUN("report", town, r, "--out", out, files[i][0], scratch_file("bad.csv", files[i][1])),
+            files[i][2]);
+    assert_bad_input(RUN("report", town, "--out", out), "report needs ROUTES");
+    assert_bad_input(RUN("report", town, r, r, r, r, r, r, r, r, r, "--out", out), "at most 8");
+    assert_bad_input(RUN("report", town, r, r, "--names=A", "--out", out), "one name for each");
+    assert_bad_input(RUN("report", town, r, "--names=A,B", "--out", out), "one name for each");
+    assert_bad_input(RUN("report", town, r, scratch_file("s.txt", "1-2\n1-9\n"), "--out", out),
+                     "s.txt:2: ");
+    assert_bad_input(RUN("report", town, r, "--bus-capacity=0", "--out", out), "--bus-capacity");
+    assert_bad_input(RUN("report", town, r, "--out", town), "it is a folder");
+    assert_false(file_exists(out));
+}
+
+static void doubtful_demand_is_pointed_out(void **state) {
+    Run run = RUN("report", town_with("city.json", "{\"demand_modelled\": true}"),
+                  scratch_file("r.txt", "1-2-3-4\n"), "--demand-hours=0.01", "--out", page());
+    assert_status(run, 0);
+    assert_contains(run.out, "The demand is modelled");
+    assert_contains(run.err, "a bus every 42 s");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(figures_match_those_worked_by_hand),
+        cmocka_unit_test(stops_gain_and_lose),
+        cmocka_unit_test(fixed_lines_carry_riders_but_cost_nothing),
+        cmocka_unit_test(text_cannot_end_the_data),
+        cmocka_unit_test(progress_and_front_are_found_or_named),
+        cmocka_unit_test(a_long_search_is_thinned),
+        cmocka_unit_test(bad_input_is_explained),
+        cmocka_unit_test(doubtful_demand_is_pointed_out),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
