@@ -236,10 +236,11 @@ static void loops_and_branches_stay_and_score_takes_them_as_they_are(void **stat
 }
 
 static void rail_of_a_second_feed_is_fixed_and_used_by_default(void **state) {
+    const char *times =
+        TIMES_HEADER "out,1,C,08:00,\nout,2,A,08:05,\nback,1,A,09:00,\nback,2,C,09:05,\n";
     const char *rail =
         FEED("routes.txt", "route_id,route_type\nbus,1\n", "stops.txt",
-             "stop_id,stop_lat,stop_lon\nC,0,10.0301\nA,0,10.1\n", "stop_times.txt",
-             TIMES_HEADER "out,1,C,08:00,\nout,2,A,08:05,\nback,1,A,09:00,\nback,2,C,09:05,\n");
+             "stop_id,stop_lat,stop_lon\nC,0,10.0301\nA,0,10.1\n", "stop_times.txt", times);
     Imported result = imported(IMPORT("gtfs", FEED(NULL), rail));
     assert_contains(file_text(path_in(result.folder, "fixed.txt")), "\n1\nC-A~2\n");
     assert_true(link_minutes(result, "C", "A~2") > 20); /* a bus may not borrow the train's speed */

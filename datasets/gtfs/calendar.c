@@ -82,8 +82,12 @@ void calendar_free(Calendar *calendar) {
     free(calendar->services.items);
 }
 
+static bool falls_on(int weekdays, int day) {
+    return weekdays >> ((unsigned)day % 7) & 1;
+}
+
 static bool runs_by_the_week(ServiceDays days, int day) {
-    return day >= days.first_day && day <= days.last_day && (days.weekdays >> (day % 7) & 1);
+    return day >= days.first_day && day <= days.last_day && falls_on(days.weekdays, day);
 }
 
 bool calendar_runs(const Calendar *calendar, int service, int day) {
@@ -123,17 +127,17 @@ static double *count_trips_by_day(const Calendar *calendar, int days) {
 static int median_day(const double *trips, int first, int days, int weekdays) {
     double most = 0;
     for (int at = 0; at < days; at++)
-        if ((weekdays >> ((first + at) % 7) & 1) && trips[at] > most)
+        if (falls_on(weekdays, first + at) && trips[at] > most)
             most = trips[at];
     Reals usual = {0};
     for (int at = 0; most > 0 && at < days; at++)
-        if ((weekdays >> ((first + at) % 7) & 1) && 2 * trips[at] >= most)
+        if (falls_on(weekdays, first + at) && 2 * trips[at] >= most)
             APPEND(usual, trips[at]);
     double wanted = usual.count ? median(&usual) : 0;
     free(usual.items);
     int best = -1;
     for (int at = 0; most > 0 && at < days; at++)
-        if ((weekdays >> ((first + at) % 7) & 1) && trips[at] >= wanted &&
+        if (falls_on(weekdays, first + at) && trips[at] >= wanted &&
             (best < 0 || trips[at] < trips[best]))
             best = at;
     return best < 0 ? NO_DAY : first + best;

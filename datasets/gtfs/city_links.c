@@ -21,7 +21,7 @@ static Hops bus_hops(const Patterns *patterns) {
         for (int i = 1; !pattern->fixed && i < pattern->calls.count; i++) {
             Call from = pattern->calls.items[i - 1], to = pattern->calls.items[i];
             int at = keys_add(&known, (int[]){from.stop, to.stop}, 2 * sizeof(int), hops.count);
-            if (at == hops.count)
+            if (!hops.items || at == hops.count)
                 APPEND(hops, (Hop){.from = from.stop, .to = to.stop});
             hops.items[at].runs += pattern->runs;
             hops.items[at].minutes += pattern->runs * (to.minutes - from.minutes);

@@ -67,7 +67,7 @@ static double cell_radius(const Areas *areas, int zone) {
                 away = displaced;
             }
     }
-    return 0.75 * nearest[min_int(2, areas->count - 2)];
+    return 0.75 * nearest[(areas->count > 2) + (areas->count > 3)];
 }
 
 void set_reach(Areas *areas, double metres) {
