@@ -235,6 +235,17 @@ static void loops_and_branches_stay_and_score_takes_them_as_they_are(void **stat
     city_free(result.city);
 }
 
+/* Out by B and back by E is one line of three stops, but no such route calls at all four. */
+static void limits_leave_room_for_a_feasible_plan(void **state) {
+    const char *times = TIMES_HEADER "out,1,A,08:00,\nout,2,B,08:05,\nout,3,C,08:10,\n"
+                                     "back,1,C,09:00,\nback,2,E,09:08,\nback,3,A,09:15,\n";
+    Imported result = imported(IMPORT("gtfs", FEED("stop_times.txt", times)));
+    assert_close(json_figure(result.run.out, "routes"), 2, 0);
+    assert_status(RUN("plan", result.folder, "--method=lc", "--samples=8"), 0);
+    assert_bad_input(IMPORT("gtfs", FEED("stop_times.txt", times), "--routes=1"), "cannot connect");
+    city_free(result.city);
+}
+
 static void rail_of_a_second_feed_is_fixed_and_used_by_default(void **state) {
     const char *times =
         TIMES_HEADER "out,1,C,08:00,\nout,2,A,08:05,\nback,1,A,09:00,\nback,2,C,09:05,\n";
@@ -312,6 +323,7 @@ int main(void) {
         cmocka_unit_test(platforms_and_close_stops_become_one),
         cmocka_unit_test(neighbours_are_linked_more_slowly_than_buses_run),
         cmocka_unit_test(loops_and_branches_stay_and_score_takes_them_as_they_are),
+        cmocka_unit_test(limits_leave_room_for_a_feasible_plan),
         cmocka_unit_test(rail_of_a_second_feed_is_fixed_and_used_by_default),
         cmocka_unit_test(rows_that_refer_to_nothing_are_skipped_and_counted),
         cmocka_unit_test(faults_are_named_with_line_and_cause),

@@ -1,6 +1,7 @@
 /* Limits as today's network has them, but never so tight that no feasible network is known. */
 #include "datasets/import/import.h"
 #include "datasets/limits.h"
+#include "transit/groups.h"
 
 /* Covers a depth-first tree of the streets with paths, which are then a feasible network. */
 typedef struct {
@@ -60,6 +61,36 @@ static int routes_that_suffice(const City *city, int max_stops) {
     return cover.paths + (open > 0);
 }
 
+static bool could_be_planned(const Route *route, const City *city, Limits limits) {
+    for (int i = 1; i < route->length; i++)
+        if (city->link[city_at(city, route->stops[i - 1], route->stops[i])] == NO_WAY ||
+            route_visits(&(Route){.length = i, .stops = route->stops}, route->stops[i]))
+            return false;
+    return route->length >= limits.min_stops && route->length <= limits.max_stops;
+}
+
+/* Do enough of today's routes, run both ways, make a feasible network by themselves? */
+static bool todays_routes_suffice(const Import *import, Limits limits) {
+    const City *city = import->city;
+    int *groups = NEW(int, city->stops), needed = 0;
+    groups_reset(groups, city->stops);
+    groups_join_routes(groups, &import->fixed);
+    for (int r = 0; r < import->existing.count; r++) {
+        const Route *route = &import->existing.routes[r];
+        bool usable = could_be_planned(route, city, limits), joins = false;
+        for (int i = 1; usable && i < route->length; i++)
+            joins |= groups_join(groups, route->stops[0], route->stops[i]);
+        needed += joins;
+    }
+    bool enough = needed <= limits.routes;
+    for (int from = 0; enough && from < city->stops; from++)
+        for (int to = 0; to < city->stops; to++)
+            enough &= city->demand[city_at(city, from, to)] == 0 ||
+                      groups_find(groups, from) == groups_find(groups, to);
+    free(groups);
+    return enough;
+}
+
 /* Two one-way routes make one line. */
 static Limits limits_of(const Network *network, const City *city) {
     int directions = 0, longest = 0;
@@ -75,7 +106,7 @@ void choose_limits(Import *import) {
     *limits = limits_with_defaults(limits_or(given, limits_of(&import->existing, import->city)),
                                    import->city);
     int enough = routes_that_suffice(import->city, limits->max_stops);
-    if (given.routes || limits->routes >= enough)
+    if (given.routes || limits->routes >= enough || todays_routes_suffice(import, *limits))
         return;
     if (import->existing.count)
         remark(&import->summary,
