@@ -64,20 +64,15 @@ static bool take_names(const Request *request, char **names, Error *error) {
     return true;
 }
 
-/* Networks that would share a name go by their paths. */
+/* A name that is taken gets the network's place in the list. */
 static void make_names(const Request *request, char **names) {
-    bool shared[MAX_REPORT_NETWORKS] = {false};
     for (int n = 0; n < request->paths.count; n++) {
-        names[n] = network_title(request->paths.items[n]);
+        char *title = network_title(request->paths.items[n]);
+        bool taken = false;
         for (int other = 0; other < n; other++)
-            if (strcmp(names[n], names[other]) == 0)
-                shared[n] = shared[other] = true;
-    }
-    for (int n = 0; n < request->paths.count; n++) {
-        if (shared[n]) {
-            free(names[n]);
-            names[n] = format_text("%s", request->paths.items[n]);
-        }
+            taken |= strcmp(title, names[other]) == 0;
+        names[n] = taken ? format_text("%s (%d)", title, n + 1) : format_text("%s", title);
+        free(title);
     }
 }
 

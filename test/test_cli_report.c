@@ -64,9 +64,11 @@ static void stops_gain_and_lose(void **state) {
     const char *two = scratch_file("existing.txt", "1-2-3\n3-4\n");
     const char *one = scratch_file("through/routes.txt", "1-2-3-4\n");
     const char *part = scratch_file("part.txt", "3-4\n");
-    json_t *data = page_data(RUN("report", town_with(NULL, NULL), two, one, part, "--out", page()));
+    json_t *data =
+        page_data(RUN("report", town_with(NULL, NULL), two, one, part, part, "--out", page()));
     assert_string_equal(json_string_value(at(data, "networks.0.summary.name")), "Today");
     assert_string_equal(json_string_value(at(data, "networks.1.summary.name")), "Through");
+    assert_string_equal(json_string_value(at(data, "networks.3.summary.name")), "part (4)");
     assert_number(data, "networks.0.stops.minutes.0", (10 * 4 + 30 * 17.5) / 40);
     assert_number(data, "networks.0.histogram.step", 0.1);
     assert_number(data, "networks.0.histogram.shares.175", 30);

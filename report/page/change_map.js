@@ -37,7 +37,8 @@ function changeColour({ minutes, fate }, range) {
 function changeTip({ stop, minutes }) {
   const row = (network) => {
     const mean = network.byStop.minutes[stop];
-    return html("div", {}, `${network.name}: `, mean === null ? "no journeys" : `${fixed(mean, 1)} min`);
+    return html("div", {}, `${network.name}: `,
+      mean === null ? "no journeys" : `${fixed(mean, 1)} min`);
   };
   return [html("strong", {}, stops[stop].name), row(baseline), row(state.compared),
     minutes !== null && html("div", {}, `${signed(minutes, 1)} min on trips that both carry`)];
@@ -111,8 +112,8 @@ function drawChange(viewport) {
   const worse = count(({ minutes }) => minutes >= 1) + cutOff.length;
   byId("change-caption").textContent = `${network.name}, compared with ${baseline.name}. ` +
     `The mean trip to or from a stop is at least a minute better at ${counted(better, "stop")} ` +
-    `and worse at ${fixed(worse)}${cutOff.length ? `, with ${fixed(cutOff.length)} cut off` : ""}. ` +
-    "The bar divides all trips, and larger dots have more of them.";
+    `and worse at ${fixed(worse)}` + (cutOff.length ? `, with ${cutOff.length} cut off` : "") +
+    ". The bar divides all trips, and larger dots have more of them.";
   const fates = FATES.map((fate) => ({ ...fate, share: network.change.shares[fate.key] }))
     .filter(({ share }) => share > 0);
   fill(byId("fates"), stack(fates),

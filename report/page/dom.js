@@ -45,7 +45,7 @@ function signed(value, digits) {
   return size === fixed(0, digits) ? size : (value < 0 ? "−" : "+") + size;
 }
 
-const counted = (count, noun, nouns = `${noun}s`) => `${fixed(count)} ${count === 1 ? noun : nouns}`;
+const counted = (count, noun) => `${fixed(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 const duration = (minutes) =>
   minutes < 1 ? `${fixed(60 * minutes)} s` : `${plain(Math.round(10 * minutes) / 10)} min`;

@@ -54,7 +54,7 @@ function changeInWords(network, key, less, more, same) {
 function verdict(network) {
   const gaps = (network === baseline ? [network] : [network, baseline])
     .filter(({ unserved }) => unserved > 0)
-    .map(({ name, unserved }) => ` ${name} leaves ${amount(unserved)}% of trips without a journey.`);
+    .map(({ name, unserved }) => ` ${name} has no journey for ${amount(unserved)}% of trips.`);
   const measured = (each) => each.mean_trip_time > 0 && each.total_route_time > 0;
   if (network === baseline || !measured(network) || !measured(baseline)) {
     return [`${network.name} has ${counted(network.route_count, "route")} calling at ` +
@@ -135,12 +135,13 @@ function drawHistogram() {
   const { width, count, bars } = histogramBars(networks.length > 3 ? 12 : 24);
   const axes = { xs: [0, count * width], ys: [0, ...bars.flat()], yUnit: "%",
                  xLabel: "Trip time, minutes", label: "Histogram of trip times" };
-  chart(byId("histogram"), axes, (x, y) => networks.map((network, n) => bars[n].map((share, bar) => {
+  const marks = (x, y) => networks.map((network, n) => bars[n].map((share, bar) => {
     const slot = (x(width) - x(0)) * 0.86 / networks.length;
     const range = bar + 1 < count ? `to ${plain((bar + 1) * width)} min` : "min or more";
     return svg("rect", { x: x((bar + 0.07) * width) + n * slot, y: y(share), width: slot,
       height: y(0) - y(share), fill: network.colour },
     svg("title", {}, `${network.name}, ${plain(bar * width)} ${range}: ${fixed(share, 1)}%`));
-  })));
+  }));
+  chart(byId("histogram"), axes, marks);
   byId("histogram").append(legend(networks));
 }

@@ -1,5 +1,5 @@
 
-// Names and route numbers on a map. Each goes on the first free side of its stop, or is left out.
+// Names and route numbers on a map. Each goes on the clearest side of its stop, or is left out.
 
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `11px ${getComputedStyle(document.body).fontFamily}`;
@@ -7,7 +7,8 @@ const LONGEST_LABEL = 26;
 
 function shortened(text) {
   const letters = [...text];
-  return letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : text;
+  if (letters.length <= LONGEST_LABEL) return text;
+  return `${letters.slice(0, LONGEST_LABEL - 1).join("")}…`;
 }
 
 const SIDES = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]];

@@ -4,17 +4,19 @@
 function drawHeading() {
   document.title = `${title}: bus network report`;
   byId("title").textContent = title;
-  byId("scope").textContent = `${counted(stops.length, "stop")} · ${amount(perHour(city.trips))} ` +
-    `${city.demand_modelled ? "modelled " : ""}trips an hour`;
+  byId("scope").textContent = `${counted(stops.length, "stop")} · ` +
+    `${amount(perHour(city.trips))} ${city.demand_modelled ? "modelled " : ""}trips an hour`;
   for (const label of document.querySelectorAll("[data-modelled]"))
     label.hidden = !city.demand_modelled;
+  byId("doubt").hidden = !networks.some(({ lines }) => lines.some((line) => line.headway < 1));
 }
 
 function startNetworkTabs() {
   const buttons = networks.map((network) => {
     const click = () =>
       choose({ network, line: null, compared: network === baseline ? state.compared : network });
-    return html("button", { click }, swatch(network.colour), network.name);
+    return html("button", { class: "clip", title: network.name, click },
+      swatch(network.colour), network.name);
   });
   fill(byId("networks"), buttons).hidden = false;
   watch(["network"], () =>
@@ -29,9 +31,7 @@ function drawAssumptions() {
       `${plain(settings.transfer_penalty)} minutes for each transfer. Waiting, walking and ` +
       "crowding are left out, and means are over the trips that have a journey.",
     city.demand_modelled && "Demand comes from a model, not from a survey or counts.",
-    `The demand is taken to be spread evenly over ${hours === 1 ? "one hour" : `${plain(hours)} hours`}.` +
-      (lines.some((line) => line.headway < 1) ? " Some routes then need more than a bus a minute, " +
-        "so it may be for a longer time; buses and costs would then be overstated." : ""),
+    `The demand is taken to be spread evenly over ${plain(hours)} hour${hours === 1 ? "" : "s"}.`,
     "Total route time is the time to drive every route once from end to end." +
       (lines.some((line) => line.one_way) ? " A one-way route counts half, and may share a bus " +
         "with its way back." : ""),
@@ -41,8 +41,8 @@ function drawAssumptions() {
         : "no time is allowed for layovers."),
     lines.some((line) => line.fixed) &&
       "Fixed lines carry riders in every network, but add nothing to route time, buses or cost.",
-    "The planning rules are the limits on routes and their stops, a journey for every trip, no stop " +
-      "twice on a route, no skipped stops, and a terminal at each end.",
+    "The planning rules are the limits on routes and their stops, a journey for every trip, " +
+      "no stop twice on a route, no skipped stops, and a terminal at each end.",
     "The map joins stops by straight lines, not along the roads between them.",
   ];
   fill(byId("assumptions"), notes.map((note) => note && html("li", {}, note)));

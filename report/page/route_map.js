@@ -59,12 +59,15 @@ function arrows(viewport, line, size) {
 
 function drawLines(viewport, network) {
   network.lanes ??= layLanes(network.lines);
+  network.manyLanes ??= quantile(network.lanes.flat().map(({ lanes }) => lanes), 0.85) ?? 1;
   const thinnest = clamp(Math.min(viewport.width / 200, 45 / network.lines.length), 1.2, 1.9);
-  const width = clamp(0.75 + viewport.linkPixels / 26, thinnest, 4);
-  const [spacing, widest] = [width * 1.2, Math.max(9, 0.45 * viewport.linkPixels)];
+  // Lines are thin enough for all but the busiest streets to show theirs apart.
+  const widest = Math.max(9, 0.35 * viewport.linkPixels);
+  const fitting = Math.min(0.75 + viewport.linkPixels / 26, widest / network.manyLanes / 1.2);
+  const width = clamp(fitting, thinnest, 4);
   return network.lines.map((line) => svg("path", {
     "data-route": line.route,
-    d: lanePath(network.lanes[line.index], viewport.points, spacing, widest),
+    d: lanePath(network.lanes[line.index], viewport.points, 1.2 * width, widest),
     stroke: line.colour,
     "stroke-width": line.fixed ? Math.max(3, 1.2 * width) : width,
   }));
@@ -120,7 +123,8 @@ function stopTip(network, stop) {
     network.linesAt[stop].length ? `${amount(perHour(boardings[stop]))} boardings an hour`
       : "No route calls here",
     minutes[stop] !== null && `Mean trip ${fixed(minutes[stop], 1)} min`,
-    unserved[stop] > 0 && `${amount((100 * unserved[stop]) / trips[stop])}% of trips have no journey`,
+    unserved[stop] > 0 &&
+      `${amount((100 * unserved[stop]) / trips[stop])}% of trips have no journey`,
     city.demand_modelled && html("small", {}, "Modelled demand"),
   ];
   return [html("strong", {}, stops[stop].name),
@@ -178,8 +182,8 @@ function drawRouteKey() {
   const { network, layer } = state;
   const demand = city.demand_modelled ? " (modelled demand)" : "";
   const items = [
-    layer === "riders" &&
-      { colour: RIDER_COLOUR, name: `Width shows riders, up to ${amount(heaviestLoad)} an hour${demand}` },
+    layer === "riders" && { colour: RIDER_COLOUR,
+      name: `Width shows riders, up to ${amount(heaviestLoad)} an hour${demand}` },
     network.missedStops.length > 0 && { colour: "#aab1bb", name: "Stop without a route" },
   ];
   fill(byId("route-key"), legend(items.filter(Boolean)),

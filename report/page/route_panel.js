@@ -19,7 +19,8 @@ function routeDetail(line) {
   ]);
   const calls = line.calls.map((stop, hop) => {
     const load = Math.max(line.out[hop], line.back[hop]);
-    return html("li", {}, html("span", { class: "clip", title: stops[stop].name }, stops[stop].name),
+    const { name } = stops[stop];
+    return html("li", {}, html("span", { class: "clip", title: name }, name),
       load > 0 && html("span", { class: "load", style: `width:${(100 * load) / line.peak_load}%`,
         title: `${amount(load)} riders an hour, in the busier direction` }));
   });
@@ -31,7 +32,7 @@ function routeDetail(line) {
 
 function routeEntry(line, click) {
   const service = line.fixed ? "fixed line" : `every ${duration(line.headway)}`;
-  const summary = `${counted(line.stops, "stop")} · ${fixed(line.minutes)} min · ${service}`;
+  const summary = `${counted(line.stops, "stop")} · ${amount(line.minutes)} min · ${service}`;
   return html("li", {},
     html("button", { class: "entry", "data-route": line.route, title: line.name, click },
       badge(line), html("span", { class: "clip" }, line.name, html("small", {}, summary))));
@@ -68,7 +69,8 @@ function drawServiceTable(order, showRoute) {
   const total = ({ key, show, adds }) =>
     html("td", {}, adds && show(state.network[key] ?? sum(lines.map((line) => line[key]))));
   fill(byId("service"),
-    html("thead", {}, html("tr", {}, [{ key: "index", name: "Route" }, ...ROUTE_FACTS].map(heading))),
+    html("thead", {},
+      html("tr", {}, [{ key: "index", name: "Route" }, ...ROUTE_FACTS].map(heading))),
     html("tbody", {}, sorted.map(row)),
     html("tfoot", {}, html("tr", {}, html("th", {}, "All"), ROUTE_FACTS.map(total))));
   byId("service-caption").textContent = `${name}: each route runs often enough for its busiest ` +

@@ -12,8 +12,9 @@ function drawProgress() {
     chart(panel, axes, (x, y) => {
       const steps = values.map((value, i) => `H${x(seconds[i])}V${y(value)}`).join("");
       const d = `M${x(seconds[0])} ${y(values[0])}${steps}`;
-      return [svg("path", { class: "curve", d, stroke: NETWORK_COLOURS[1] }),
-        svg("circle", { cx: x(seconds.at(-1)), cy: y(values.at(-1)), r: 4, fill: NETWORK_COLOURS[1] },
+      const colour = NETWORK_COLOURS[1];
+      return [svg("path", { class: "curve", d, stroke: colour }),
+        svg("circle", { cx: x(seconds.at(-1)), cy: y(values.at(-1)), r: 4, fill: colour },
           svg("title", {}, plain(values.at(-1))))];
     });
   });

@@ -5,8 +5,8 @@
 const MARGIN = { side: 30, top: 54, bottom: 42 };
 
 // Most links are about this long, which says how much detail fits a view.
-const usualLink = quantile(
-  city.links.map(([a, b]) => Math.hypot(stops[a].x - stops[b].x, stops[a].y - stops[b].y)), 0.5) || 1;
+const linkLength = ([a, b]) => Math.hypot(stops[a].x - stops[b].x, stops[a].y - stops[b].y);
+const usualLink = quantile(city.links.map(linkLength).filter((length) => length > 0), 0.5) || 1;
 
 class Viewport {
   // `scene` has draw(viewport), and probe(viewport, point) to say what is there: {tip, line}.
