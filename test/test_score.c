@@ -129,7 +129,11 @@ static void random_networks_agree_with_dijkstra(void **state) {
 static Score score_on_line(const char *routes, const char *fixed, Limits limits, double transfer) {
     City *city = line_city(4, 2);
     city->terminal[1] = false;
-    Problem problem = {city, limits, 0.5, to_ticks(transfer), network_of(fixed)};
+    Problem problem = {.city = city,
+                       .limits = limits,
+                       .alpha = 0.5,
+                       .transfer = to_ticks(transfer),
+                       .fixed = network_of(fixed)};
     Network network = network_of(routes);
     Score score = score_network(&problem, &network);
     network_free(&network);
