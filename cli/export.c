@@ -137,7 +137,7 @@ Status run_export(Flags *flags, Error *error) {
 
     Network network = {0};
     bool ok = check_positions(&request, problem.city, error) &&
-              load_routes(&network, request.routes, problem.city, error) &&
+              load_given_routes(&network, request.routes, problem.city, &request.problem, error) &&
               deliver(&request, &problem, &network, error);
     network_free(&network);
     unload_problem(&problem);

@@ -32,7 +32,9 @@ void add_problem_flags(Flags *flags, ProblemFlags *values) {
                .most = MAX_TRANSFER_MINUTES, .fallback = "5", .help = "what a transfer costs"},
               {"--fixed", "ROUTES", .text = &values->fixed,
                .help = "lines that stay as they are and count towards no limit, or none (default: "
-                       "those that city.json names)"});
+                       "those that city.json names)"},
+              {"--from-zero", .on = &values->from_zero,
+               .help = "the route files given count stops from 0, and the city from 1"});
 }
 
 void print_notes(Notes *notes) {
@@ -41,11 +43,19 @@ void print_notes(Notes *notes) {
     notes_free(notes);
 }
 
-bool load_routes(Network *network, const char *path, const City *city, Error *error) {
+bool load_given_routes(Network *network, const char *path, const City *city,
+                       const ProblemFlags *values, Error *error) {
     Notes notes = {0};
-    bool ok = routes_read(network, path, city, &notes, error);
+    NetworkList list;
+    RouteForm form = {.from_zero = values->from_zero};
+    bool ok = networks_read(&list, path, city, form, &notes, error);
     print_notes(&notes);
+    *network = network_list_take_first(&list);
     return ok;
+}
+
+bool load_routes(Network *network, const char *path, const City *city, Error *error) {
+    return load_given_routes(network, path, city, &(ProblemFlags){0}, error);
 }
 
 /* For a city in Mumford's layout that is named by its prefix, the file is beside that. */
@@ -60,7 +70,7 @@ static bool load_fixed(Problem *problem, const ProblemFlags *values, const CityI
                        Error *error) {
     if (values->fixed)
         return strcmp(values->fixed, "none") == 0 ||
-               load_routes(&problem->fixed, values->fixed, problem->city, error);
+               load_given_routes(&problem->fixed, values->fixed, problem->city, values, error);
     if (!*info->fixed)
         return true;
     char *path = city_file(values->city, info->fixed);

@@ -10,6 +10,7 @@ typedef struct {
     const char *city, *fixed;
     Limits limits; /* 0 where no flag was given */
     double alpha, transfer_minutes;
+    bool from_zero;
 } ProblemFlags;
 
 /* CITY, the limits, --alpha, --transfer-penalty and --fixed. */
@@ -26,6 +27,10 @@ typedef enum {
 /* These two print what the readers remark on to standard error. */
 bool load_problem(Problem *problem, const ProblemFlags *values, Purpose purpose, Error *error);
 bool load_routes(Network *network, const char *path, const City *city, Error *error);
+
+/* For a file that the command line names, to which --from-zero applies. */
+bool load_given_routes(Network *network, const char *path, const City *city,
+                       const ProblemFlags *values, Error *error);
 
 /* To standard error. Leaves the list empty. */
 void print_notes(Notes *notes);

@@ -105,7 +105,8 @@ static bool load_inputs(const Request *request, const City *city, Inputs *inputs
     else if (!take_names(request, inputs->names, error))
         return false;
     for (int n = 0; n < request->paths.count; n++)
-        if (!load_routes(&inputs->networks[n], request->paths.items[n], city, error))
+        if (!load_given_routes(&inputs->networks[n], request->paths.items[n], city,
+                               &request->problem, error))
             return false;
     return load_search(request, inputs, error);
 }

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "datasets/cell.h"
 #include "datasets/city_layouts.h"
-#include "datasets/stop_index.h"
+#include "datasets/demand_matrix.h"
 
 enum { ID, LAT, LON, X, Y, TERMINAL, NAME };
 static const Column NODE_COLUMNS[] = {
@@ -149,16 +149,35 @@ static bool find_stop(const StopIndex *index, const Table *table, int column, in
            table_fail(table, error, "unknown stop '%.200s': the nodes file has no such id", id);
 }
 
-static bool read_pairs(CityDraft *draft, const StopIndex *index, const char *path,
-                       const Column *columns, DraftPair *add, Error *error) {
+static bool read_pairs(CityDraft *draft, const StopIndex *index, Table *table, DraftPair *add,
+                       Error *error) {
+    for (int from, to; table_next(table, error);)
+        if (!find_stop(index, table, FROM, &from, error) ||
+            !find_stop(index, table, TO, &to, error) || !add(draft, table, AMOUNT, from, to, error))
+            return false;
+    return !table->failed;
+}
+
+static bool read_links(CityDraft *draft, const StopIndex *index, const char *path, Error *error) {
     Table table;
     bool ok = table_open(&table, path, draft->notes, error) &&
-              table_find_header(&table, columns, PAIR_COLUMNS, error);
-    for (int from, to; ok && table_next(&table, error);)
-        ok = find_stop(index, &table, FROM, &from, error) &&
-             find_stop(index, &table, TO, &to, error) &&
-             add(draft, &table, AMOUNT, from, to, error);
-    ok = ok && !table.failed;
+              table_find_header(&table, LINK_COLUMNS, PAIR_COLUMNS, error) &&
+              read_pairs(draft, index, &table, draft_link, error);
+    table_close(&table);
+    return ok;
+}
+
+/* A file that is neither a list nor a matrix is reported as a faulty list. */
+static bool read_demand(CityDraft *draft, const StopIndex *index, const char *path, Error *error) {
+    Table table;
+    Error as_list;
+    bool ok = table_open(&table, path, draft->notes, error);
+    if (ok && table_find_header(&table, DEMAND_COLUMNS, PAIR_COLUMNS, &as_list))
+        ok = read_pairs(draft, index, &table, draft_demand, error);
+    else if (ok && find_matrix_labels(&table, index))
+        ok = read_demand_matrix(draft, index, &table, error);
+    else if (ok)
+        ok = fail_input(error, "%s", as_list.message);
     table_close(&table);
     return ok;
 }
@@ -167,8 +186,8 @@ bool read_city_tables(CityDraft *draft, const CityPaths *paths, const CitySettin
                       Error *error) {
     StopIndex index;
     return read_stops(draft, &index, paths->stops, settings, error) &&
-           read_pairs(draft, &index, paths->links, LINK_COLUMNS, draft_link, error) &&
+           read_links(draft, &index, paths->links, error) &&
            draft_settle_links(draft, paths->links, error) &&
-           read_pairs(draft, &index, paths->demand, DEMAND_COLUMNS, draft_demand, error) &&
+           read_demand(draft, &index, paths->demand, error) &&
            draft_finish(draft, paths->demand, error);
 }

@@ -26,8 +26,30 @@ bool is_whole_number(const char *text) {
     return *text && !text[strspn(text, "0123456789")];
 }
 
+static int find_stop(const RouteParser *parser, const char *id) {
+    if (!parser->from_zero)
+        return stop_index_find(&parser->index, id);
+    char next[24];
+    if (!is_whole_number(id) || strlen(id) > 18)
+        return -1;
+    snprintf(next, sizeof next, "%lld", strtoll(id, NULL, 10) + 1);
+    return stop_index_find(&parser->index, next);
+}
+
 static bool is_stop(const RouteParser *parser, const char *id) {
-    return stop_index_find(&parser->index, id) >= 0;
+    return find_stop(parser, id) >= 0;
+}
+
+bool is_numbered_from_one(const City *city) {
+    bool has_one = false;
+    for (int stop = 0; stop < city->stops; stop++) {
+        char buffer[16];
+        const char *id = city_stop_id(city, stop, buffer);
+        if (!is_whole_number(id) || *id == '0')
+            return false;
+        has_one |= strcmp(id, "1") == 0;
+    }
+    return has_one;
 }
 
 /* Empty cells at the ends are a spreadsheet's padding, but a dangling '-' is a lost stop. */
@@ -72,8 +94,11 @@ static bool fail_unknown_stop(RouteParser *parser, const char *line, char separa
     if (!**field)
         return fail_input(error, "a stop is missing beside a separator");
     const char *hint = "";
-    if (strcmp(*field, "0") == 0)
-        hint = "; are the routes numbered from 0 and the city from 1?";
+    if (parser->from_zero && is_whole_number(*field))
+        hint = " when counting from 0; is --from-zero right for this file?";
+    else if (strcmp(*field, "0") == 0 && is_numbered_from_one(parser->index.city))
+        hint = "; the city is numbered from 1, so if the routes are numbered from 0, give "
+               "--from-zero";
     else if (strpbrk(*field, "->,;"))
         hint = "; use one kind of separator in a route, and quote any id that holds one";
     return fail_input(error, "unknown stop '%.200s'%s", *field, hint);
@@ -84,7 +109,7 @@ static bool adopt_row(RouteParser *parser, char separator) {
     Route *route = &parser->route;
     bool same = route->length == parser->row.count;
     for (int at = 0; at < parser->row.count; at++) {
-        Stop stop = (Stop)stop_index_find(&parser->index, parser->row.fields[at]);
+        Stop stop = (Stop)find_stop(parser, parser->row.fields[at]);
         same = same && route->stops[at] == stop;
         route->stops[at] = stop;
     }

@@ -7,6 +7,7 @@
 
 typedef struct {
     StopIndex index;
+    bool from_zero; /* the text says k for the stop whose id is k + 1 */
     Row row;
     Stop stops[MAX_CITY_STOPS];
     Route route;    /* the latest to be parsed, on `stops` */
@@ -25,5 +26,8 @@ bool route_line_parse(RouteParser *parser, const char *line, Error *error);
 
 /* Might a line that does not parse be a mistyped route, in a file whose routes use `separator`? */
 bool route_line_resembles(RouteParser *parser, const char *line, char separator);
+
+/* Are all the ids whole numbers, the lowest of them 1? */
+bool is_numbered_from_one(const City *city);
 
 bool is_whole_number(const char *text);

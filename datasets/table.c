@@ -9,8 +9,6 @@
 #include "datasets/number.h"
 #include "datasets/text.h"
 
-static const char SEPARATORS[] = ",;\t| ";
-
 Table table_of_text(char *text, const char *path) {
     return (Table){.path = path, .text = text, .next = text, .next_line = 1};
 }
@@ -29,6 +27,12 @@ void table_close(Table *table) {
 static void go_to(Table *table, const char *place, long line) {
     table->next = place;
     table->next_line = line;
+}
+
+void table_rewind(Table *table) {
+    go_to(table, table->text, 1);
+    table->width = 0;
+    table->failed = false;
 }
 
 /* Takes a line, and if `whole_row` also those that a quoted field runs on to. */
@@ -145,7 +149,7 @@ static Candidate likeliest_header(Table *table, const Column *columns, int count
     for (int i = 0; i <= MAX_TITLE_LINES && best.merit < count; i++) {
         if (!table_next_line(table, &line.text, &line.length, error))
             break;
-        for (const char *separator = SEPARATORS; *separator; separator++) {
+        for (const char *separator = TABLE_SEPARATORS; *separator; separator++) {
             if (!row_split(&table->row, line.text, line.length, *separator))
                 continue;
             int named = 0;
@@ -214,7 +218,7 @@ bool table_find_numbers(Table *table, Error *error) {
     for (int i = 0; i <= MAX_TITLE_LINES && !best.text; i++) {
         if (!table_next_line(table, &line.text, &line.length, error))
             break;
-        for (const char *separator = SEPARATORS; *separator; separator++) {
+        for (const char *separator = TABLE_SEPARATORS; *separator; separator++) {
             if (!row_split(&table->row, line.text, line.length, *separator))
                 continue;
             row_trim(&table->row);

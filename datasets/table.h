@@ -11,6 +11,8 @@ enum {
     MAX_COLUMNS = 12,     /* that a reader asks for; a file may have any number more */
 };
 
+#define TABLE_SEPARATORS ",;\t| "
+
 typedef struct {
     const char *names; /* "usual other ...", matched in any case and whatever the punctuation */
     bool optional;
@@ -42,6 +44,9 @@ Table table_of_text(char *text, const char *path);
  * that names these columns, or the first row of numbers in a table without a header. */
 bool table_find_header(Table *table, const Column *columns, int count, Error *error);
 bool table_find_numbers(Table *table, Error *error);
+
+/* Back to the top, forgetting any header. */
+void table_rewind(Table *table);
 
 /* Moves to the next row. False at the end, and on an error, which sets `failed`. */
 bool table_next(Table *table, Error *error);
