@@ -14,7 +14,7 @@ $(LATER): deps ; @:
 else
 
 BUILD ?= build
-DATA ?= $(wildcard ../shared/data)
+DATA ?= $(firstword $(wildcard ../shared/data data))
 export DATA
 
 CFLAGS ?= -O2 -g
@@ -66,7 +66,7 @@ train: $(PROGRAM)
 	$(PROGRAM) train --seed $(SEED) --out $(BUILD)/checkpoints/seed$(SEED).safetensors \
 	    $(if $(RESUME),--resume) $(TRAIN_FLAGS)
 
-include test/build.mk bench/build.mk .ci/lint.mk
+include test/build.mk bench/build.mk packaging/build.mk .ci/lint.mk
 
 clean:
 	rm -rf $(BUILD)

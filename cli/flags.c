@@ -181,7 +181,7 @@ static bool asks_for_help(char **word) {
 
 bool flags_parse(Flags *flags, Error *error) {
     if (asks_for_help(flags->words)) {
-        print_help(flags);
+        (flags->describe ? flags->describe : print_help)(flags);
         *error = (Error){0};
         return false;
     }

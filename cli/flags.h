@@ -44,13 +44,15 @@ typedef struct {
 
 enum { MAX_FLAGS = 64 };
 
-typedef struct {
+typedef struct Flags Flags;
+struct Flags {
     const char *command, *summary, *example;
-    char **words; /* what follows the command's name; ends with NULL */
+    void (*describe)(const Flags *flags); /* takes the place of print_help, unless NULL */
+    char **words;                         /* what follows the command's name; ends with NULL */
     int count;
     Flag table[MAX_FLAGS];
     bool given[MAX_FLAGS];
-} Flags;
+};
 
 void flags_add(Flags *flags, const Flag *table, int count);
 #define ADD_FLAGS(flags, ...)                                                                      \

@@ -16,8 +16,8 @@ char *list_choices(const Flag *flag) {
     return list;
 }
 
-/* Continues a line that has reached `column`, and returns the column where the text ends. */
-static int print_wrapped(int column, const char *text) {
+/* Continues a line that has reached `column`. */
+static void print_wrapped(int column, const char *text) {
     while (*text) {
         int length = (int)strcspn(text, " ");
         if (column + 1 + length > PAGE_WIDTH) {
@@ -27,7 +27,6 @@ static int print_wrapped(int column, const char *text) {
         column += printf("%*s%.*s", max_int(1, HELP_COLUMN - column), "", length, text);
         text += length + strspn(text + length, " ");
     }
-    return column;
 }
 
 static int print_name(const Flag *flag) {
@@ -35,19 +34,23 @@ static int print_name(const Flag *flag) {
                              : printf(" %s", flag->name);
 }
 
-static void print_flag(const Flag *flag) {
+char *flag_help(const Flag *flag) {
     char *choices = flag->choice ? list_choices(flag) : NULL;
     char *help = format_text("%s%s%s", flag->help, choices ? ": " : "", choices ? choices : "");
+    free(choices);
+    if (!flag->fallback)
+        return help;
+    char *longer = format_text("%s (default %s)", help, flag->fallback);
+    free(help);
+    return longer;
+}
+
+static void print_flag(const Flag *flag) {
+    char *help = flag_help(flag);
     putchar(' ');
-    int column = print_wrapped(1 + print_name(flag), help);
-    if (flag->fallback) {
-        char *fallback = format_text("(default %s)", flag->fallback);
-        print_wrapped(column, fallback);
-        free(fallback);
-    }
+    print_wrapped(1 + print_name(flag), help);
     putchar('\n');
     free(help);
-    free(choices);
 }
 
 void print_help(const Flags *flags) {

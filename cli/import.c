@@ -25,10 +25,11 @@ static void print_kinds(const Flags *flags) {
     printf("\n'routeloom import KIND --help' gives its flags.\n\nExample:\n  %s\n", flags->example);
 }
 
-static Status run_kind(int kind, char **words, Error *error) {
+static Status run_kind(int kind, const Flags *outer, char **words, Error *error) {
     Flags flags = {.command = KINDS[kind].command,
                    .summary = KINDS[kind].summary,
                    .example = KINDS[kind].example,
+                   .describe = outer->describe,
                    .words = words};
     ImportJob job = {0};
     bool ok = KINDS[kind].run(&flags, &job, error) && import_write(&job.import, job.out, error);
@@ -43,7 +44,13 @@ Status run_import(Flags *flags, Error *error) {
     const char *word = flags->words[0] ? flags->words[0] : "";
     for (int kind = 0; kind < COUNT_OF(KINDS); kind++)
         if (strcmp(word, KINDS[kind].name) == 0)
-            return run_kind(kind, flags->words + 1, error);
+            return run_kind(kind, flags, flags->words + 1, error);
+    if (flags->describe) {
+        flags->describe(flags);
+        for (int kind = 0; kind < COUNT_OF(KINDS); kind++)
+            run_kind(kind, flags, flags->words, error);
+        return STATUS_DONE;
+    }
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
         print_kinds(flags);
         return STATUS_DONE;

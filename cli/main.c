@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "cli/manual.h"
 
 #define VERSION "0.1.0"
 
@@ -35,9 +36,30 @@ static void print_overview(FILE *stream) {
     for (int i = 0; i < COUNT_OF(commands); i++)
         fprintf(stream, "  %-10s %s\n", commands[i].name, commands[i].summary);
     fputs("\n'routeloom help COMMAND' gives a command's flags and an example, and\n"
-          "'routeloom --version' the version.\n\n"
+          "'routeloom --version' the version. 'routeloom help --man' prints the man page,\n"
+          "and 'routeloom help --bash-completion' a script for bash.\n\n"
           "Exit status: 0 done, 2 bad usage or input, 3 infeasible network, 1 anything else.\n",
           stream);
+}
+
+static Flags flags_for(const Command *command, char **words) {
+    return (Flags){.command = command->name,
+                   .summary = command->summary,
+                   .example = command->example,
+                   .words = words};
+}
+
+/* A command's table of flags exists only while it runs, so each is run as if for its --help. */
+static Status print_document(const Document *document, Error *error) {
+    char *words[] = {"--help", NULL};
+    document->begin(VERSION);
+    for (int i = 0; i < COUNT_OF(commands); i++) {
+        Flags flags = flags_for(&commands[i], words);
+        flags.describe = document->describe;
+        commands[i].run(&flags, error);
+    }
+    document->end();
+    return STATUS_DONE;
 }
 
 static Status run_command(const char *name, char **words, Error *error) {
@@ -45,12 +67,10 @@ static Status run_command(const char *name, char **words, Error *error) {
     for (int i = 0; i < COUNT_OF(commands); i++) {
         const Command *command = &commands[i];
         names[i] = command->name;
-        if (strcmp(command->name, name) == 0)
-            return command->run(&(Flags){.command = name,
-                                         .summary = command->summary,
-                                         .example = command->example,
-                                         .words = words},
-                                error);
+        if (strcmp(command->name, name) == 0) {
+            Flags flags = flags_for(command, words);
+            return command->run(&flags, error);
+        }
     }
     const char *near = nearest_name(name, names, COUNT_OF(commands));
     if (near)
@@ -75,6 +95,10 @@ static Status run(int argc, char **argv, Error *error) {
     }
     if (!is_help(argv[1]))
         return run_command(argv[1], argv + 2, error);
+    if (argc > 2 && strcmp(argv[2], "--man") == 0)
+        return print_document(&MAN_PAGE, error);
+    if (argc > 2 && strcmp(argv[2], "--bash-completion") == 0)
+        return print_document(&BASH_COMPLETION, error);
     if (argc > 2 && !is_help(argv[2]))
         return run_command(argv[2], (char *[]){"--help", NULL}, error);
     print_overview(stdout);
