@@ -10,7 +10,7 @@ $(TEST_SUPPORT): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/support/*.c tes
 $(BUILD)/test/test_%: $(BUILD)/obj/test/test_%.o $(TEST_SUPPORT) $(LIBRARY)
 	$(LINK) $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS) -o $@
 
-include test/harness/build.mk test/handover/build.mk
+include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk
 
 .PHONY: test
 test: $(TESTS) $(PROGRAM)
