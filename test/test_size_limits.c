@@ -54,6 +54,16 @@ static void too_much_in_a_route_file(void **state) {
     assert_bad_input(score_routes(repeated("lines", "", "1-2\n", 500001)), "more lines than");
 }
 
+/* Every route gets the room of its network's longest, so a small file can ask for much. */
+static void too_many_stops_over_all_networks(void **state) {
+    const char *longest = file_text(repeated("longest", "5000\n1", "-1", 4999));
+    const char *network = file_text(repeated("network", longest, "\n1-2", 4999));
+    char *text = format_text("%s\n%s\n", network, network);
+    assert_bad_input(score_routes(scratch_file("two", text)),
+                     ":5002: the networks up to here pass");
+    free(text);
+}
+
 static void too_large_a_file(void **state) {
     assert_bad_input(score_routes(sparse(scratch_file("huge", "1-2\n"), 1025)), "limit of 1024 MB");
 }
@@ -102,9 +112,12 @@ static int cap_the_program(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(too_many_stops),         cmocka_unit_test(too_much_in_a_route_file),
-        cmocka_unit_test(too_large_a_file),       cmocka_unit_test(too_much_once_unpacked),
+        cmocka_unit_test(too_many_stops),
+        cmocka_unit_test(too_much_in_a_route_file),
+        cmocka_unit_test(too_large_a_file),
+        cmocka_unit_test(too_much_once_unpacked),
         cmocka_unit_test(too_large_a_checkpoint),
+        cmocka_unit_test(too_many_stops_over_all_networks),
     };
     return cmocka_run_group_tests(tests, cap_the_program, NULL);
 }
