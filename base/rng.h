@@ -32,3 +32,19 @@ static inline uint64_t scramble(uint64_t x) {
     x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
     return x ^ (x >> 31);
 }
+
+/* For annealing, where Philox would cost more than the move that it chooses: SplitMix64, from the
+ * same three numbers. Each advances the position by one. */
+static inline uint32_t quick_next(Rng *rng) {
+    uint64_t origin = rng->seed * 0xd1342543de82ef95U + rng->stream;
+    return (uint32_t)(scramble(origin + rng->position++ * 0x9e3779b97f4a7c15U) >> 32);
+}
+
+static inline int quick_below(Rng *rng, int bound) {
+    return (int)(((uint64_t)quick_next(rng) * (uint64_t)bound) >> 32);
+}
+
+/* In (0, 1), so that it has a logarithm. */
+static inline double quick_uniform(Rng *rng) {
+    return (quick_next(rng) + 0.5) * 0x1p-32;
+}

@@ -156,9 +156,13 @@ static void bench_evaluation(const Backend *backend) {
     const char *views[] = {"passenger", "operator"};
     for (int i = 0; i < COUNT_OF(views); i++) {
         char *routes = format_text("%s/published/mumford3_husselmann2024_%s.txt", data, views[i]);
-        Network network;
-        require(routes_read(&network, routes, city, NULL, &error));
-        time_evaluation(worker, &problem, &network, views[i]);
+        Network network = {0};
+        if (file_exists(routes)) {
+            require(routes_read(&network, routes, city, NULL, &error));
+            time_evaluation(worker, &problem, &network, views[i]);
+        } else {
+            printf("  skipped: there is no %s\n", routes);
+        }
         network_free(&network);
         free(routes);
     }

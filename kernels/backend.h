@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "kernels/insertion.h"
 #include "kernels/journeys.h"
 #include "kernels/neural.h"
 
@@ -81,6 +82,11 @@ typedef struct {
     void (*edge_features)(Queue *queue, const EdgeFeatures *op);
     void (*journey_features)(Queue *queue, const JourneyFeatures *op);
     void (*start_mask)(Queue *queue, const StartMask *op);
+
+    /* Annealing decides a microsecond at a time, so only back ends in host memory have these. */
+    double (*weigh_times)(const TimeMatrix *matrix);
+    double (*route_saving)(const Insertion *op);
+    bool (*insert_route)(const Insertion *op);
 } Backend;
 
 /* The definitions above as the simplest loops, for tests and benchmarks to compare with. */

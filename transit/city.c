@@ -70,10 +70,6 @@ static void allocate_derived(City *city) {
     city->metres = NEW(Point, city->stops);
 }
 
-static Ticks gcd(Ticks a, Ticks b) {
-    return b ? gcd(b, a % b) : a;
-}
-
 static void list_neighbours(City *city) {
     int arcs = 0;
     city->longest_link = city->link_gcd = 0;
@@ -83,7 +79,7 @@ static void list_neighbours(City *city) {
             if (ticks == NO_WAY)
                 continue;
             city->neighbours[arcs++] = (Stop)to;
-            city->link_gcd = gcd(ticks, city->link_gcd);
+            city->link_gcd = ticks_gcd(ticks, city->link_gcd);
             if (ticks > city->longest_link)
                 city->longest_link = ticks;
         }

@@ -88,3 +88,7 @@ static inline double to_minutes(Ticks ticks) {
 static inline Ticks to_ticks(double minutes) {
     return (Ticks)(minutes * TICKS_PER_MINUTE + 0.5);
 }
+
+static inline Ticks ticks_gcd(Ticks a, Ticks b) {
+    return b ? ticks_gcd(b, a % b) : a;
+}

@@ -5,17 +5,13 @@
 
 #include "base/memory.h"
 
-static Ticks gcd(Ticks a, Ticks b) {
-    return b ? gcd(b, a % b) : a;
-}
-
 /* A quickest journey passes each stop at most once. Only fixed routes skip stops or go round. */
 static Ticks choose_unit(const Problem *problem) {
     const City *city = problem->city;
     Ticks longest = (city->longest_link + problem->transfer) * (city->stops + 1);
     for (int r = 0; r < problem->fixed.count; r++)
         longest += 2 * route_ticks(&problem->fixed.routes[r], city);
-    Ticks exact = gcd(city->link_gcd, problem->transfer);
+    Ticks exact = ticks_gcd(city->link_gcd, problem->transfer);
     Ticks fitting = longest / (LONGEST_JOURNEY_UNITS - (LONGEST_JOURNEY_UNITS >> 4)) + 1;
     return exact >= fitting ? exact : fitting;
 }

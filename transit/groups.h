@@ -26,9 +26,9 @@ static inline bool groups_join(int *parent, int a, int b) {
 
 /* Joins the stops of each route. */
 static inline void groups_join_routes(int *parent, const Network *network) {
-    for (const Route *route = network->routes; route < network->routes + network->count; route++)
-        for (int i = 1; i < route->length; i++)
-            groups_join(parent, route->stops[0], route->stops[i]);
+    for (int r = 0; r < network->count; r++)
+        for (int i = 1; i < network->routes[r].length; i++)
+            groups_join(parent, network->routes[r].stops[0], network->routes[r].stops[i]);
 }
 
 /* A group for each set of stops that links connect. The city need not be finished. */

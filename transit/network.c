@@ -44,7 +44,7 @@ void network_remove(Network *network, int route) {
     network->routes[network->count] = removed;
 }
 
-static uint64_t route_hash(const Route *route) {
+uint64_t route_hash(const Route *route) {
     uint64_t forward = scramble(route->one_way), backward = forward;
     for (int i = 0; i < route->length; i++) {
         forward = scramble(forward + (uint64_t)route->stops[i]);
@@ -58,6 +58,17 @@ uint64_t network_hash(const Network *network) {
     for (int r = 0; r < network->count; r++)
         sum += scramble(route_hash(&network->routes[r]));
     return sum;
+}
+
+bool routes_equal(const Route *a, const Route *b) {
+    if (a->length != b->length)
+        return false;
+    int same = 0, mirrored = 0;
+    while (same < a->length && a->stops[same] == b->stops[same])
+        same++;
+    while (mirrored < a->length && a->stops[mirrored] == b->stops[a->length - 1 - mirrored])
+        mirrored++;
+    return same == a->length || mirrored == a->length;
 }
 
 void route_reverse(Route *route) {

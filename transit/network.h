@@ -33,6 +33,11 @@ void network_remove(Network *network, int route);
  */
 uint64_t network_hash(const Network *network);
 
+uint64_t route_hash(const Route *route);
+
+/* Of two-way routes, in either direction. */
+bool routes_equal(const Route *a, const Route *b);
+
 void route_reverse(Route *route);
 bool route_visits(const Route *route, int stop);
 

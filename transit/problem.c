@@ -53,9 +53,7 @@ static bool check_streets(const Problem *problem, Error *error) {
     return true;
 }
 
-/* Fixed routes join stops into groups. New routes must call at each group that has demand to or
- * from another, and a route of k stops merges groups at most k - 1 times. */
-static int fewest_routes(const Problem *problem) {
+int problem_joins_needed(const Problem *problem, int *groups_needed) {
     const City *city = problem->city;
     int *fixed = NEW(int, city->stops), *wanted = NEW(int, city->stops);
     bool *needs_call = NEW(bool, city->stops);
@@ -76,7 +74,15 @@ static int fewest_routes(const Problem *problem) {
     free(fixed);
     free(wanted);
     free(needs_call);
-    int longest = max_int(2, min_int(problem->limits.max_stops, city->stops));
+    if (groups_needed)
+        *groups_needed = calls;
+    return merges;
+}
+
+/* A route of k stops calls at no more than k groups, and joins groups at most k - 1 times. */
+static int fewest_routes(const Problem *problem) {
+    int calls, merges = problem_joins_needed(problem, &calls);
+    int longest = max_int(2, min_int(problem->limits.max_stops, problem->city->stops));
     return max_int((calls + longest - 1) / longest, (merges + longest - 2) / (longest - 1));
 }
 
@@ -103,6 +109,12 @@ static int count_stops_outside(Limits limits, const Network *network) {
     return outside;
 }
 
+double problem_cost(const Problem *problem, int routes, double trip_minutes, double route_minutes) {
+    double round_trip_minutes = 2 * route_minutes / routes;
+    return (problem->alpha * trip_minutes + (1 - problem->alpha) * round_trip_minutes) /
+           to_minutes(problem->city->longest_drive);
+}
+
 Outcome problem_outcome(const Problem *problem, const Network *network, double trip_minutes,
                         int unconnected_pairs) {
     const City *city = problem->city;
@@ -115,12 +127,10 @@ Outcome problem_outcome(const Problem *problem, const Network *network, double t
     };
     outcome.feasible = unconnected_pairs == 0 && outcome.stops_outside_limits == 0;
 
-    double routes = limits.routes > 0 ? limits.routes : max_int(network->count, 1);
-    double round_trip_minutes = 2 * outcome.route_minutes / routes;
-    outcome.cost = (problem->alpha * trip_minutes + (1 - problem->alpha) * round_trip_minutes) /
-                   to_minutes(city->longest_drive);
+    int routes = limits.routes > 0 ? limits.routes : max_int(network->count, 1);
+    outcome.cost = problem_cost(problem, routes, trip_minutes, outcome.route_minutes);
     if (!outcome.feasible) {
-        double stops = routes * max_int(max_int(limits.max_stops, limits.min_stops), 1);
+        double stops = (double)routes * max_int(max_int(limits.max_stops, limits.min_stops), 1);
         outcome.cost += VIOLATION_WEIGHT * ((double)unconnected_pairs / city->demand_pairs +
                                             outcome.stops_outside_limits / stops + ANY_VIOLATION);
     }

@@ -17,10 +17,31 @@ typedef struct {
     Ticks transfer;
     Network fixed;     /* carry riders, but count towards neither the limits nor the route time */
     uint64_t existing; /* the network_hash of today's network, or 0 */
+    Ticks transfer_weight; /* what a transfer adds to the cost, but to no trip time */
 } Problem;
+
+/* The same cost without a weight on transfers, which only transit/score.h knows of. */
+static inline Problem problem_as_felt(Problem problem) {
+    problem.transfer += problem.transfer_weight;
+    problem.transfer_weight = 0;
+    return problem;
+}
 
 /* Fails, as bad input, on limits that certainly no network can meet. */
 bool problem_check(const Problem *problem, Error *error);
+
+/* Fixed routes join stops into groups. Returns how many times new routes must join two groups to
+ * connect all demand, and optionally how many groups they must call at. */
+int problem_joins_needed(const Problem *problem, int *groups_needed);
+
+/* Of a feasible network with so many routes. */
+double problem_cost(const Problem *problem, int routes, double trip_minutes, double route_minutes);
+
+/* For a route of that length, where both limits are known. */
+static inline int stops_outside_limits(const Problem *problem, int length) {
+    int missing = problem->limits.min_stops - length, excess = length - problem->limits.max_stops;
+    return missing > 0 ? missing : excess > 0 ? excess : 0;
+}
 
 /* What the search knows of a network. */
 typedef struct {

@@ -71,14 +71,22 @@ static void count_broken_rules(Score *score, const City *city, const Route *rout
     score->routes_repeating_a_stop += repeats;
 }
 
+static double mean_trip_minutes(Tally tally) {
+    return tally.served > 0 ? tally.trip_minutes / tally.served : 0;
+}
+
 Score score_network(const Problem *problem, const Network *network) {
     const City *city = problem->city;
     Tally tally = tally_journeys(problem, network);
-    double trip_minutes = tally.served > 0 ? tally.trip_minutes / tally.served : 0;
     Score score = {
-        .outcome = problem_outcome(problem, network, trip_minutes, tally.unconnected_pairs),
+        .outcome =
+            problem_outcome(problem, network, mean_trip_minutes(tally), tally.unconnected_pairs),
         .fixed_route_minutes = network_route_minutes(&problem->fixed, city),
     };
+    if (problem->transfer_weight > 0) {
+        Problem felt = problem_as_felt(*problem);
+        score.outcome.cost = score_network(&felt, network).outcome.cost;
+    }
     for (int i = 0; i < COUNT_OF(score.transfers); i++)
         score.transfers[i] = 100 * tally.trips[i] / city->total_demand;
     if (problem->limits.routes > 0)

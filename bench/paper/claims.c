@@ -75,7 +75,7 @@ void write_claims_table(FILE *out, const Ledger *ledger) {
 
     Evidence cheapest = {0}, feasible = {0};
     for (Benchmark city = MUMFORD1; city < BENCHMARKS; city++) {
-        Spread ours = ledger_spread(ledger, (Cell){city, NEA_LONG, 0}, ROUTE_TIME, NULL);
+        Spread ours = ledger_spread(ledger, (Cell){city, NEA_LONG, 0}, ROUTE_MINUTES, NULL);
         weigh(&cheapest, ours.count > 0, ours.mean < earlier_route_time(city));
     }
     write_claim(out, "On Mumford1 to 3, NEA needs less route time than all earlier work in Table 4",

@@ -11,8 +11,8 @@ static Series curve(const Ledger *ledger, Benchmark city, Variant variant, PlotP
     Series series = {VARIANT_NAMES[variant], variant == LC_40K ? PC_EA + 1 : (int)variant, 0,
                      points};
     for (int tenths = 0; tenths < ALPHAS; tenths++) {
-        Spread x = ledger_spread(ledger, (Cell){city, variant, tenths}, TRIP_TIME, NULL);
-        Spread y = ledger_spread(ledger, (Cell){city, variant, tenths}, ROUTE_TIME, NULL);
+        Spread x = ledger_spread(ledger, (Cell){city, variant, tenths}, TRIP_MINUTES, NULL);
+        Spread y = ledger_spread(ledger, (Cell){city, variant, tenths}, ROUTE_MINUTES, NULL);
         if (x.count)
             points[series.count++] = (PlotPoint){x.mean, y.mean, x.deviation, y.deviation};
     }

@@ -18,7 +18,7 @@ typedef enum {
     VARIANTS
 } Variant;
 
-typedef enum { COST, TRIP_TIME, ROUTE_TIME, D0, D1, D2, DUN, FEASIBLE, FIGURES } Figure;
+typedef enum { COST, TRIP_MINUTES, ROUTE_MINUTES, D0, D1, D2, DUN, FEASIBLE, FIGURES } Figure;
 
 extern const char *const BENCHMARK_NAMES[BENCHMARKS], *const VARIANT_NAMES[VARIANTS];
 

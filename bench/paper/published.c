@@ -15,7 +15,7 @@ static const double TABLE_2[3][3][BENCHMARKS][2] = {
      {{0.318, 0.004}, {0.615, 0.008}, {0.548, 0.005}, {0.510, 0.009}, {0.487, 0.007}}},
 };
 
-typedef double LongRuns[BENCHMARKS][DUN - TRIP_TIME + 1];
+typedef double LongRuns[BENCHMARKS][DUN - TRIP_MINUTES + 1];
 
 static const LongRuns PASSENGER_NEA = {{10.42, 185, 92.49, 7.24, 0.27, 0},
                                        {15.84, 559, 52.19, 42.41, 5.35, 0.05},

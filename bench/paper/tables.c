@@ -35,13 +35,13 @@ static void write_long_row(FILE *out, const Ledger *ledger, Cell cell) {
     int seeds = ledger_spread(ledger, cell, COST, NULL).count;
     fprintf(out, "| %s | %s | %d |", BENCHMARK_NAMES[cell.city],
             cell.variant == NEA_LONG ? "NEA" : "PC-EA", seeds);
-    for (Figure figure = TRIP_TIME; figure <= DUN; figure++) {
-        int decimals = figure == TRIP_TIME ? 2 : figure == ROUTE_TIME ? 0 : 1;
+    for (Figure figure = TRIP_MINUTES; figure <= DUN; figure++) {
+        int decimals = figure == TRIP_MINUTES ? 2 : figure == ROUTE_MINUTES ? 0 : 1;
         if (seeds)
             fprintf(out, " %.*f", decimals, ledger_spread(ledger, cell, figure, NULL).mean);
         else
             fputs(" not run", out);
-        fprintf(out, " (%.*f) |", decimals, theirs[figure - TRIP_TIME]);
+        fprintf(out, " (%.*f) |", decimals, theirs[figure - TRIP_MINUTES]);
     }
     fputc('\n', out);
 }

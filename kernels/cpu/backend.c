@@ -47,6 +47,9 @@ const Backend PATH(backend) = {
     .adam = PATH(adam),
     .sweep = PATH(sweep),
     .edge_features = PATH(edge_features),
+    .weigh_times = PATH(weigh_times),
+    .route_saving = PATH(route_saving),
+    .insert_route = PATH(insert_route),
 
     /* These see a few numbers an episode, or run rarely. */
     .log_sigmoid = plain_log_sigmoid,

@@ -43,3 +43,7 @@ void PATH(adam)(Queue *queue, const AdamStep *op);
 
 void PATH(sweep)(Queue *queue, const Sweep *op);
 void PATH(edge_features)(Queue *queue, const EdgeFeatures *op);
+
+double PATH(weigh_times)(const TimeMatrix *matrix);
+double PATH(route_saving)(const Insertion *op);
+bool PATH(insert_route)(const Insertion *op);

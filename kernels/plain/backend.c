@@ -32,4 +32,7 @@ const Backend plain_backend = {
     .edge_features = plain_edge_features,
     .journey_features = plain_journey_features,
     .start_mask = plain_start_mask,
+    .weigh_times = plain_weigh_times,
+    .route_saving = plain_route_saving,
+    .insert_route = plain_insert_route,
 };

@@ -47,3 +47,7 @@ void plain_sweep(Queue *queue, const Sweep *op);
 void plain_edge_features(Queue *queue, const EdgeFeatures *op);
 void plain_journey_features(Queue *queue, const JourneyFeatures *op);
 void plain_start_mask(Queue *queue, const StartMask *op);
+
+double plain_weigh_times(const TimeMatrix *matrix);
+double plain_route_saving(const Insertion *op);
+bool plain_insert_route(const Insertion *op);
