@@ -59,7 +59,10 @@ $(PROGRAM): $(CLI_OBJECTS) $(LIBRARY)
 
 demo: $(PROGRAM)
 	$(PROGRAM) generate --kind mst --stops 40 --seed 1 --out $(BUILD)/demo/city
-	$(PROGRAM) plan $(BUILD)/demo/city --method nea --out $(BUILD)/demo/plan
+	$(PROGRAM) plan $(BUILD)/demo/city --method nea --out $(BUILD)/demo/nea
+	$(PROGRAM) plan $(BUILD)/demo/city --time-limit 3 --out $(BUILD)/demo/auto >/dev/null
+	$(PROGRAM) report $(BUILD)/demo/city $(BUILD)/demo/nea/routes.txt $(BUILD)/demo/auto/routes.txt \
+	    --demand-hours 100 --out $(BUILD)/demo/report.html
 
 SEED ?= 0
 train: $(PROGRAM)

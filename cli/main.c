@@ -19,6 +19,8 @@ static const Command commands[] = {
      "routeloom import gtfs feed.zip --out town"},
     {"plan", run_plan, "Design a network for a city",
      "routeloom plan town --routes 12 --max-stops 15 --alpha 0.5 --out plan"},
+    {"front", run_front, "Find the trade-off between trip time and route time",
+     "routeloom front town --time-limit 120 --out front"},
     {"score", run_score, "Measure a network and check its constraints",
      "routeloom score town plan/routes.txt --json"},
     {"report", run_report, "Draw and compare networks in one HTML file",

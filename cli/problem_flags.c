@@ -19,15 +19,13 @@ void add_limit_flags(Flags *flags, Limits *limits) {
                .most = MAX_CITY_STOPS, .help = "the most stops on a route"});
 }
 
-void add_problem_flags(Flags *flags, ProblemFlags *values) {
+void add_city_flags(Flags *flags, ProblemFlags *values) {
     ADD_FLAGS(flags, {"CITY", .text = &values->city,
                       .help = "a folder with nodes, links and demand files. Limits that no flag "
                               "gives come from its city.json, or from the literature if it has "
                               "a benchmark's name"});
     add_limit_flags(flags, &values->limits);
     ADD_FLAGS(flags,
-              {"--alpha", "X", .real = &values->alpha, .most = 1, .fallback = "0.5",
-               .help = "1 is the passenger's view, 0 the operator's"},
               {"--transfer-penalty", "MINUTES", .real = &values->transfer_minutes,
                .most = MAX_TRANSFER_MINUTES, .fallback = "5", .help = "what a transfer costs"},
               {"--fixed", "ROUTES", .text = &values->fixed,
@@ -35,6 +33,16 @@ void add_problem_flags(Flags *flags, ProblemFlags *values) {
                        "those that city.json names)"},
               {"--from-zero", .on = &values->from_zero,
                .help = "the route files given count stops from 0, and the city from 1"});
+}
+
+void add_problem_flags(Flags *flags, ProblemFlags *values) {
+    add_city_flags(flags, values);
+    ADD_FLAGS(flags,
+              {"--alpha", "X", .real = &values->alpha, .most = 1, .fallback = "0.5",
+               .help = "1 is the passenger's view, 0 the operator's"},
+              {"--transfer-weight", "MINUTES", .real = &values->transfer_weight,
+               .most = MAX_TRANSFER_MINUTES, .fallback = "0",
+               .help = "what a transfer adds to the cost beyond its penalty, but to no trip time"});
 }
 
 void print_notes(Notes *notes) {
@@ -109,7 +117,8 @@ bool load_problem(Problem *problem, const ProblemFlags *values, Purpose purpose,
     CityInfo info;
     *problem = (Problem){.city = city_read(values->city, &info, &notes, error),
                          .alpha = values->alpha,
-                         .transfer = to_ticks(values->transfer_minutes)};
+                         .transfer = to_ticks(values->transfer_minutes),
+                         .transfer_weight = to_ticks(values->transfer_weight)};
     print_notes(&notes);
     if (!problem->city)
         return false;

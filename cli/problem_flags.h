@@ -9,11 +9,14 @@
 typedef struct {
     const char *city, *fixed;
     Limits limits; /* 0 where no flag was given */
-    double alpha, transfer_minutes;
     bool from_zero;
+    double alpha, transfer_minutes, transfer_weight;
 } ProblemFlags;
 
-/* CITY, the limits, --alpha, --transfer-penalty and --fixed. */
+/* CITY, the limits, --transfer-penalty and --fixed. */
+void add_city_flags(Flags *flags, ProblemFlags *values);
+
+/* Those, and the weights of the cost. */
 void add_problem_flags(Flags *flags, ProblemFlags *values);
 
 /* --routes, --min-stops and --max-stops alone. */

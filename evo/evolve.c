@@ -145,7 +145,10 @@ bool evolve(const Planner *planner, Evolution evolution, Solution *best, long *t
             break;
         population.rng = rng_fork(evolution.rng, (uint64_t)done);
         mutate_all(&population);
+        Outcome before = best->outcome;
         select_all(&population, best);
+        if (planner->keeper.keep && outcome_better(&best->outcome, &before))
+            planner->keeper.keep(planner->keeper.context, best);
         watch_tell(planner->watch, (Progress){"evolving", (double)done + 1, evolution.iterations,
                                               "best cost", best->outcome.cost});
     }

@@ -1,6 +1,7 @@
-/* The mutators of section 4.2, one to a file. A mutator changes each episode's network using that
- * episode's random numbers. It keeps routes on links, free of repeats and ending at terminals, and
- * leaves a network as it was where it finds no such change. The cost judges everything else. */
+/* The mutators of section 4.2 and the moves of annealing, one to a file. A mutator changes each
+ * episode's network using that episode's random numbers. It keeps routes on links, free of repeats
+ * and ending at terminals, and leaves a network as it was where it finds no such change. The cost
+ * judges everything else. */
 #pragma once
 
 #include "infer/planner.h"
@@ -17,6 +18,21 @@ Mutator mutate_terminal;
 /* The planner's policy builds a route in place of one. Without a policy, this is PC-EA's mutator.
  */
 Mutator mutate_rebuild;
+
+/* The rest also keep a route within the limits on its length, and are quick enough for annealing.
+ */
+Mutator mutate_ends;     /* an end loses up to a few stops, and either end gains some */
+Mutator mutate_insert;   /* a stop comes between two others */
+Mutator mutate_drop;     /* an inner stop is left out */
+Mutator mutate_replace;  /* another stop takes an inner one's place */
+Mutator mutate_detour;   /* a stretch takes other streets */
+Mutator mutate_reverse;  /* a stretch or a tail is driven the other way round */
+Mutator mutate_redirect; /* from some stop on, or from none, the route heads somewhere else */
+
+/* These change two routes. */
+Mutator mutate_cross; /* where they meet, they swap tails, or the stretches to the next meeting */
+Mutator mutate_hand_over; /* a stop leaves one and joins the other */
+Mutator mutate_imitate;   /* one becomes a variant of the other */
 
 /* A route at random, turned at random: its last stop is a random terminal of the network. */
 static inline Route *random_end(Episode *episode) {

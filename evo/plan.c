@@ -1,8 +1,12 @@
 #include "evo/plan.h"
 
+#include <math.h>
+
 #include "base/memory.h"
+#include "evo/anneal.h"
 #include "evo/evolve.h"
 #include "infer/construct.h"
+#include "transit/bounds.h"
 
 typedef enum { FOR_SAMPLES, FOR_LINKED_SAMPLES, FOR_SEARCH } Stream;
 
@@ -10,8 +14,14 @@ typedef enum { FOR_SAMPLES, FOR_LINKED_SAMPLES, FOR_SEARCH } Stream;
 static const double SHARE_BEFORE_SEARCH = 0.15, SHARE_WITHOUT_SEARCH = 0.9;
 
 PlanSettings default_settings(Method method) {
+    if (method_anneals(method))
+        return (PlanSettings){.method = method};
     return (PlanSettings){
         .method = method, .samples = 100, .population = 10, .iterations = 400, .mutations = 10};
+}
+
+double suitable_seconds(const City *city) {
+    return fmin(fmax(round(city->stops * city->stops / 270.0), 3), 300);
 }
 
 static const char *fault_of(const Route *route, const City *city) {
@@ -45,6 +55,19 @@ bool check_start(const Problem *problem, const Network *start, const char *path,
     return true;
 }
 
+bool check_caps(const Problem *problem, const PlanSettings *settings, Error *error) {
+    const double *caps = settings->caps;
+    if (caps[TRIP_TIME] <= 0 && caps[ROUTE_TIME] <= 0)
+        return true;
+    Outcome bounds = lower_bounds(problem);
+    Measure capped = caps[TRIP_TIME] > 0 ? TRIP_TIME : ROUTE_TIME;
+    Standing least = {{bounds.trip_minutes, bounds.route_minutes}, 0};
+    Goal goal = goal_within(capped, caps[capped]);
+    return goal_excess(&goal, &least) <= 0 ||
+           fail_input(error, "--max-%s-time %g cannot be met: no network here has less than %.4f",
+                      capped == TRIP_TIME ? "trip" : "route", caps[capped], least.minutes[capped]);
+}
+
 static bool sample(const Planner *planner, const PlanSettings *settings, Stream stream,
                    Solution *best, long *tried, Error *error) {
     bool whole = settings->start && settings->start->count == planner->problem->limits.routes;
@@ -61,7 +84,6 @@ static bool sample(const Planner *planner, const PlanSettings *settings, Stream 
 
 static bool find_start(Planner *planner, const PlanSettings *settings, Plan *plan, Error *error) {
     planner->builder.greedy = settings->greedy;
-    planner->builder.link_demand = settings->link_demand;
     bool ok = sample(planner, settings, FOR_SAMPLES, &plan->best, &plan->samples, error);
     if (ok && !plan->best.outcome.feasible && !settings->link_demand) {
         planner->builder.link_demand = true;
@@ -74,6 +96,8 @@ static bool find_start(Planner *planner, const PlanSettings *settings, Plan *pla
     planner->builder.greedy = false; /* a greedy mutator would repeat itself */
     plan->linked_demand = planner->builder.link_demand;
     plan->initial = plan->best.outcome;
+    if (ok && planner->keeper.keep)
+        planner->keeper.keep(planner->keeper.context, &plan->best);
     return ok;
 }
 
@@ -93,19 +117,58 @@ static bool search(Planner planner, const PlanSettings *settings, Plan *plan, Er
     return evolve(&planner, evolution, &plan->best, &plan->mutations, error);
 }
 
+TeamSettings team_settings(const PlanSettings *settings) {
+    return (TeamSettings){settings->population, settings->iterations, settings->allow_duplicates,
+                          settings->start, rng_fork((Rng){.seed = settings->seed}, FOR_SEARCH)};
+}
+
+static bool plan_by_annealing(const Planner *planner, const PlanSettings *settings, Plan *plan,
+                              Error *error) {
+    Goal goal = goal_of(planner->problem);
+    for (Measure measure = 0; measure < MEASURES; measure++)
+        if (settings->caps[measure] > 0)
+            goal = goal_within(measure, settings->caps[measure]);
+    Team team;
+    bool ok = team_open(&team, planner, team_settings(settings), goal, error);
+    if (ok) {
+        plan->initial = team.initial;
+        plan->samples = team.count;
+        anneal(&team, team_share_left(&team));
+        plan->mutations = team_tried(&team);
+        solution_copy(&plan->best, &team.best);
+        ok = team_check(&team, error) && check_distinct(&team, error);
+    }
+    team_close(&team);
+    return ok;
+}
+
+bool open_planner(Planner *planner, const Device *device, const Problem *problem,
+                  const Policy *policy, const PlanSettings *settings, const Watch *watch,
+                  Error *error) {
+    if (!planner_open(planner, device, problem,
+                      method_needs_policy(settings->method) ? policy : NULL, settings->batch_size,
+                      watch, error))
+        return false;
+    planner->room = max_int(planner->room, settings->start ? settings->start->room : 0);
+    planner->builder.link_demand = settings->link_demand;
+    planner->keeper = settings->keeper;
+    return true;
+}
+
 bool plan_network(const Device *device, const Problem *problem, const Policy *policy,
                   PlanSettings settings, const Watch *watch, Plan *plan, Error *error) {
-    *plan = (Plan){0};
+    *plan = (Plan){.linked_demand = settings.link_demand};
     WorkerMark mark = worker_mark(device->workers[0]);
+    Problem felt = problem_as_felt(*problem);
     Planner planner;
-    bool ok = planner_open(&planner, device, problem,
-                           method_needs_policy(settings.method) ? policy : NULL,
-                           settings.batch_size, watch, error);
+    bool ok = open_planner(&planner, device, &felt, policy, &settings, watch, error);
     if (ok) {
-        planner.room = max_int(planner.room, settings.start ? settings.start->room : 0);
         plan->best = solution_new(&planner);
-        ok = find_start(&planner, &settings, plan, error) &&
-             (settings.method == METHOD_LC || search(planner, &settings, plan, error));
+        if (method_anneals(settings.method))
+            ok = plan_by_annealing(&planner, &settings, plan, error);
+        else
+            ok = find_start(&planner, &settings, plan, error) &&
+                 (settings.method == METHOD_LC || search(planner, &settings, plan, error));
     }
     worker_rewind(device->workers[0], mark);
     return ok;

@@ -5,6 +5,18 @@
 #include "infer/rollout.h"
 #include "kernels/device.h"
 
+/* A network and what the evaluator made of it. */
+typedef struct {
+    Network network;
+    Outcome outcome;
+} Solution;
+
+/* Is shown each new best network of a search, by one thread at a time. */
+typedef struct {
+    void (*keep)(void *context, const Solution *best);
+    void *context;
+} Keeper;
+
 typedef struct {
     const Device *device;
     const Problem *problem;
@@ -13,13 +25,8 @@ typedef struct {
     int room;       /* the most stops that a route of any network here may have */
     Atlas atlas;
     Builder builder;
+    Keeper keeper; /* optional */
 } Planner;
-
-/* A network and what the evaluator made of it. */
-typedef struct {
-    Network network;
-    Outcome outcome;
-} Solution;
 
 /* A batch size of 0 suits the device. `policy` may be NULL. The planner must not move, and lives
  * in the first worker's arenas. */

@@ -12,7 +12,8 @@ enum {
     RIGHT = 12,
     TOP = 30,
     BOTTOM = 84,
-    LEGEND_STEP = 140
+    LEGEND_STEP = 140,
+    MOST_MARKERS = 60 /* more would blur into a thick line */
 };
 
 /* Okabe and Ito's colours, which stay distinct under colour blindness, each with its own marker. */
@@ -101,7 +102,7 @@ static void write_series(FILE *out, const Series *series, Axis x, Axis y) {
                 place(x, p->x + p->x_error), place(x, p->x), place(y, p->y - p->y_error),
                 place(y, p->y + p->y_error));
     fputs("'/></g>\n", out);
-    for (const PlotPoint *p = series->points; p < end; p++)
+    for (const PlotPoint *p = series->points; p < end && series->count <= MOST_MARKERS; p++)
         write_marker(out, series->style, place(x, p->x), place(y, p->y));
 }
 

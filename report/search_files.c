@@ -31,6 +31,17 @@ static void *with_room(void *rows, int count, size_t size) {
     return count & (count - 1) ? rows : reallocate(rows, 2 * (size_t)count, size);
 }
 
+bool progress_write(const ProgressRow *rows, int count, const char *path, Error *error) {
+    SafeFile file = {0};
+    if (!file_begin(&file, path, error))
+        return false;
+    fputs("seconds,cost,mean_trip_time,total_route_time\n", file.stream);
+    for (const ProgressRow *row = rows; row < rows + count; row++)
+        fprintf(file.stream, "%.3f,%.10g,%.10g,%.12g\n", row->seconds, row->cost, row->trip_minutes,
+                row->route_minutes);
+    return file_commit(&file, error);
+}
+
 bool progress_read(ProgressRow **rows, int *count, const char *path, Error *error) {
     enum { WIDTH = COUNT_OF(PROGRESS_COLUMNS) };
     Table table;

@@ -1,7 +1,9 @@
-/* Reads what `plan` and `front` leave beside their networks: progress.csv and front.csv. */
+/* What `plan` and `front` leave beside their networks: progress.csv and front.csv. */
 #pragma once
 
 #include "report/report.h"
+
+bool progress_write(const ProgressRow *rows, int count, const char *path, Error *error);
 
 /* Each sets `rows`, to be freed even on failure. */
 bool progress_read(ProgressRow **rows, int *count, const char *path, Error *error);

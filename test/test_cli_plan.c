@@ -24,7 +24,7 @@ static const char *lane(void) {
 }
 
 static void each_method_writes_a_network_that_scores_the_same(void **state) {
-    const char *methods[] = {"auto", "lc", "ea", "nea", "pcea"};
+    const char *methods[] = {"auto", "anneal", "lc", "ea", "nea", "pcea"};
     const char *keys[] = {
         "mean_trip_time", "total_route_time", "d0", "d1", "d2", "dun", "unconnected_pairs",
         "cost",           "feasible"};

@@ -1,0 +1,22 @@
+/* What `plan` prints, and what it writes under --out both as it goes and at the end. */
+#pragma once
+
+#include "cli/commands.h"
+#include "cli/search_flags.h"
+#include "report/report.h"
+
+extern const char *const PLAN_FILES[]; /* ends with NULL */
+
+/* Start from all zeros but the search. */
+typedef struct {
+    Search *search;
+    int count, capacity;
+    ProgressRow *progress; /* to be freed */
+    double saved_at;       /* seconds into the run */
+} Journal;
+
+/* A Keeper's function, for a journal. */
+void journal_keep(void *journal, const Solution *best);
+
+/* Prints before it writes, so that a full disk does not lose the network. */
+Status deliver_plan(Journal *journal, const Plan *plan, Error *error);

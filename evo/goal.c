@@ -1,0 +1,33 @@
+#include "evo/goal.h"
+
+#include <math.h>
+
+static const double ROUNDING = 1e-12; /* sums in another order differ by less */
+
+Goal goal_of(const Problem *problem) {
+    int routes = problem->limits.routes;
+    return (Goal){{problem_cost(problem, routes, 1, 0), problem_cost(problem, routes, 0, 1)},
+                  INFINITY};
+}
+
+Goal goal_within(Measure capped, double cap) {
+    return (Goal){{capped != TRIP_TIME, capped != ROUTE_TIME}, cap};
+}
+
+double goal_excess(const Goal *goal, const Standing *standing) {
+    double excess = standing->minutes[goal_capped(goal)] - goal->cap;
+    return excess > ROUNDING * goal->cap ? excess : 0;
+}
+
+bool goal_prefers(const Goal *goal, const Standing *a, const Standing *b) {
+    if (a->faults != b->faults)
+        return a->faults < b->faults;
+    const double keys[][2] = {{goal_excess(goal, a), goal_excess(goal, b)},
+                              {weigh(goal->weights, a), weigh(goal->weights, b)},
+                              {a->minutes[TRIP_TIME], b->minutes[TRIP_TIME]},
+                              {a->minutes[ROUTE_TIME], b->minutes[ROUTE_TIME]}};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        if (fabs(keys[i][0] - keys[i][1]) > ROUNDING * fabs(keys[i][1]))
+            return keys[i][0] < keys[i][1];
+    return false;
+}

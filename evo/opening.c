@@ -1,0 +1,83 @@
+#include "evo/opening.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "evo/course.h"
+
+enum { PATHS_A_ROUTE = 64, SWEEPS_BEFORE_STIRRING = 16 };
+
+static void mark_served(const Network *network, bool *served) {
+    for (const Route *route = network->routes; route < network->routes + network->count; route++)
+        for (int i = 0; i < route->length; i++)
+            served[route->stops[i]] = true;
+}
+
+/* Likelier one that is not served yet. */
+static int random_stop(const City *city, const bool *served, Rng *rng) {
+    int stop = quick_below(rng, city->stops);
+    for (int tries = 0; tries < 8 && (served[stop] || !city->terminal[stop]); tries++)
+        stop = quick_below(rng, city->stops);
+    return stop;
+}
+
+/* Of some shortest paths, that which serves the most new stops. False if none makes a route. */
+static bool add_direct_route(const Problem *problem, Network *network, Rng *rng) {
+    bool *served = NEW(bool, problem->city->stops);
+    mark_served(&problem->fixed, served);
+    mark_served(network, served);
+    int most = -1;
+    for (int path = 0; path < PATHS_A_ROUTE; path++) {
+        Course course;
+        course_begin(&course, problem, rng);
+        course_add(&course, random_stop(problem->city, served, rng));
+        course_drive(&course, random_stop(problem->city, served, rng));
+        if (!course_mend(&course, &(Route){0}))
+            continue;
+        int gained = 0;
+        for (int i = 0; i < course.length; i++)
+            gained += !served[course.stops[i]];
+        if (gained > most)
+            course_write(&course,
+                         most < 0 ? network_add(network) : &network->routes[network->count - 1]);
+        most = max_int(most, gained);
+    }
+    free(served);
+    return most >= 0;
+}
+
+/* Takes only moves that mend a fault, so as to spare the routes, and stirs when there are none. */
+static void mend(Chain *chain, Span patience) {
+    chain_begin(chain, (Stage){.goal = {.cap = INFINITY}, 1, 1}, patience);
+    for (int stalled = 0; chain->now.faults && chain_progress(chain) < 1;) {
+        int before = chain->now.faults;
+        chain->thermostat.stage.only_mend = stalled < SWEEPS_BEFORE_STIRRING;
+        chain_sweep(chain, NULL, 0);
+        stalled = chain->now.faults < before ? 0 : stalled + 1;
+    }
+}
+
+void open_chain(Chain *chain, const Network *start, bool by_policy, double last_start,
+                Span patience) {
+    const Planner *planner = chain->setting->planner;
+    Network *network = &chain->network;
+    network->count = 0;
+    if (start)
+        network_copy(network, start);
+    while (network->count < planner->problem->limits.routes) {
+        Builder builder = planner->builder;
+        if (!by_policy || clock_seconds() > last_start || watch_says_stop(planner->watch))
+            builder.policy = NULL;
+        if (!builder.policy && add_direct_route(planner->problem, network, &chain->rng))
+            continue;
+        if (!chain_build_route(chain, &builder, network))
+            return;
+    }
+    Standing standing = {{0, network_route_minutes(network, planner->problem->city)},
+                         chain_faults(chain, network)};
+    chain_resume(chain, network, standing);
+    mend(chain, patience);
+    chain->portfolio = portfolio_new(planner->builder.policy); /* mending's costs would mislead */
+    chain_take(chain, network);
+}

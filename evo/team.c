@@ -1,0 +1,310 @@
+#include "evo/team.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "evo/opening.h"
+#include "transit/score.h"
+
+enum {
+    REPEATABLE_CHAINS = 4,
+    OPENING_SWEEPS = 3,
+    MENDING_SWEEPS = 2000,
+    MEETINGS = 50, /* in a stage, of chains that each work on every route */
+    /* With fewer sweeps in a stage, or as many routes, the chains split the routes between them. */
+    SWEEPS_FOR_RIVALRY = 300,
+    ROUTES_WORTH_SPLITTING = 24,
+};
+static const double OPENING_SHARE = 0.06, MENDING_SHARE = 0.3, LONGEST_ROUND_SECONDS = 2;
+static const double SCORING_SHARE = 0.03;
+
+double team_share_left(const Team *team) {
+    double spent = team->setting.repeatable ? team->spent : clock_seconds() - team->began;
+    bool over = watch_says_stop(team->setting.planner->watch) || !team_check(team, &(Error){0});
+    return over ? 0 : fmax(1 - spent / team->budget, 0);
+}
+
+Span team_take_span(Team *team, double share) {
+    Span span = {clock_seconds(), fmin(share, team_share_left(team)) * team->budget};
+    team->spent += span.length;
+    return span;
+}
+
+void team_tell(const Team *team, const char *measure, double value) {
+    watch_tell(team->setting.planner->watch,
+               (Progress){"annealing", 1 - team_share_left(team), 1, measure, value});
+}
+
+/* Scoring */
+
+/* A chain counts a gap where only one-way fixed routes connect, so the score has the last word. */
+static void confirm(Team *team, const Network *network, Standing estimate) {
+    const Planner *planner = team->setting.planner;
+    double began = clock_seconds();
+    Outcome outcome = score_network(planner->problem, network).outcome;
+    team->scored_at = clock_seconds();
+    team->scoring_seconds = team->scored_at - began;
+    Standing exact = {{outcome.trip_minutes, outcome.route_minutes},
+                      (outcome.feasible ? 0 : MAX_ROUTES + estimate.faults) +
+                          count_duplicates(&team->setting, network)};
+    if (team->best.network.count && !goal_prefers(&team->goal, &exact, &team->best_standing))
+        return;
+    solution_copy(&team->best, &(Solution){*network, outcome});
+    team->best_standing = exact;
+    team->estimate = estimate;
+    if (planner->keeper.keep)
+        planner->keeper.keep(planner->keeper.context, &team->best);
+}
+
+static void confirm_the_best_chain(Team *team, bool now) {
+    const Chain *leader = team->chains[0];
+    for (int c = 1; c < team->count; c++)
+        if (goal_prefers(&leader->thermostat.stage.goal, &team->chains[c]->best_standing,
+                         &leader->best_standing))
+            leader = team->chains[c];
+    bool due = now || team->setting.repeatable ||
+               team->scoring_seconds < SCORING_SHARE * (clock_seconds() - team->scored_at);
+    if (due &&
+        goal_prefers(&leader->thermostat.stage.goal, &leader->best_standing, &team->estimate))
+        confirm(team, &leader->best, leader->best_standing);
+}
+
+void team_review(Team *team, bool last_chance) {
+    confirm_the_best_chain(team, last_chance);
+    Measure shown = team->goal.weights[TRIP_TIME] > 0 ? TRIP_TIME : ROUTE_TIME;
+    if (team->goal.weights[!shown] > 0)
+        team_tell(team, "best cost", team->best.outcome.cost);
+    else
+        team_tell(team, shown == TRIP_TIME ? "trip time" : "route time",
+                  team->best_standing.minutes[shown]);
+}
+
+void team_aim(Team *team, Goal goal, const Network *network) {
+    Chain *first = team->chains[0];
+    chain_take(first, network);
+    team->goal = goal;
+    team->best.network.count = 0;
+    confirm(team, &first->network, first->now);
+    for (int c = 1; c < team->count; c++)
+        chain_resume(team->chains[c], &first->network, first->now);
+}
+
+void team_return_to_best(Team *team) {
+    team_aim(team, team->goal, &team->best.network);
+}
+
+/* Meeting */
+
+static bool is_ahead(const Team *team, const Standing *a, const Standing *b) {
+    const Thermostat *thermostat = &team->chains[0]->thermostat;
+    double lead = weigh(thermostat->weights, b) - weigh(thermostat->weights, a);
+    if (thermostat->stage.lenient && !team->best_standing.faults)
+        return lead > thermostat->fault_price * (a->faults - b->faults);
+    return a->faults != b->faults ? a->faults < b->faults : lead > 0;
+}
+
+static Chain *leading_chain(const Team *team) {
+    Chain *leader = team->chains[0];
+    for (int c = 1; c < team->count; c++)
+        if (is_ahead(team, &team->chains[c]->now, &leader->now))
+            leader = team->chains[c];
+    return leader;
+}
+
+static void follow(Team *team, const Chain *leader) {
+    for (int c = 0; c < team->count; c++)
+        chain_resume(team->chains[c], &leader->network, leader->now);
+}
+
+/* Chain c had the routes from this place of the deal up to the next chain's. */
+static int first_dealt(const Team *team, int c) {
+    return c * team->best.network.count / team->count;
+}
+
+/* Copies a chain's routes into the network: all if no fault comes of it, else those that can. */
+static void graft(Chain *judge, Network *network, const Chain *donor, const int *routes,
+                  int count) {
+    Network trial = network_new(network->count, network->room);
+    int faults = chain_faults(judge, network);
+    network_copy(&trial, network);
+    for (int i = 0; i < count; i++)
+        route_copy(&trial.routes[routes[i]], &donor->network.routes[routes[i]]);
+    if (chain_faults(judge, &trial) <= faults)
+        network_copy(network, &trial);
+    for (int i = 0; i < 2 * count; i++) { /* twice, as one route may need another first */
+        int r = routes[i % count];
+        if (routes_equal(&network->routes[r], &donor->network.routes[r]))
+            continue;
+        route_copy(&trial.routes[r], &network->routes[r]);
+        route_copy(&network->routes[r], &donor->network.routes[r]);
+        if (chain_faults(judge, network) > faults)
+            route_copy(&network->routes[r], &trial.routes[r]);
+    }
+    network_free(&trial);
+}
+
+/* The leader takes in the routes that the others worked on, unless the whole is clearly worse. */
+static void recombine(Team *team, const int *deal) {
+    Chain *leader = leading_chain(team);
+    Standing alone = leader->now;
+    Network own = network_new(leader->network.count, leader->network.room);
+    network_copy(&own, &leader->network);
+    for (int c = 0; c < team->count; c++)
+        if (team->chains[c] != leader)
+            graft(leader, &leader->network, team->chains[c], deal + first_dealt(team, c),
+                  first_dealt(team, c + 1) - first_dealt(team, c));
+    chain_take(leader, &leader->network);
+    const Thermostat *thermostat = &leader->thermostat;
+    double rise = weigh(thermostat->weights, &leader->now) - weigh(thermostat->weights, &alone);
+    if (rise > own.count * thermostat->temperature)
+        chain_resume(leader, &own, alone);
+    chain_note(leader);
+    follow(team, leader);
+    network_free(&own);
+}
+
+/* Rounds */
+
+static void share_a_sweep(Team *team) {
+    int routes = team->best.network.count, *deal = NEW(int, routes);
+    for (int r = 0; r < routes; r++)
+        deal[r] = r;
+    rng_shuffle(&team->rng, deal, routes);
+#pragma omp parallel for schedule(dynamic) num_threads(team->threads)
+    for (int c = 0; c < team->count; c++)
+        chain_sweep(team->chains[c], deal + first_dealt(team, c),
+                    first_dealt(team, c + 1) - first_dealt(team, c));
+    recombine(team, deal);
+    free(deal);
+}
+
+static void sweep_apart(Team *team, double until) {
+#pragma omp parallel for schedule(dynamic) num_threads(team->threads)
+    for (int c = 0; c < team->count; c++)
+        do
+            chain_sweep(team->chains[c], NULL, 0);
+        while (chain_progress(team->chains[c]) < fmin(until, 1));
+}
+
+void team_run(Team *team, Stage stage, double share) {
+    Span span = team_take_span(team, share);
+    if (span.length <= 0)
+        return;
+    bool rivals = team->count == 1 || stage.lenient ||
+                  (team->best.network.count < ROUTES_WORTH_SPLITTING &&
+                   span.length / team->budget * team->sweeps_in_budget >= SWEEPS_FOR_RIVALRY);
+    double round = 1.0 / MEETINGS;
+    if (!team->setting.repeatable)
+        round = fmin(round, LONGEST_ROUND_SECONDS / span.length);
+    for (int c = 0; c < team->count; c++)
+        chain_begin(team->chains[c], stage, span);
+    if (!rivals)
+        follow(team, leading_chain(team));
+    for (double done = 0; done < 1 && team_check(team, &(Error){0});) {
+        if (rivals) {
+            sweep_apart(team, done + round);
+            follow(team, leading_chain(team));
+        } else {
+            share_a_sweep(team);
+        }
+        done = chain_progress(team->chains[0]);
+        team_review(team, done >= 1);
+    }
+}
+
+/* Opening */
+
+/* A few sweeps downhill, which also gauge the rises and the pace. Returns sweeps a second. */
+static double settle(const Team *team, Chain *chain) {
+    double began = clock_seconds();
+    Span span = {began, team->began + OPENING_SHARE * team->budget - began};
+    span.length =
+        team->setting.repeatable ? OPENING_SWEEPS : fmax(span.length, 0.01 * team->budget);
+    chain_begin(chain, (Stage){team->goal, .first_heat = 1e-3, .last_heat = 1e-3}, span);
+    while (chain->sweeps < OPENING_SWEEPS && chain_progress(chain) < 1)
+        chain_sweep(chain, NULL, 0);
+    return chain->sweeps / (clock_seconds() - began);
+}
+
+/* Every other chain lets the policy build its start. */
+static void open_chains(Team *team, const Network *start) {
+    bool repeatable = team->setting.repeatable;
+    double pace = 0,
+           last_start = repeatable ? INFINITY : team->began + OPENING_SHARE / 2 * team->budget;
+#pragma omp parallel for schedule(dynamic) num_threads(team->threads) reduction(max : pace)
+    for (int c = 0; c < team->count; c++) {
+        Chain *chain = team->chains[c] =
+            chain_new(&team->setting, rng_fork(team->rng, (uint64_t)c));
+        open_chain(
+            chain, start, c % 2 == 0, last_start,
+            (Span){clock_seconds(), repeatable ? MENDING_SWEEPS : MENDING_SHARE * team->budget});
+        if (chain->failure.kind != ERROR_NONE)
+            continue;
+        if (c == 0)
+            confirm(team, &chain->network, chain->now);
+        pace = fmax(pace, settle(team, chain));
+    }
+    team->sweeps_in_budget = repeatable ? team->budget : pace * team->budget;
+}
+
+bool team_open(Team *team, const Planner *planner, TeamSettings settings, Goal goal, Error *error) {
+    const Device *device = planner->device;
+    const Backend *host = device->backend->wide ? choose_cpu(NULL, error) : device->backend;
+    int threads = device->backend->wide ? omp_get_max_threads() : device->threads;
+    bool repeatable = settings.iterations > 0;
+    *team = (Team){
+        .setting = {planner, time_scale_new(planner->problem, host, planner->room),
+                    settings.allow_duplicates, repeatable},
+        .count = settings.chains ? settings.chains
+                 : repeatable    ? REPEATABLE_CHAINS
+                                 : threads,
+        .rng = settings.rng,
+        .began = clock_seconds(),
+        .goal = goal,
+        .best = solution_new(planner),
+    };
+    team->threads = min_int(threads, team->count);
+    team->budget =
+        repeatable ? settings.iterations : fmax(planner->watch->deadline - team->began, 1e-3);
+    team->chains = NEW(Chain *, team->count);
+    open_chains(team, settings.start);
+    if (!team_check(team, error))
+        return false;
+    team->initial = team->best.outcome;
+    confirm_the_best_chain(team, true);
+    return true;
+}
+
+void team_close(Team *team) {
+    for (int c = 0; c < team->count; c++)
+        chain_free(team->chains[c]);
+    free(team->chains);
+    time_scale_free(&team->setting.scale);
+    solution_free(&team->best);
+}
+
+long team_tried(const Team *team) {
+    long tried = 0;
+    for (int c = 0; c < team->count; c++)
+        tried += team->chains[c]->tried;
+    return tried;
+}
+
+bool team_check(const Team *team, Error *error) {
+    for (int c = 0; c < team->count; c++)
+        if (team->chains[c]->failure.kind != ERROR_NONE) {
+            *error = team->chains[c]->failure;
+            return false;
+        }
+    return true;
+}
+
+bool check_distinct(const Team *team, Error *error) {
+    return !team->best.outcome.feasible || !count_duplicates(&team->setting, &team->best.network) ||
+           fail_input(error,
+                      "found no network of %d different routes: lower --routes, or give "
+                      "--allow-duplicates",
+                      team->best.network.count);
+}

@@ -1,0 +1,81 @@
+#include "report/front_files.h"
+
+#include <stdlib.h>
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "datasets/route_file.h"
+#include "report/plot.h"
+
+const char *const FRONT_FILES[] = {"front.csv", "front.svg", "networks/0001.txt", NULL};
+
+char *front_routes_file(int entry) {
+    return format_text("networks/%04d.txt", entry + 1);
+}
+
+static char *routes_path(const char *folder, int entry) {
+    char *name = front_routes_file(entry), *path = format_text("%s/%s", folder, name);
+    free(name);
+    return path;
+}
+
+static bool write_networks(const Frontier *frontier, const City *city, const char *title,
+                           const char *folder, Error *error) {
+    bool ok = true;
+    for (int i = 0; ok && i < frontier->count; i++) {
+        char *path = routes_path(folder, i);
+        ok = routes_write(&frontier->entries[i].network, path, city, title, error);
+        free(path);
+    }
+    return ok;
+}
+
+static void remove_networks_from(const char *folder, int first) {
+    for (bool removed = true; removed; first++) {
+        char *path = routes_path(folder, first);
+        removed = remove(path) == 0;
+        free(path);
+    }
+}
+
+static bool write_table(const Frontier *frontier, const char *path, Error *error) {
+    SafeFile file = {0};
+    if (!file_begin(&file, path, error))
+        return false;
+    fputs("mean_trip_time,total_route_time,routes_file\n", file.stream);
+    for (int i = 0; i < frontier->count; i++) {
+        const double *minutes = frontier->entries[i].standing.minutes;
+        char *name = front_routes_file(i);
+        fprintf(file.stream, "%.10g,%.12g,%s\n", minutes[TRIP_TIME], minutes[ROUTE_TIME], name);
+        free(name);
+    }
+    return file_commit(&file, error);
+}
+
+static bool write_plot(const Frontier *frontier, const City *city, const char *name,
+                       const char *path, Error *error) {
+    PlotPoint *points = NEW(PlotPoint, frontier->count);
+    for (int i = 0; i < frontier->count; i++) {
+        const double *minutes = frontier->entries[i].standing.minutes;
+        points[i] = (PlotPoint){.x = minutes[ROUTE_TIME], .y = minutes[TRIP_TIME]};
+    }
+    Series series = {city->demand_modelled ? "Networks, on modelled demand" : "Networks", 0,
+                     frontier->count, points};
+    Plot plot = {"Total route time (min)", "Mean trip time (min)", 1, &(Panel){name, 1, &series}};
+    bool ok = plot_write(&plot, path, error);
+    free(points);
+    return ok;
+}
+
+bool front_write(const Frontier *frontier, const City *city, const char *name, const char *title,
+                 const char *folder, Error *error) {
+    char *table = format_text("%s/%s", folder, FRONT_FILES[0]);
+    char *plot = format_text("%s/%s", folder, FRONT_FILES[1]);
+    bool ok = write_networks(frontier, city, title, folder, error) &&
+              write_table(frontier, table, error) && write_plot(frontier, city, name, plot, error);
+    if (ok)
+        remove_networks_from(folder, frontier->count);
+    free(table);
+    free(plot);
+    return ok;
+}
