@@ -5,7 +5,8 @@
 #include "evo/breed.h"
 
 static const double FIRST_HEAT = 0.5, LAST_HEAT = 0.03, QUENCHED_HEAT = 0.005;
-static const double SWEEPS_FOR_FULL_HEAT = 400, SWEEPS_A_CYCLE = 1e4;
+static const double SWEEPS_FOR_FULL_HEAT = 400, SWEEPS_A_CYCLE = 1e4, MOST_CYCLES = 1e6;
+static const double MELTING = 4; /* times the first heat, for some cycles to lose their bearings */
 static const double LAST_SHARE = 0.02, LAST_SHARE_WITH_CAP = 0.1, SHARE_WITHIN_CAP = 0.3;
 enum { CYCLES_WITHIN_CAP = 4 };
 
@@ -35,9 +36,12 @@ static void cool(Team *team, double share) {
         breed(team, stage, share);
         return;
     }
-    long cycles = lround(fmax(share * team->sweeps_in_budget / SWEEPS_A_CYCLE, 1));
+    double sweeps = fmin(SWEEPS_A_CYCLE, 2 * pow(team->setting.planner->problem->city->stops, 2));
+    long cycles = lround(fmin(fmax(share * team->sweeps_in_budget / sweeps, 1), MOST_CYCLES));
+    double usual_heat = stage.first_heat;
     for (long cycle = 0; cycle < cycles && team_share_left(team) > 0; cycle++) {
         stage.goal = as_chains_see(team);
+        stage.first_heat = cycle % 2 ? MELTING * usual_heat : usual_heat;
         team_run(team, stage, share / (double)cycles);
     }
 }
@@ -48,7 +52,7 @@ static void cool_within_cap(Team *team, double share) {
         team_return_to_best(team);
         Stage stage = cooling(team, as_chains_see(team), share);
         stage.strict = true;
-        stage.first_heat *= cycle % 2 ? 0.5 : 2;
+        stage.first_heat *= cycle % 2 ? 0.5 : MELTING;
         team_run(team, stage, share / CYCLES_WITHIN_CAP);
     }
 }

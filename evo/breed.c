@@ -8,7 +8,7 @@
 static const double CHILD_HEAT = 0.2; /* of the first heat */
 static const double CHILD_SWEEPS_A_ROUTE = 0.4;
 static const double LEAST_SWEEPS_A_ROUTE_SQUARED = 30; /* over all chains */
-static const double SIZE_BY_ROOT_OF_BIRTHS = 0.6, LARGEST_SIZE = 1000;
+static const double SIZE_BY_ROOT_OF_BIRTHS = 0.15, LARGEST_SIZE = 1000;
 
 typedef struct {
     Team *team;

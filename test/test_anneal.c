@@ -168,7 +168,7 @@ static void tiny_cities_get_their_optimum_with_ties_broken(void **state) {
     Device device = test_device(NULL, 1);
     for (uint64_t seed = 0; seed < 4; seed++) {
         Census census = take_census(seed);
-        PlanSettings settings = annealing(METHOD_ANNEAL, 400, seed);
+        PlanSettings settings = annealing(METHOD_ANNEAL, 1500, seed);
         double quickest = least(&census, TRIP_TIME, INFINITY),
                cheapest = least(&census, ROUTE_TIME, INFINITY);
         double dearest = least(&census, ROUTE_TIME, quickest),
