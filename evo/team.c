@@ -13,7 +13,6 @@ enum {
     OPENING_SWEEPS = 3,
     MENDING_SWEEPS = 2000,
     MEETINGS = 50, /* in a stage, of chains that each work on every route */
-    /* With fewer sweeps in a stage, or as many routes, the chains split the routes between them. */
     SWEEPS_FOR_RIVALRY = 300,
     ROUTES_WORTH_SPLITTING = 24,
 };
@@ -188,13 +187,19 @@ static void sweep_apart(Team *team, double until) {
         while (chain_progress(team->chains[c]) < fmin(until, 1));
 }
 
+/* Chains that split the routes all add to one network, but miss moves on each other's routes. */
+static bool worth_splitting(const Team *team) {
+    int routes = team->best.network.count;
+    return team->count > 1 &&
+           (routes >= ROUTES_WORTH_SPLITTING ||
+            (routes >= 2 * team->count && team->sweeps_in_budget < SWEEPS_FOR_RIVALRY));
+}
+
 void team_run(Team *team, Stage stage, double share) {
     Span span = team_take_span(team, share);
     if (span.length <= 0)
         return;
-    bool rivals = team->count == 1 || stage.lenient ||
-                  (team->best.network.count < ROUTES_WORTH_SPLITTING &&
-                   span.length / team->budget * team->sweeps_in_budget >= SWEEPS_FOR_RIVALRY);
+    bool rivals = stage.lenient || !worth_splitting(team);
     double round = 1.0 / MEETINGS;
     if (!team->setting.repeatable)
         round = fmin(round, LONGEST_ROUND_SECONDS / span.length);
