@@ -19,6 +19,7 @@ profile: $(PROGRAM)
 
 include bench/paper/build.mk
 include bench/peer/build.mk
+include bench/records/build.mk
 
 # Builds everything and runs nothing.
 programs: $(PROGRAM) $(TESTS) $(BENCH)/kernels $(PAPER) $(PEER)/dump $(PEER)/runner

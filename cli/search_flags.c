@@ -27,7 +27,8 @@ void add_search_flags(Flags *flags, Search *search) {
          .help = "sweeps over the routes when annealing, which makes a run repeatable; else "
                  "selections (default 400, or as many as fit --time-limit)"},
         {"--population", "B", .integer = &settings->population, .least = 1, .most = 1000,
-         .help = "annealing chains (default one a thread, or 4 with --iterations); else networks "
+         .help = "annealing chains (one a thread at most, unless with --iterations, when the "
+                 "default is 4); else networks "
                  "that evolve (default 10)"},
         {"--start", "ROUTES", .text = &search->start_path, .help = "begin from these routes"},
         {"--allow-duplicates", .on = &settings->allow_duplicates,

@@ -6,8 +6,8 @@
 #include "base/memory.h"
 
 static const double CHILD_HEAT = 0.2; /* of the first heat */
-static const double CHILD_SWEEPS_A_ROUTE = 0.4;
-static const double LEAST_SWEEPS_A_ROUTE_SQUARED = 30; /* over all chains */
+static const double CHILD_SWEEPS_A_ROUTE = 0.4, MOST_CHILD_SWEEPS = 10;
+static const double LEAST_SWEEPS_A_ROUTE_SQUARED = 5; /* over all chains */
 static const double SIZE_BY_ROOT_OF_BIRTHS = 0.15, LARGEST_SIZE = 1000;
 
 typedef struct {
@@ -77,11 +77,11 @@ static void admit(Stock *stock, const Chain *chain, int place) {
 
 bool time_to_breed(const Team *team, double share) {
     return share * team->sweeps_in_budget * team->count >=
-           LEAST_SWEEPS_A_ROUTE_SQUARED * pow(max_int(team->best.network.count, 4), 2);
+           LEAST_SWEEPS_A_ROUTE_SQUARED * pow(max_int(team->best.network.count, 10), 2);
 }
 
 void breed(Team *team, Stage cooling, double share) {
-    double sweeps = ceil(CHILD_SWEEPS_A_ROUTE * team->best.network.count);
+    double sweeps = fmin(ceil(CHILD_SWEEPS_A_ROUTE * team->best.network.count), MOST_CHILD_SWEEPS);
     long rounds = lround(fmin(share * team->sweeps_in_budget / sweeps, 1e15));
     double size = fmin(SIZE_BY_ROOT_OF_BIRTHS * sqrt((double)rounds * team->count), LARGEST_SIZE);
     Stock stock = {team, .size = (int)round_up((size_t)fmax(size, 2), (size_t)team->count)};

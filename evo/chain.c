@@ -93,14 +93,17 @@ void chain_note(Chain *chain) {
         frontier_offer(chain->frontier, &chain->network, &chain->now);
 }
 
-bool chain_build_route(Chain *chain, const Builder *builder, Network *network) {
+bool chain_build_route(Chain *chain, bool by_policy, Network *network) {
+    Builder builder = chain->setting->planner->builder;
+    builder.policy = by_policy ? builder.policy : NULL;
     const Device *device = chain->setting->planner->device;
     Episode episode = {0, network, rng_fork(chain->rng, chain->rng.position++)};
+    builder.link_demand = true; /* or most of its routes would leave a gap, and be refused */
     if (!device->backend->wide)
-        return add_route(builder, device_worker(device), 1, &episode, &chain->failure);
+        return add_route(&builder, device_worker(device), 1, &episode, &chain->failure);
     bool ok;
 #pragma omp critical(gpu)
-    ok = add_route(builder, device->workers[0], 1, &episode, &chain->failure);
+    ok = add_route(&builder, device->workers[0], 1, &episode, &chain->failure);
     return ok;
 }
 

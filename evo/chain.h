@@ -55,8 +55,9 @@ void chain_resume(Chain *chain, const Network *network, Standing standing);
 /* Offers the network that the chain holds to its best, and to its frontier. */
 void chain_note(Chain *chain);
 
-/* Adds a route to the network by the construction MDP. A failure is left in the chain. */
-bool chain_build_route(Chain *chain, const Builder *builder, Network *network);
+/* Adds a route to the network by the construction MDP, with uniform choices if not by the policy. A
+ * failure is left in the chain. */
+bool chain_build_route(Chain *chain, bool by_policy, Network *network);
 
 /* The network that the chain holds is its best so far. */
 void chain_begin(Chain *chain, Stage stage, Span span);

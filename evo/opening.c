@@ -66,12 +66,11 @@ void open_chain(Chain *chain, const Network *start, bool by_policy, double last_
     if (start)
         network_copy(network, start);
     while (network->count < planner->problem->limits.routes) {
-        Builder builder = planner->builder;
-        if (!by_policy || clock_seconds() > last_start || watch_says_stop(planner->watch))
-            builder.policy = NULL;
-        if (!builder.policy && add_direct_route(planner->problem, network, &chain->rng))
+        by_policy = by_policy && planner->builder.policy && clock_seconds() < last_start &&
+                    !watch_says_stop(planner->watch);
+        if (!by_policy && add_direct_route(planner->problem, network, &chain->rng))
             continue;
-        if (!chain_build_route(chain, &builder, network))
+        if (!chain_build_route(chain, by_policy, network))
             return;
     }
     Standing standing = {{0, network_route_minutes(network, planner->problem->city)},

@@ -17,7 +17,7 @@ enum {
     ROUTES_WORTH_SPLITTING = 24,
 };
 static const double OPENING_SHARE = 0.06, MENDING_SHARE = 0.3, LONGEST_ROUND_SECONDS = 2;
-static const double SCORING_SHARE = 0.03;
+static const double SCORING_SHARE = 0.03, BYTES_FOR_STACKS = 4e9;
 
 double team_share_left(const Team *team) {
     double spent = team->setting.repeatable ? team->spent : clock_seconds() - team->began;
@@ -134,7 +134,8 @@ static void graft(Chain *judge, Network *network, const Chain *donor, const int 
         network_copy(network, &trial);
     for (int i = 0; i < 2 * count; i++) { /* twice, as one route may need another first */
         int r = routes[i % count];
-        if (routes_equal(&network->routes[r], &donor->network.routes[r]))
+        if (routes_equal(&network->routes[r], &donor->network.routes[r]) ||
+            watch_says_stop(judge->setting->planner->watch))
             continue;
         route_copy(&trial.routes[r], &network->routes[r]);
         route_copy(&network->routes[r], &donor->network.routes[r]);
@@ -254,6 +255,15 @@ static void open_chains(Team *team, const Network *start) {
     team->sweeps_in_budget = repeatable ? team->budget : pace * team->budget;
 }
 
+/* Against the clock, a chain needs a thread of its own, and room for its stack of matrices. */
+static int count_chains(const Problem *problem, TeamSettings settings, int threads) {
+    if (settings.iterations > 0)
+        return settings.chains ? settings.chains : REPEATABLE_CHAINS;
+    double bytes = 2 * pow(problem->city->stops, 2) * (log2(problem->limits.routes) + 5);
+    int fitting = (int)fmin(fmax(BYTES_FOR_STACKS / bytes, 2), threads);
+    return settings.chains ? min_int(settings.chains, threads) : fitting;
+}
+
 bool team_open(Team *team, const Planner *planner, TeamSettings settings, Goal goal, Error *error) {
     const Device *device = planner->device;
     const Backend *host = device->backend->wide ? choose_cpu(NULL, error) : device->backend;
@@ -262,9 +272,7 @@ bool team_open(Team *team, const Planner *planner, TeamSettings settings, Goal g
     *team = (Team){
         .setting = {planner, time_scale_new(planner->problem, host, planner->room),
                     settings.allow_duplicates, repeatable},
-        .count = settings.chains ? settings.chains
-                 : repeatable    ? REPEATABLE_CHAINS
-                                 : threads,
+        .count = count_chains(planner->problem, settings, threads),
         .rng = settings.rng,
         .began = clock_seconds(),
         .goal = goal,

@@ -163,8 +163,7 @@ static void rebuild_trial(const Visit *visit) {
     for (int r = 0; r < last; r++)
         others.routes[r] = chain->network.routes[r == visit->routes[0] ? last : r];
     others.routes[last] = chain->trial.routes[0];
-    if (!watch_says_stop(watch) &&
-        chain_build_route(chain, &chain->setting->planner->builder, &others))
+    if (!watch_says_stop(watch) && chain_build_route(chain, true, &others))
         chain->trial.routes[0] = others.routes[last];
     else
         reset_trial(visit);

@@ -83,7 +83,8 @@ typedef struct {
     void (*journey_features)(Queue *queue, const JourneyFeatures *op);
     void (*start_mask)(Queue *queue, const StartMask *op);
 
-    /* Annealing decides a microsecond at a time, so only back ends in host memory have these. */
+    /* Annealing decides a microsecond at a time, so only back ends in host memory have these.
+     * They stay last: a test checks that the GPU has all before them. */
     double (*weigh_times)(const TimeMatrix *matrix);
     double (*route_saving)(const Insertion *op);
     bool (*insert_route)(const Insertion *op);

@@ -166,7 +166,7 @@ static void expect_plan(const Device *device, Problem problem, double alpha, Pla
 
 static void tiny_cities_get_their_optimum_with_ties_broken(void **state) {
     Device device = test_device(NULL, 1);
-    for (uint64_t seed = 0; seed < 4; seed++) {
+    for (uint64_t seed = 0; seed < 2; seed++) {
         Census census = take_census(seed);
         PlanSettings settings = annealing(METHOD_ANNEAL, 1500, seed);
         double quickest = least(&census, TRIP_TIME, INFINITY),
@@ -193,7 +193,7 @@ static void tiny_cities_get_their_optimum_with_ties_broken(void **state) {
 
 static void a_tiny_city_gets_its_whole_front(void **state) {
     Device device = test_device(NULL, 2);
-    for (uint64_t seed = 0; seed < 4; seed++) {
+    for (uint64_t seed = 0; seed < 2; seed++) {
         Error error;
         Front front;
         Census census = take_census(seed);

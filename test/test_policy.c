@@ -79,6 +79,10 @@ static void check_loss_gradient(const Backend *backend, const Dataset *cities) {
                             &trainer->learner.baseline.parameters};
     for (int i = 0; i < models[0]->size; i++)
         models[0]->values[i] *= 1.7f; /* so that gradients reach the first layer undiminished */
+    /* Pair scores start small, and the gain that makes up for it bends the loss too sharply. */
+    const Parameter *quiet = &models[0]->list[trainer->learner.policy.pair.out.weight];
+    for (int i = 0; i < quiet->rows * quiet->cols; i++)
+        models[0]->values[quiet->offset + i] *= 16;
     assert_ok(trainer_calibrate(trainer, &error), &error);
 
     Lesson lesson = {3, (int[]){0, 3, 4}, {.seed = 8}, true};
