@@ -73,7 +73,8 @@ static bool sample(const Planner *planner, const PlanSettings *settings, Stream 
     bool whole = settings->start && settings->start->count == planner->problem->limits.routes;
     Sampling sampling = {.samples = settings->greedy || whole ? 1 : settings->samples,
                          .rng = rng_fork((Rng){.seed = settings->seed}, stream),
-                         .start = settings->start};
+                         .start = settings->start,
+                         .optional = stream == FOR_LINKED_SAMPLES};
     if (planner->watch->deadline > 0) {
         double share = settings->method == METHOD_LC ? SHARE_WITHOUT_SEARCH : SHARE_BEFORE_SEARCH;
         sampling.last_start =
@@ -89,7 +90,7 @@ static bool find_start(Planner *planner, const PlanSettings *settings, Plan *pla
         planner->builder.link_demand = true;
         Solution linked = solution_new(planner);
         ok = sample(planner, settings, FOR_LINKED_SAMPLES, &linked, &plan->samples, error);
-        if (ok && outcome_better(&linked.outcome, &plan->best.outcome))
+        if (ok && linked.network.count && outcome_better(&linked.outcome, &plan->best.outcome))
             solution_copy(&plan->best, &linked);
         solution_free(&linked);
     }

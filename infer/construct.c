@@ -4,6 +4,8 @@
 
 #include "base/memory.h"
 
+static const double RANDOM_ROUTE_COST = 0.125; /* at most, in routes of the policy */
+
 /* Shared by the threads, under one lock. */
 typedef struct {
     Solution *best;
@@ -27,8 +29,13 @@ static void enter(Standings *standings, const Solution *sample, int number) {
 static int finish(const Planner *planner, Worker *worker, bool needed, int count, Episode *episodes,
                   Error *error) {
     Builder builder = planner->builder;
-    while (episodes->network->count < planner->problem->limits.routes) {
-        if (watch_says_stop(planner->watch)) {
+    double began = clock_seconds(), deadline = planner->watch->deadline;
+    for (int built = 0, left;
+         (left = planner->problem->limits.routes - episodes->network->count) > 0; built++) {
+        double now = clock_seconds(), seconds_each = built ? (now - began) / built : 0;
+        bool late =
+            needed && deadline > 0 && now + left * seconds_each * RANDOM_ROUTE_COST > deadline;
+        if (late || watch_says_stop(planner->watch)) {
             if (!needed)
                 return 0;
             builder = (Builder){.atlas = builder.atlas, .link_demand = true};
@@ -55,7 +62,8 @@ static void sample_batch(const Planner *planner, Sampling sampling, int first,
             (Episode){0, &samples[i].network, rng_fork(sampling.rng, (uint64_t)first + i)};
     }
     Error error;
-    int finished = finish(planner, worker, first == 0, count, episodes, &error);
+    int finished =
+        finish(planner, worker, first == 0 && !sampling.optional, count, episodes, &error);
     if (finished < 0)
         error_share(&standings->failure, &error);
     if (finished > 0) {

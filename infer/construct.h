@@ -8,9 +8,10 @@ typedef struct {
     Rng rng;
     const Network *start; /* optional: routes that every sample begins with */
     double last_start;    /* optional: by clock_seconds, when to begin no further samples */
+    bool optional;        /* it may give no network */
 } Sampling;
 
-/* Always gives a whole network: if the watch stops it before any is finished, random routes that
- * link demand complete the first. Adds the number of finished samples to `tried`. */
+/* Unless optional, gives a whole network: if time runs out before any is finished, random routes
+ * that link demand complete the first. Adds the number of finished samples to `tried`. */
 bool construct(const Planner *planner, Sampling sampling, Solution *best, long *tried,
                Error *error);
