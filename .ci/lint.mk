@@ -3,6 +3,8 @@
 CODE := $(sort $(shell find $(LAYERS) test bench -name '*.[ch]' -o -name '*.cu' -o -name '*.cuh' \
     -o -name '*.[ch]pp'))
 TIDY := $(addprefix $(BUILD)/tidy/,$(filter %.c %.cpp,$(CODE)))
+# A tenth of the analyser's usual budget for each function, or it alone would take a quarter hour.
+ANALYSIS := -Xclang -analyzer-config -Xclang max-nodes=22000
 LINT_TOOLS := $(BUILD)/lint-tools
 
 .PHONY: lint lint-layers lint-format lint-tidy lint-python format
@@ -20,10 +22,10 @@ format:
 # It reports the compiler's own warnings too. The vector kernels are checked on the portable path.
 lint-tidy: $(TIDY)
 $(BUILD)/tidy/%.c: %.c .clang-tidy $(filter %.h,$(CODE))
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(WARNINGS) 2>/dev/null
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(WARNINGS) $(ANALYSIS) 2>/dev/null
 	@mkdir -p $(@D) && touch $@
 $(BUILD)/tidy/%.cpp: %.cpp .clang-tidy $(filter %.h %.hpp,$(CODE))
-	@clang-tidy --quiet $< -- -std=c++17 -I. -Itest/harness/include 2>/dev/null
+	@clang-tidy --quiet $< -- -std=c++17 -I. -Itest/harness/include $(ANALYSIS) 2>/dev/null
 	@mkdir -p $(@D) && touch $@
 
 $(LINT_TOOLS)/ready: .ci/requirements.txt

@@ -15,8 +15,8 @@ typedef struct {
     double saved_at;       /* seconds into the run */
 } Journal;
 
-/* A Keeper's function, for a journal. */
-void journal_keep(void *journal, const Solution *best);
+/* A Keeper's function, with a journal as its context. */
+void journal_keep(void *context, const Solution *best);
 
 /* Prints before it writes, so that a full disk does not lose the network. */
 Status deliver_plan(Journal *journal, const Plan *plan, Error *error);

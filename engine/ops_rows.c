@@ -78,7 +78,9 @@ Tensor *op_add(Tape *tape, Tensor *base, Tensor *x, const int32_t *rows) {
 
 Tensor *op_scale(Tape *tape, Tensor *x, float scale) {
     Move move = {.op = {.rows = x->rows, .scale = scale}, .from = x};
-    return run_moves(tape, x->rows, x->cols, &(MoveRecord){1, {move}});
+    MoveRecord record = {.count = 1};
+    record.moves[0] = move;
+    return run_moves(tape, x->rows, x->cols, &record);
 }
 
 typedef struct {

@@ -5,10 +5,12 @@
 
 #include "base/memory.h"
 
-static const double CHILD_HEAT = 0.2; /* of the first heat */
-static const double CHILD_SWEEPS_A_ROUTE = 0.4, MOST_CHILD_SWEEPS = 10;
-static const double LEAST_SWEEPS_A_ROUTE_SQUARED = 5; /* over all chains */
-static const double SIZE_BY_ROOT_OF_BIRTHS = 0.15, LARGEST_SIZE = 1000;
+/* Founders are cooled slowly, because their children keep the overall shape that they froze in. */
+static const double FOUNDERS_SHARE = 0.3;
+static const double COOLEST_CHILD = 0.2, HOTTEST_CHILD = 0.6; /* of the first heat */
+static const double CHILD_SWEEPS_A_ROUTE = 0.4;
+static const double LEAST_SWEEPS_A_ROUTE_SQUARED = 15; /* over all chains */
+static const double LARGEST_SIZE = 1000, LAST_SIZE = 3;
 
 typedef struct {
     Team *team;
@@ -52,12 +54,13 @@ static int bring_up(const Stock *stock, int c, Stage stage, Span span) {
     Chain *chain = stock->team->chains[c];
     int place = stock->born + c;
     if (place >= stock->size) {
-        int count = min_int(stock->born, stock->size), first = quick_below(&chain->rng, count);
+        int count = max_int(stock->size, 2), first = quick_below(&chain->rng, count);
         int second = (first + 1 + quick_below(&chain->rng, count - 1)) % count;
         const Entry *a = &stock->members[first], *b = &stock->members[second];
         cross_networks(chain, &a->network, &b->network);
         place = goal_prefers(&stage.goal, &a->standing, &b->standing) ? second : first;
-        stage.first_heat *= CHILD_HEAT;
+        stage.first_heat *=
+            COOLEST_CHILD * pow(HOTTEST_CHILD / COOLEST_CHILD, quick_uniform(&chain->rng));
     }
     chain_begin(chain, stage, span);
     chain->best_standing.faults = INT16_MAX; /* or a founder could stay a copy of the last one */
@@ -75,15 +78,38 @@ static void admit(Stock *stock, const Chain *chain, int place) {
     }
 }
 
+/* The worst members go as time runs out, so that the last of it is spent on the best. */
+static void cull(Stock *stock, int size) {
+    while (stock->born == stock->size && stock->size > size) {
+        Entry *worst = stock->members;
+        for (Entry *member = worst; member < stock->members + stock->size; member++)
+            if (goal_prefers(&stock->team->goal, &worst->standing, &member->standing))
+                worst = member;
+        network_free(&worst->network);
+        *worst = stock->members[stock->born = --stock->size];
+    }
+}
+
+/* With many routes, a child is too unlike either parent for a brief annealing to mend it. */
 bool time_to_breed(const Team *team, double share) {
-    return share * team->sweeps_in_budget * team->count >=
-           LEAST_SWEEPS_A_ROUTE_SQUARED * pow(max_int(team->best.network.count, 10), 2);
+    int routes = team->best.network.count;
+    return routes < MANY_ROUTES && share * team->sweeps_in_budget * team->count >=
+                                       LEAST_SWEEPS_A_ROUTE_SQUARED * pow(max_int(routes, 6), 2);
+}
+
+/* At first. It must converge in time, which takes longer the more stops a network has. */
+static double population_size(const Team *team, double births) {
+    double stops = 0;
+    for (int r = 0; r < team->best.network.count; r++)
+        stops += team->best.network.routes[r].length;
+    return fmin(3 * pow(births / stops, 0.75), LARGEST_SIZE);
 }
 
 void breed(Team *team, Stage cooling, double share) {
-    double sweeps = fmin(ceil(CHILD_SWEEPS_A_ROUTE * team->best.network.count), MOST_CHILD_SWEEPS);
-    long rounds = lround(fmin(share * team->sweeps_in_budget / sweeps, 1e15));
-    double size = fmin(SIZE_BY_ROOT_OF_BIRTHS * sqrt((double)rounds * team->count), LARGEST_SIZE);
+    double sweeps = ceil(CHILD_SWEEPS_A_ROUTE * team->best.network.count);
+    long rounds =
+        lround(fmin((1 - FOUNDERS_SHARE) * share * team->sweeps_in_budget / sweeps, 1e15));
+    double size = population_size(team, (double)rounds * team->count);
     Stock stock = {team, .size = (int)round_up((size_t)fmax(size, 2), (size_t)team->count)};
     stock.members = NEW(Entry, stock.size);
     for (int i = 0; i < stock.size; i++)
@@ -91,14 +117,18 @@ void breed(Team *team, Stage cooling, double share) {
     int *places = NEW(int, team->count);
     double left_after = team_share_left(team) - share;
     for (long round = 0; round < rounds && team_share_left(team) > left_after; round++) {
-        Span span =
-            team_take_span(team, (team_share_left(team) - left_after) / (double)(rounds - round));
+        double each = stock.born < stock.size
+                          ? FOUNDERS_SHARE * share * team->count / stock.size
+                          : (team_share_left(team) - left_after) / (double)(rounds - round);
+        Span span = team_take_span(team, each);
 #pragma omp parallel for schedule(dynamic) num_threads(team->threads)
         for (int c = 0; c < team->count; c++)
             places[c] = bring_up(&stock, c, cooling, span);
         for (int c = 0; c < team->count; c++)
             admit(&stock, team->chains[c], places[c]);
         stock.born = min_int(stock.born + team->count, stock.size);
+        cull(&stock, (int)ceil(fmax(size * pow(LAST_SIZE / size, (double)round / (double)rounds),
+                                    LAST_SIZE)));
         team_review(team, true);
     }
     for (int i = 0; i < stock.size; i++)

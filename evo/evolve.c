@@ -103,6 +103,7 @@ static void mutate_all(Population *population) {
     }
 #pragma omp parallel num_threads(planner_threads(planner, size))
 #pragma omp single
+#pragma omp task /* libgomp can leak the dependencies of an implicit task's children */
     for (int step = 0; step < steps; step++)
         for (int first = 0; first < size; first += planner->batch_size) {
 #pragma omp task depend(inout : population->members[first])

@@ -14,7 +14,6 @@ enum {
     MENDING_SWEEPS = 2000,
     MEETINGS = 50, /* in a stage, of chains that each work on every route */
     SWEEPS_FOR_RIVALRY = 300,
-    ROUTES_WORTH_SPLITTING = 24,
 };
 static const double OPENING_SHARE = 0.06, MENDING_SHARE = 0.3, LONGEST_ROUND_SECONDS = 2;
 static const double SCORING_SHARE = 0.03, BYTES_FOR_STACKS = 4e9;
@@ -192,7 +191,7 @@ static void sweep_apart(Team *team, double until) {
 static bool worth_splitting(const Team *team) {
     int routes = team->best.network.count;
     return team->count > 1 &&
-           (routes >= ROUTES_WORTH_SPLITTING ||
+           (routes >= MANY_ROUTES ||
             (routes >= 2 * team->count && team->sweeps_in_budget < SWEEPS_FOR_RIVALRY));
 }
 

@@ -3,6 +3,8 @@
 
 #include "evo/chain.h"
 
+enum { MANY_ROUTES = 24 }; /* from which chains do best to split the routes between them */
+
 typedef struct {
     int chains;     /* 0 suits the threads, or a repeatable run */
     int iterations; /* sweeps of each chain, which makes the run repeatable; else 0 */

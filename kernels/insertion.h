@@ -21,8 +21,8 @@ static inline size_t time_stride(int stops, int bytes) {
 
 /* Weights for times that share a 32-bit word lie 16 apart, so widening them needs no shuffle. */
 static inline size_t weight_place(int to, int bytes) {
-    int in_word = 4 / bytes, in_line = 16 * in_word;
-    return (size_t)(to / in_line * in_line + to % in_word * 16 + to % in_line / in_word);
+    size_t at = (size_t)to, in_word = 4 / (size_t)bytes, in_line = 16 * in_word;
+    return at / in_line * in_line + at % in_word * 16 + at % in_line / in_word;
 }
 
 static inline uint32_t time_get(const void *times, int bytes, size_t at) {

@@ -1,6 +1,8 @@
-# Each test/test_*.c is one cmocka program. `make test ONLY=rng` runs test/test_rng.c alone.
+# Each test/test_*.c is one cmocka program. `make test ONLY=rng` runs test/test_rng.c alone, and
+# EXCEPT=rng all the others.
 
-TESTS := $(patsubst test/%.c,$(BUILD)/test/%,$(wildcard test/test_$(or $(ONLY),*).c))
+TESTS := $(patsubst test/%.c,$(BUILD)/test/%,$(filter-out $(EXCEPT:%=test/test_%.c), \
+    $(wildcard test/test_$(or $(ONLY),*).c)))
 TEST_SUPPORT := $(BUILD)/test/libsupport.a
 
 $(TEST_SUPPORT): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/support/*.c test/conformance/*.c))

@@ -16,7 +16,8 @@ static int reset(void **state) {
 
 /* An operation added to the table and forgotten here would otherwise wait for a GPU to show it. */
 static void the_table_is_complete(void **state) {
-    for (size_t at = offsetof(Backend, open); at < offsetof(Backend, weigh_times); at += sizeof gpu->open)
+    for (size_t at = offsetof(Backend, open); at < offsetof(Backend, weigh_times);
+         at += sizeof gpu->open)
         assert_memory_not_equal((const char *)gpu + at, &(void *){NULL}, sizeof gpu->open);
 }
 

@@ -51,7 +51,7 @@ static void saved_forms_read_like_the_clean_one(void **state) {
         "  stop   travel_time\n  Café \t 2.5 \n\"B\"  1200\n",
         "\"stop\",\"travel_time\"\n\"Café\",\"2,5\"\n B\xc2\xa0, 1200 \n",
         "\n\nstop,travel_time,\n,,\nCafé,2.5,\n  \nB,1200,\n\n",
-        "Times from stop to stop\nSaved on 3 May,\n\n" CLEAN,
+        ("Times from stop to stop\nSaved on 3 May,\n\n" CLEAN),
         "Minutes,Remark,STOP\n2.5,\"a, \"\"b\"\"\nc\",Café\n1200,,B\n",
         "stop,travel_time\nCaf\xe9,2.5\nB,1200\n",
     };
