@@ -39,8 +39,10 @@ void team_close(Team *team);
 Span team_take_span(Team *team, double share);
 double team_share_left(const Team *team);
 
-/* Anneals from the network that each chain holds, or from the team's best. */
+/* Anneals from the network that each chain holds. In evo/rounds.c. */
 void team_run(Team *team, Stage stage, double share);
+
+/* Gives every chain the team's best network. */
 void team_return_to_best(Team *team);
 
 /* Scores the best that a chain has found, if that is new, and tells the watch. Scoring is put off

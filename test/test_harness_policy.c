@@ -109,6 +109,13 @@ static void plans_match_the_cpu(void **state) {
     assert_same_plan(task);
 }
 
+/* Its chains run on the host, and only the policy's routes come from the GPU. */
+static void annealing_matches_the_cpu(void **state) {
+    PlanTask task = {
+        9, {3, 2, 6}, {METHOD_AUTO, .population = 1, .iterations = 5}, .checkpoint = NULL};
+    assert_same_plan(task);
+}
+
 static bool train_a_step(void) {
     Training training;
     bool ok = training_open(&training, gpu, 2, &error) && trainer_step(training.trainer, &error);
@@ -150,6 +157,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(training_matches_the_cpu, set_up),
         cmocka_unit_test_setup(plans_match_the_cpu, set_up),
+        cmocka_unit_test_setup(annealing_matches_the_cpu, set_up),
         cmocka_unit_test_setup(running_out_of_memory_is_an_error, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
