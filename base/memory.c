@@ -1,8 +1,12 @@
 #include "base/memory.h"
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20 };
 
 static void *or_exit(void *block) {
     if (block)
@@ -17,7 +21,12 @@ void *allocate(size_t count, size_t size) {
 
 void *allocate_aligned(size_t bytes) {
     void *block;
-    return or_exit(posix_memalign(&block, ALIGNMENT, bytes ? bytes : 1) == 0 ? block : NULL);
+    bool huge = bytes >= HUGE_PAGE;
+    if (posix_memalign(&block, huge ? HUGE_PAGE : ALIGNMENT, bytes ? bytes : 1) != 0)
+        return or_exit(NULL);
+    if (huge) /* matrices and tables are read at random, and would miss the TLB */
+        (void)madvise(block, bytes, MADV_HUGEPAGE);
+    return block;
 }
 
 void *reallocate(void *block, size_t count, size_t size) {

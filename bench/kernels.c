@@ -83,7 +83,7 @@ static double rebuild_routes(const Backend *backend, const Problem *problem, int
             planner_open(&planner, &device, problem, NULL, 1, &(Watch){0}, &error));
     Solution solution = solution_new(&planner);
     require(construct(&planner, (Sampling){.samples = 1}, &solution, &(long){0}, &error));
-    planner.builder.policy = &policy;
+    planner.builder.policy = &policy; /* only now, so that even a still backbone is run */
     Episode episode = {.network = &solution.network};
     double began = 0;
     for (int repeat = -1; repeat < repeats; repeat++) {

@@ -78,7 +78,8 @@ Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
                      .hidden_bias = weights.hidden_bias->data,
                      .out_weight = weights.out->data,
                      .out_bias = weights.out_bias->data,
-                     .y = y->data};
+                     .y = y->data,
+                     .known = list.known};
     if (tape_wants(tape, 1, &nodes) || scorer_wanted(tape, weights)) {
         op.saved = arena_take(&worker->device, worker->backend->pair_saved_bytes(op.rows));
         PairRecord r = {op, nodes, weights};

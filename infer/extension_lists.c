@@ -125,8 +125,9 @@ ExtensionLists upload_extension_lists(const Batch *batch, const Growing *growing
     scored->steps++;
 
     ExtensionLists lists = {.stop_count = draft.stop_count, .carried_count = draft.carried_count};
-    lists.pairs = (PairList){draft.pair_count, UPLOAD(worker, draft.pairs, draft.pair_count),
-                             EDGE_DRIVE_MINUTES};
+    lists.pairs = (PairList){.count = draft.pair_count,
+                             .pairs = UPLOAD(worker, draft.pairs, draft.pair_count),
+                             .replaced_feature = EDGE_DRIVE_MINUTES};
     lists.pairs_by_stop = worker_segments(worker, draft.extensions, draft.pair_starts);
     lists.carried_from = UPLOAD(worker, draft.carried_from, draft.carried_count);
     lists.carried_to = UPLOAD(worker, draft.carried_to, draft.carried_count);

@@ -2,6 +2,7 @@
 
 static Tensor *score_pairs(const Forward *forward, PairList list) {
     const Policy *policy = forward->policy;
+    list.known = forward->still.scores;
     return op_pair_scores(
         forward->batch->tape, forward->seen.graphs, list, forward->pair_nodes,
         perceptron_scorer(forward->weights, policy->pair, policy->pair_edge_weight));
@@ -22,16 +23,26 @@ void forward_prepare_heads(Forward *forward) {
         op_segment_sum(tape, forward->embeddings, cities, 1 / (float)graphs.nodes);
 }
 
+static Tensor *embed(const Forward *forward) {
+    Tape *tape = forward->batch->tape;
+    Tensor *x = forward->seen.nodes;
+    if (forward->still.embedding) {
+        const int32_t *first = TAKE_ZEROS(&tape->worker->host, int32_t, x->rows);
+        return op_gather(tape, tensor_view(tape, 1, WIDTH, forward->still.embedding), x->rows,
+                         UPLOAD(tape->worker, first, x->rows));
+    }
+    for (int layer = 0; layer < BACKBONE_LAYERS; layer++)
+        x = gatv2_apply(tape, forward->weights, forward->policy->backbone[layer],
+                        forward->seen.graphs, forward->seen.alphas, x, layer + 1 < BACKBONE_LAYERS);
+    return x;
+}
+
 void forward_backbone(Forward *forward) {
     const Batch *batch = forward->batch;
     range_begin(batch->tape->worker, "backbone");
-    Tensor *x = forward->seen.nodes;
-    for (int layer = 0; layer < BACKBONE_LAYERS; layer++)
-        x = gatv2_apply(batch->tape, forward->weights, forward->policy->backbone[layer],
-                        forward->seen.graphs, forward->seen.alphas, x, layer + 1 < BACKBONE_LAYERS);
-    forward->embeddings = x;
+    forward->embeddings = embed(forward);
     forward_prepare_heads(forward);
-    Tensor *pair_scores = score_pairs(forward, (PairList){0});
+    Tensor *pair_scores = score_pairs(forward, (PairList){.replaced_feature = EDGE_DRIVE_MINUTES});
     forward->path_sums =
         op_path_sums(batch->tape, pair_scores, batch->atlas->paths, batch->problem);
     range_end(batch->tape->worker);

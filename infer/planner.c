@@ -24,6 +24,8 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
                          .batch_size = batch_size,
                          .room = route_room(problem),
                          .builder = {.atlas = &planner->atlas, .policy = policy}};
+    if (policy)
+        planner->builder.still = find_still(policy, device->workers[0], problem->city);
     return atlas_open(&planner->atlas, device->workers[0], 1, problem, DEMAND_RESCALED, error);
 }
 

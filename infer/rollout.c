@@ -246,8 +246,10 @@ static Growing begin(Rollout *rollout) {
     rollout->log_probability = tensor_zeros(batch->tape, batch->count, 1);
     if (builder->policy) {
         batch->normaliser = &builder->policy->normaliser;
-        rollout->forward =
-            (Forward){.batch = batch, .policy = builder->policy, .seen = observe(batch)};
+        rollout->forward = (Forward){.batch = batch,
+                                     .policy = builder->policy,
+                                     .still = builder->still,
+                                     .seen = observe(batch)};
         rollout->forward.weights =
             parameters_bind(&builder->policy->parameters, batch->tape, builder->gradient);
     }

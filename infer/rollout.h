@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const Atlas *atlas;
     const Policy *policy; /* NULL chooses uniformly, as PC-EA does */
+    Still still;          /* optional; not for use with a recording tape */
     bool greedy;
     bool link_demand; /* the rule of infer/linking.h */
     Memo *memo;       /* optional; not for use with a recording tape */

@@ -87,6 +87,15 @@ typedef struct {
     float value;           /* stands in for one of the pair's edge features */
 } ListedPair;
 
+/* Room in which a kernel may keep pairs' scores by their features, and which changes only speed.
+ * All calls with one table have the same weights, replaced feature and row for every node. */
+typedef struct {
+    void *table; /* [pair_count(nodes)][ways][KNOWN_SCORE_BYTES], zeros at first; or NULL */
+    int ways;    /* a power of two */
+} KnownScores;
+
+enum { KNOWN_SCORE_BYTES = 16 };
+
 /* A three-layer perceptron on pairs of nodes, whose first layer has been applied to each node.
  *   h = relu(nodes[i] + nodes[j] + edge(i,j) edge_weight)
  *   y = relu(h hidden_weight + hidden_bias) . out_weight + out_bias */
@@ -98,7 +107,8 @@ typedef struct {
     const float *nodes;     /* [count * nodes][WIDTH] */
     const float *edge_weight, *hidden_weight, *hidden_bias, *out_weight, *out_bias;
     float *y;
-    void *saved; /* pair_saved_bytes for the backward pass, or NULL if none follows */
+    void *saved;       /* pair_saved_bytes for the backward pass, or NULL if none follows */
+    KnownScores known; /* only if nothing is saved */
 } PairScorer;
 
 typedef struct {

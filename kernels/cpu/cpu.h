@@ -24,6 +24,7 @@ void PATH(attention_backward)(Queue *queue, const Attention *op, const Attention
 
 size_t PATH(pair_saved_bytes)(int rows);
 void PATH(pair_scorer)(Queue *queue, const PairScorer *op);
+void PATH(pair_recall)(const PairScorer *op);
 void PATH(pair_scorer_backward)(Queue *queue, const PairScorer *op, const PairScorerGrad *grad);
 
 void PATH(path_sums)(Queue *queue, const PathSums *op);
