@@ -1,7 +1,8 @@
 # `make` builds build/routeloom. README.md lists the other targets.
 
 PACKAGES := gcc g++ libc6-dev zlib1g-dev libjansson-dev libqhull-dev libcsv-dev libcmocka-dev \
-    libzip-dev $(if $(filter 0,$(GDAL)),,libgdal-dev)
+    libzip-dev $(if $(filter 0,$(GDAL)),,libgdal-dev) \
+    $(if $(filter 1,$(MPI)),$(if $(shell command -v $(or $(MPICC),mpicc)),,mpich libmpich-dev))
 
 # The rest of this file asks the compiler questions, so goals after `deps` get a new make.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
@@ -38,7 +39,7 @@ PROGRAM := $(BUILD)/routeloom
 .SECONDARY:
 all: $(PROGRAM)
 
-include kernels/cpu/build.mk kernels/cuda/build.mk datasets/build.mk report/build.mk
+include kernels/cpu/build.mk kernels/cuda/build.mk base/build.mk datasets/build.mk report/build.mk
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

@@ -42,3 +42,9 @@ void error_share(Error *shared, const Error *own) {
     if (shared->kind == ERROR_NONE)
         *shared = *own;
 }
+
+bool error_check(const Error *kept, Error *error) {
+    if (kept->kind != ERROR_NONE)
+        *error = *kept;
+    return kept->kind == ERROR_NONE;
+}

@@ -25,3 +25,6 @@ bool fail_at(Error *error, const char *path, long line, const char *format, ...)
 
 /* For threads that fail into one shared Error: keeps `own` unless another came first. */
 void error_share(Error *shared, const Error *own);
+
+/* For a failure that was kept for later: passes it on, if there was one. */
+bool error_check(const Error *kept, Error *error);

@@ -5,13 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum { HUGE_PAGE = 2 << 20 };
 
 static void *or_exit(void *block) {
     if (block)
         return block;
-    fputs("routeloom: out of memory; on a large city, try fewer --threads\n", stderr);
+    dprintf(STDERR_FILENO, "routeloom: out of memory; on a large city, try fewer --threads\n");
     _Exit(EXIT_FAILURE);
 }
 
@@ -40,4 +41,14 @@ char *format_text(const char *format, ...) {
     int length = vasprintf(&text, format, args);
     va_end(args);
     return or_exit(length < 0 ? NULL : text);
+}
+
+FILE *memory_stream(char **bytes, size_t *size) {
+    return or_exit(open_memstream(bytes, size));
+}
+
+void memory_stream_close(FILE *stream) {
+    bool failed = ferror(stream);
+    if (fclose(stream) != 0 || failed)
+        or_exit(NULL);
 }

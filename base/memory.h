@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdio.h>
 
 #define ALIGNMENT 64 /* a cache line, and the widest vector */
 
@@ -15,6 +16,10 @@ void *allocate_aligned(size_t bytes) __attribute__((returns_nonnull, malloc));
 void *reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 
 char *format_text(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+
+/* What is written to this stream is in `*bytes`, to be freed, once it is closed. */
+FILE *memory_stream(char **bytes, size_t *size) __attribute__((returns_nonnull));
+void memory_stream_close(FILE *stream);
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/ranks.h"
 #include "cli/commands.h"
 #include "cli/manual.h"
 
@@ -12,25 +13,26 @@ typedef struct {
     const char *name;
     Status (*run)(Flags *flags, Error *error);
     const char *summary, *example;
+    bool shared; /* between ranks */
 } Command;
 
 static const Command commands[] = {
     {"import", run_import, "Build a city from a GTFS feed, from zones or from a TNTP network",
-     "routeloom import gtfs feed.zip --out town"},
+     "routeloom import gtfs feed.zip --out town", false},
     {"plan", run_plan, "Design a network for a city",
-     "routeloom plan town --routes 12 --max-stops 15 --alpha 0.5 --out plan"},
+     "routeloom plan town --routes 12 --max-stops 15 --alpha 0.5 --out plan", true},
     {"front", run_front, "Find the trade-off between trip time and route time",
-     "routeloom front town --time-limit 120 --out front"},
+     "routeloom front town --time-limit 120 --out front", true},
     {"score", run_score, "Measure a network and check its constraints",
-     "routeloom score town plan/routes.txt --json"},
+     "routeloom score town plan/routes.txt --json", false},
     {"report", run_report, "Draw and compare networks in one HTML file",
-     "routeloom report town town/existing.txt plan/routes.txt --out report.html"},
+     "routeloom report town town/existing.txt plan/routes.txt --out report.html", false},
     {"export", run_export, "Write a network as GeoJSON or as a GTFS feed",
-     "routeloom export gtfs town plan/routes.txt --out feed.zip"},
+     "routeloom export gtfs town plan/routes.txt --out feed.zip", false},
     {"train", run_train, "Train a policy on synthetic cities",
-     "routeloom train --seed 3 --out seed3.safetensors"},
+     "routeloom train --seed 3 --out seed3.safetensors", true},
     {"generate", run_generate, "Write a synthetic city, or a data set of them for training",
-     "routeloom generate --kind voronoi --stops 50 --out town"},
+     "routeloom generate --kind voronoi --stops 50 --out town", false},
 };
 
 static void print_overview(FILE *stream) {
@@ -71,7 +73,9 @@ static Status run_command(const char *name, char **words, Error *error) {
         names[i] = command->name;
         if (strcmp(command->name, name) == 0) {
             Flags flags = flags_for(command, words);
-            return command->run(&flags, error);
+            if (command->shared && !ranks_join(error))
+                return status_of(error);
+            return (Status)ranks_leave((int)command->run(&flags, error), error);
         }
     }
     const char *near = nearest_name(name, names, COUNT_OF(commands));

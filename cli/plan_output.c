@@ -66,7 +66,6 @@ typedef struct {
 
 static Verdict judge(const Search *search, const Outcome *outcome) {
     const Problem *problem = &search->problem;
-    const double *caps = search->settings.caps;
     Verdict verdict = {.bounds = lower_bounds(problem), .measure = "cost"};
     double value = outcome->cost;
     verdict.bound = verdict.bounds.cost;
@@ -81,13 +80,11 @@ static Verdict judge(const Search *search, const Outcome *outcome) {
     }
     verdict.gap = value > verdict.bound ? 100 * (value - verdict.bound) / value : 0;
     Standing standing = {{outcome->trip_minutes, outcome->route_minutes}, 0};
-    for (Measure measure = 0; measure < MEASURES; measure++) {
-        Goal goal = goal_within(measure, caps[measure]);
-        const char *name = measure == TRIP_TIME ? "trip" : "route";
-        if (caps[measure] > 0 && goal_excess(&goal, &standing) > 0)
-            verdict.missed = format_text("more than %g minutes of %s time (--max-%s-time)",
-                                         caps[measure], name, name);
-    }
+    Goal goal = settings_goal(&search->settings, problem);
+    const char *name = goal_capped(&goal) == TRIP_TIME ? "trip" : "route";
+    if (goal_excess(&goal, &standing) > 0)
+        verdict.missed =
+            format_text("more than %g minutes of %s time (--max-%s-time)", goal.cap, name, name);
     return verdict;
 }
 

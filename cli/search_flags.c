@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "base/ranks.h"
 
 const char *const METHOD_NAMES[] = {[METHOD_LC] = "lc",
                                     [METHOD_EA] = "ea",
@@ -87,6 +88,7 @@ bool search_open(Search *search, const char *const *outputs, double patience, Er
     Problem *problem = &search->problem;
     Method method = search->settings.method;
     const char *start = search->start_path;
+    search->out = rank_speaks() ? search->out : NULL;
     if (!load_problem(problem, &search->problem_flags, FOR_PLANNING, error) ||
         (start &&
          !(load_given_routes(&search->start, start, problem->city, &search->problem_flags, error) &&
@@ -99,10 +101,11 @@ bool search_open(Search *search, const char *const *outputs, double patience, Er
         return false;
     fill_defaults(search, patience);
     progress_start(&search->bar, deadline_of(search));
-    fprintf(stderr, "planning %d routes of %d to %d stops over %d stops (%s, %s, %s)\n",
+    char *where = describe_device(&search->device);
+    fprintf(stderr, "planning %d routes of %d to %d stops over %d stops (%s, %s)\n",
             problem->limits.routes, problem->limits.min_stops, problem->limits.max_stops,
-            problem->city->stops, METHOD_NAMES[method], search->device.backend->device,
-            search->device.backend->name);
+            problem->city->stops, METHOD_NAMES[method], where);
+    free(where);
     return true;
 }
 
@@ -113,11 +116,11 @@ void search_close(Search *search) {
 }
 
 void search_describe(const Search *search, long tried, json_t *object) {
-    json_object_update_new(object, json_pack("{s:f, s:I, s:s, s:s, s:I, s:b}", "seconds",
-                                             clock_seconds() - search->began, "seed",
-                                             (json_int_t)search->settings.seed, "method",
-                                             METHOD_NAMES[search->settings.method], "device",
-                                             search->device.backend->device, "networks_tried",
-                                             (json_int_t)tried, "interrupted",
-                                             watch_interrupted(&search->bar.watch)));
+    json_object_update_new(
+        object,
+        json_pack("{s:i, s:f, s:I, s:s, s:s, s:I, s:b}", "ranks", ranks().count, "seconds",
+                  clock_seconds() - search->began, "seed", (json_int_t)search->settings.seed,
+                  "method", METHOD_NAMES[search->settings.method], "device",
+                  search->device.backend->device, "networks_tried", (json_int_t)tried,
+                  "interrupted", watch_interrupted(&search->bar.watch)));
 }

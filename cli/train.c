@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "base/ranks.h"
 #include "cli/commands.h"
 #include "cli/device_flags.h"
 #include "cli/metrics.h"
@@ -69,13 +70,14 @@ static void report(const Trainer *trainer, const RunFiles *files, const Request 
                 "stopped after step %d of %d; run the same command with --resume to go on\n",
                 trainer->steps, total);
     if (request->json) {
-        json_t *object = json_pack(
-            "{s:b, s:i, s:o, s:o, s:o?, s:o?, s:f, s:o, s:s}", "finished", trainer->steps == total,
-            "steps", trainer->steps, "best_epoch", best ? json_integer(best) : json_null(),
-            "validation_cost", best ? json_real(cost) : json_null(), "checkpoint",
-            best ? json_string(files->policy) : NULL, "log", json_string(files->log), "seconds",
-            seconds, "seed", json_integer((json_int_t)request->device.seed), "device",
-            trainer->device->backend->device);
+        json_t *object =
+            json_pack("{s:b, s:i, s:o, s:o, s:o?, s:o?, s:f, s:o, s:s, s:i}", "finished",
+                      trainer->steps == total, "steps", trainer->steps, "best_epoch",
+                      best ? json_integer(best) : json_null(), "validation_cost",
+                      best ? json_real(cost) : json_null(), "checkpoint",
+                      best ? json_string(files->policy) : NULL, "log", json_string(files->log),
+                      "seconds", seconds, "seed", json_integer((json_int_t)request->device.seed),
+                      "device", trainer->device->backend->device, "ranks", ranks().count);
         print_json(object);
         json_decref(object);
     } else if (best) {
@@ -85,17 +87,16 @@ static void report(const Trainer *trainer, const RunFiles *files, const Request 
 }
 
 static bool prepare(Trainer *trainer, const RunFiles *files, bool resume, Error *error) {
-    if (!file_check_writable(files->policy, error) || !file_check_writable(files->state, error) ||
-        !file_check_writable(files->log, error))
+    if (!run_files_check(files, error))
         return false;
     if (resume && !file_exists(files->state))
         fprintf(stderr, "there is no %s to resume from, so this is a new run\n", files->state);
     else if (resume && !read_state(trainer, files->state, error))
         return false;
-    const Backend *backend = trainer->device->backend;
-    fprintf(stderr, "training on %d cities from step %d of %d (%s, %s, %d thread%s)\n",
-            trainer->training_cities, trainer->steps, trainer_total_steps(trainer), backend->device,
-            backend->name, trainer->device->threads, trainer->device->threads == 1 ? "" : "s");
+    char *where = describe_device(trainer->device);
+    fprintf(stderr, "training on %d cities from step %d of %d (%s)\n", trainer->training_cities,
+            trainer->steps, trainer_total_steps(trainer), where);
+    free(where);
     return true;
 }
 

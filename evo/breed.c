@@ -69,22 +69,25 @@ static int bring_up(const Stock *stock, int c, Stage stage, Span span) {
     return place;
 }
 
-static void admit(Stock *stock, const Chain *chain, int place) {
-    Entry *member = &stock->members[place];
-    if (!member->network.count ||
-        goal_prefers(&stock->team->goal, &chain->best_standing, &member->standing)) {
-        network_copy(&member->network, &chain->best);
-        member->standing = chain->best_standing;
+static void admit(const Stock *stock, Entry *member, const Network *network, Standing standing) {
+    if (!member->network.count || goal_prefers(&stock->team->goal, &standing, &member->standing)) {
+        network_copy(&member->network, network);
+        member->standing = standing;
     }
+}
+
+static Entry *worst_member(const Stock *stock) {
+    Entry *worst = stock->members;
+    for (Entry *member = worst; member < stock->members + stock->born; member++)
+        if (goal_prefers(&stock->team->goal, &worst->standing, &member->standing))
+            worst = member;
+    return worst;
 }
 
 /* The worst members go as time runs out, so that the last of it is spent on the best. */
 static void cull(Stock *stock, int size) {
     while (stock->born == stock->size && stock->size > size) {
-        Entry *worst = stock->members;
-        for (Entry *member = worst; member < stock->members + stock->size; member++)
-            if (goal_prefers(&stock->team->goal, &worst->standing, &member->standing))
-                worst = member;
+        Entry *worst = worst_member(stock);
         network_free(&worst->network);
         *worst = stock->members[stock->born = --stock->size];
     }
@@ -125,11 +128,14 @@ void breed(Team *team, Stage cooling, double share) {
         for (int c = 0; c < team->count; c++)
             places[c] = bring_up(&stock, c, cooling, span);
         for (int c = 0; c < team->count; c++)
-            admit(&stock, team->chains[c], places[c]);
+            admit(&stock, &stock.members[places[c]], &team->chains[c]->best,
+                  team->chains[c]->best_standing);
         stock.born = min_int(stock.born + team->count, stock.size);
         cull(&stock, (int)ceil(fmax(size * pow(LAST_SIZE / size, (double)round / (double)rounds),
                                     LAST_SIZE)));
         team_review(team, true);
+        if (team_meet(team, 0))
+            admit(&stock, worst_member(&stock), &team->best.network, team->estimate);
     }
     for (int i = 0; i < stock.size; i++)
         network_free(&stock.members[i].network);

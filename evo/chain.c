@@ -73,7 +73,7 @@ void chain_resume(Chain *chain, const Network *network, Standing standing) {
         chain->hashes[r] = route_hash(&network->routes[r]);
 }
 
-void chain_take(Chain *chain, const Network *network) {
+Standing chain_measure(Chain *chain, const Network *network) {
     time_stack_push(&chain->times);
     for (int r = 0; r < network->count; r++)
         time_stack_add(&chain->times, &network->routes[r]);
@@ -81,7 +81,11 @@ void chain_take(Chain *chain, const Network *network) {
                           network_route_minutes(network, chain->setting->planner->problem->city)},
                          chain_faults(chain, network)};
     time_stack_pop(&chain->times);
-    chain_resume(chain, network, standing);
+    return standing;
+}
+
+void chain_take(Chain *chain, const Network *network) {
+    chain_resume(chain, network, chain_measure(chain, network));
 }
 
 void chain_note(Chain *chain) {
@@ -103,7 +107,10 @@ bool chain_build_route(Chain *chain, bool by_policy, Network *network) {
         return add_route(&builder, device_worker(device), 1, &episode, &chain->failure);
     bool ok;
 #pragma omp critical(gpu)
-    ok = add_route(&builder, device->workers[0], 1, &episode, &chain->failure);
+    {
+        device->backend->adopt(device->workers[0]->queue);
+        ok = add_route(&builder, device->workers[0], 1, &episode, &chain->failure);
+    }
     return ok;
 }
 

@@ -46,6 +46,8 @@ typedef struct {
 Chain *chain_new(const Setting *setting, Rng rng);
 void chain_free(Chain *chain);
 
+Standing chain_measure(Chain *chain, const Network *network);
+
 /* Makes the network the chain's own, and measures it. */
 void chain_take(Chain *chain, const Network *network);
 

@@ -148,8 +148,8 @@ bool evolve(const Planner *planner, Evolution evolution, Solution *best, long *t
         mutate_all(&population);
         Outcome before = best->outcome;
         select_all(&population, best);
-        if (planner->keeper.keep && outcome_better(&best->outcome, &before))
-            planner->keeper.keep(planner->keeper.context, best);
+        if (outcome_better(&best->outcome, &before))
+            planner_keep(planner, best);
         watch_tell(planner->watch, (Progress){"evolving", (double)done + 1, evolution.iterations,
                                               "best cost", best->outcome.cost});
     }
@@ -159,7 +159,5 @@ bool evolve(const Planner *planner, Evolution evolution, Solution *best, long *t
         solution_free(&population.members[b]);
     free(population.members);
     free(population.ranks);
-    if (population.failed)
-        *error = population.failure;
-    return !population.failed;
+    return error_check(&population.failure, error);
 }

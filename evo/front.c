@@ -26,12 +26,19 @@ static double band_width(const Team *team) {
     return 2 / fmin(fmax(points, FEWEST_POINTS), MOST_POINTS);
 }
 
+static void offer_all(Frontier *frontier, int count, const Entry *entries) {
+    for (int i = 0; i < count; i++)
+        frontier_offer(frontier, &entries[i].network, &entries[i].standing);
+}
+
 static void gather(Team *team, Frontier *all) {
-    for (int c = 0; c < team->count; c++) {
-        Frontier *own = team->chains[c]->frontier;
-        for (const Entry *entry = own->entries; entry < own->entries + own->count; entry++)
-            frontier_offer(all, &entry->network, &entry->standing);
-    }
+    for (int c = 0; c < team->count; c++)
+        offer_all(all, team->chains[c]->frontier->count, team->chains[c]->frontier->entries);
+}
+
+static void welcome(Frontier *frontier, Arrivals arrivals) {
+    offer_all(frontier, arrivals.count, arrivals.entries);
+    arrivals_free(&arrivals);
 }
 
 /* The trip time that a minute of route time buys thereabouts, or 0 if that is not known. */
@@ -91,6 +98,9 @@ static void fill_in(Team *team, Frontier *all) {
                     fmod((double)(round * team->count + c + 1) * 0.6180339887, 1), stage, span,
                     breeding);
         gather(team, all);
+        if (islands_due(&team->islands, 1 - team_share_left(team)))
+            welcome(all,
+                    islands_meet(&team->islands, team->setting.planner, all->count, all->entries));
         team_tell(team, "networks", all->count);
     }
 }
@@ -103,8 +113,7 @@ static void rescore(const Team *team, Frontier *estimated, Frontier *exact) {
         entry->standing =
             (Standing){{outcome.trip_minutes, outcome.route_minutes}, !outcome.feasible};
     }
-    for (int i = 0; i < estimated->count; i++)
-        frontier_offer(exact, &estimated->entries[i].network, &estimated->entries[i].standing);
+    offer_all(exact, estimated->count, estimated->entries);
 }
 
 static void trace(Team *team, Frontier *exact) {
@@ -122,6 +131,9 @@ static void trace(Team *team, Frontier *exact) {
     frontier_offer(&all, &team->best.network, &team->best_standing);
     gather(team, &all);
     fill_in(team, &all);
+    const Planner *planner = team->setting.planner;
+    welcome(&all, islands_part(&team->islands, planner, all.count, all.entries));
+    welcome(exact, islands_part(&team->islands, planner, exact->count, exact->entries));
     rescore(team, &all, exact);
     for (int c = 0; c < team->count; c++)
         frontier_free(&own[c]);
@@ -134,16 +146,16 @@ bool find_front(const Device *device, const Problem *problem, const Policy *poli
     *front = (Front){0};
     WorkerMark mark = worker_mark(device->workers[0]);
     Planner planner;
-    bool ok = open_planner(&planner, device, problem, policy, &settings, watch, error);
+    bool ok = prepare_search(&planner, device, problem, policy, &settings, watch, error);
     if (ok) {
         Team team;
         ok = team_open(&team, &planner, team_settings(&settings),
                        (Goal){{[TRIP_TIME] = 1}, INFINITY}, error);
         if (ok)
             trace(&team, &front->frontier);
-        ok = ok && team_check(&team, error) &&
-             (front->frontier.count || check_distinct(&team, error));
         front->tried = team_tried(&team);
+        ok = ok && team_check(&team, error) && islands_count(&front->tried, error) &&
+             (front->frontier.count || check_distinct(&team, error));
         team_close(&team);
     }
     worker_rewind(device->workers[0], mark);

@@ -3,15 +3,21 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "evo/anneal.h"
 #include "evo/evolve.h"
 #include "infer/construct.h"
 #include "transit/bounds.h"
 
-typedef enum { FOR_SAMPLES, FOR_LINKED_SAMPLES, FOR_SEARCH } Stream;
+typedef enum { FOR_SAMPLES, FOR_LINKED_SAMPLES, FOR_SEARCH, STREAMS } Stream;
 
 /* Of the time that is left, for each round of sampling. */
 static const double SHARE_BEFORE_SEARCH = 0.15, SHARE_WITHOUT_SEARCH = 0.9;
+
+/* Each island has its own. */
+static Rng stream_for(const PlanSettings *settings, Stream purpose) {
+    return rng_fork((Rng){.seed = settings->seed}, purpose + (uint64_t)ranks().own * STREAMS);
+}
 
 PlanSettings default_settings(Method method) {
     if (method_anneals(method))
@@ -55,24 +61,30 @@ bool check_start(const Problem *problem, const Network *start, const char *path,
     return true;
 }
 
+Goal settings_goal(const PlanSettings *settings, const Problem *problem) {
+    for (Measure measure = 0; measure < MEASURES; measure++)
+        if (settings->caps[measure] > 0)
+            return goal_within(measure, settings->caps[measure]);
+    return goal_of(problem);
+}
+
 bool check_caps(const Problem *problem, const PlanSettings *settings, Error *error) {
-    const double *caps = settings->caps;
-    if (caps[TRIP_TIME] <= 0 && caps[ROUTE_TIME] <= 0)
+    Goal goal = settings_goal(settings, problem);
+    if (!isfinite(goal.cap))
         return true;
     Outcome bounds = lower_bounds(problem);
-    Measure capped = caps[TRIP_TIME] > 0 ? TRIP_TIME : ROUTE_TIME;
+    Measure capped = goal_capped(&goal);
     Standing least = {{bounds.trip_minutes, bounds.route_minutes}, 0};
-    Goal goal = goal_within(capped, caps[capped]);
     return goal_excess(&goal, &least) <= 0 ||
            fail_input(error, "--max-%s-time %g cannot be met: no network here has less than %.4f",
-                      capped == TRIP_TIME ? "trip" : "route", caps[capped], least.minutes[capped]);
+                      capped == TRIP_TIME ? "trip" : "route", goal.cap, least.minutes[capped]);
 }
 
 static bool sample(const Planner *planner, const PlanSettings *settings, Stream stream,
                    Solution *best, long *tried, Error *error) {
     bool whole = settings->start && settings->start->count == planner->problem->limits.routes;
     Sampling sampling = {.samples = settings->greedy || whole ? 1 : settings->samples,
-                         .rng = rng_fork((Rng){.seed = settings->seed}, stream),
+                         .rng = stream_for(settings, stream),
                          .start = settings->start,
                          .optional = stream == FOR_LINKED_SAMPLES};
     if (planner->watch->deadline > 0) {
@@ -97,8 +109,8 @@ static bool find_start(Planner *planner, const PlanSettings *settings, Plan *pla
     planner->builder.greedy = false; /* a greedy mutator would repeat itself */
     plan->linked_demand = planner->builder.link_demand;
     plan->initial = plan->best.outcome;
-    if (ok && planner->keeper.keep)
-        planner->keeper.keep(planner->keeper.context, &plan->best);
+    if (ok)
+        planner_keep(planner, &plan->best);
     return ok;
 }
 
@@ -109,7 +121,7 @@ static bool search(Planner planner, const PlanSettings *settings, Plan *plan, Er
         .mutations = settings->mutations,
         .mutators = {settings->method == METHOD_EA ? mutate_shortest_path : mutate_rebuild,
                      settings->rebuild_only ? mutate_rebuild : mutate_terminal},
-        .rng = rng_fork((Rng){.seed = settings->seed}, FOR_SEARCH),
+        .rng = stream_for(settings, FOR_SEARCH),
     };
     Memo memo;
     if (settings->method == METHOD_NEA)
@@ -120,21 +132,20 @@ static bool search(Planner planner, const PlanSettings *settings, Plan *plan, Er
 
 TeamSettings team_settings(const PlanSettings *settings) {
     return (TeamSettings){settings->population, settings->iterations, settings->allow_duplicates,
-                          settings->start, rng_fork((Rng){.seed = settings->seed}, FOR_SEARCH)};
+                          settings->start, stream_for(settings, FOR_SEARCH)};
 }
 
 static bool plan_by_annealing(const Planner *planner, const PlanSettings *settings, Plan *plan,
                               Error *error) {
-    Goal goal = goal_of(planner->problem);
-    for (Measure measure = 0; measure < MEASURES; measure++)
-        if (settings->caps[measure] > 0)
-            goal = goal_within(measure, settings->caps[measure]);
+    Goal goal = settings_goal(settings, planner->problem);
     Team team;
     bool ok = team_open(&team, planner, team_settings(settings), goal, error);
     if (ok) {
         plan->initial = team.initial;
         plan->samples = team.count;
         anneal(&team, team_share_left(&team));
+        if (team_check(&team, error))
+            team_part(&team);
         plan->mutations = team_tried(&team);
         solution_copy(&plan->best, &team.best);
         ok = team_check(&team, error) && check_distinct(&team, error);
@@ -143,9 +154,9 @@ static bool plan_by_annealing(const Planner *planner, const PlanSettings *settin
     return ok;
 }
 
-bool open_planner(Planner *planner, const Device *device, const Problem *problem,
-                  const Policy *policy, const PlanSettings *settings, const Watch *watch,
-                  Error *error) {
+bool prepare_search(Planner *planner, const Device *device, const Problem *problem,
+                    const Policy *policy, const PlanSettings *settings, const Watch *watch,
+                    Error *error) {
     if (!planner_open(planner, device, problem,
                       method_needs_policy(settings->method) ? policy : NULL, settings->batch_size,
                       watch, error))
@@ -153,7 +164,7 @@ bool open_planner(Planner *planner, const Device *device, const Problem *problem
     planner->room = max_int(planner->room, settings->start ? settings->start->room : 0);
     planner->builder.link_demand = settings->link_demand;
     planner->keeper = settings->keeper;
-    return true;
+    return islands_agree(planner, (int)settings->method, error);
 }
 
 bool plan_network(const Device *device, const Problem *problem, const Policy *policy,
@@ -162,15 +173,17 @@ bool plan_network(const Device *device, const Problem *problem, const Policy *po
     WorkerMark mark = worker_mark(device->workers[0]);
     Problem felt = problem_as_felt(*problem);
     Planner planner;
-    bool ok = open_planner(&planner, device, &felt, policy, &settings, watch, error);
+    bool ok = prepare_search(&planner, device, &felt, policy, &settings, watch, error);
     if (ok) {
         plan->best = solution_new(&planner);
         if (method_anneals(settings.method))
             ok = plan_by_annealing(&planner, &settings, plan, error);
         else
             ok = find_start(&planner, &settings, plan, error) &&
-                 (settings.method == METHOD_LC || search(planner, &settings, plan, error));
+                 (settings.method == METHOD_LC || search(planner, &settings, plan, error)) &&
+                 islands_choose(&planner, &plan->best, error);
     }
+    ok = ok && islands_count(&plan->samples, error) && islands_count(&plan->mutations, error);
     worker_rewind(device->workers[0], mark);
     return ok;
 }

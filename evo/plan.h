@@ -55,8 +55,11 @@ bool check_start(const Problem *problem, const Network *start, const char *path,
 /* Fails, as bad input, on a cap that certainly no network can meet. */
 bool check_caps(const Problem *problem, const PlanSettings *settings, Error *error);
 
-/* What the settings say of these two. */
-bool open_planner(Planner *planner, const Device *device, const Problem *problem,
-                  const Policy *policy, const PlanSettings *settings, const Watch *watch,
-                  Error *error);
+/* Opens a planner as the settings say. */
+bool prepare_search(Planner *planner, const Device *device, const Problem *problem,
+                    const Policy *policy, const PlanSettings *settings, const Watch *watch,
+                    Error *error);
 TeamSettings team_settings(const PlanSettings *settings);
+
+/* The least of one measure within the other's cap, or without a cap the problem's cost. */
+Goal settings_goal(const PlanSettings *settings, const Problem *problem);

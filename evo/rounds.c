@@ -32,6 +32,13 @@ static void follow(Team *team, const Chain *leader) {
         chain_resume(team->chains[c], &leader->network, leader->now);
 }
 
+static void follow_the_best(Team *team) {
+    for (int c = 0; c < team->count; c++) {
+        chain_resume(team->chains[c], &team->best.network, team->estimate);
+        chain_note(team->chains[c]);
+    }
+}
+
 /* Chain c had the routes from this place of the deal up to the next chain's. */
 static int first_dealt(const Team *team, int c) {
     return c * team->best.network.count / team->count;
@@ -130,5 +137,8 @@ void team_run(Team *team, Stage stage, double share) {
         }
         done = chain_progress(team->chains[0]);
         team_review(team, done >= 1);
+        /* A stage that lets faults in would lose its bearings to a whole network. */
+        if (team_meet(team, fmax(1 - done, 0) * span.length) && !stage.lenient)
+            follow_the_best(team);
     }
 }

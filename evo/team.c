@@ -50,8 +50,7 @@ static void confirm(Team *team, const Network *network, Standing estimate) {
     solution_copy(&team->best, &(Solution){*network, outcome});
     team->best_standing = exact;
     team->estimate = estimate;
-    if (planner->keeper.keep)
-        planner->keeper.keep(planner->keeper.context, &team->best);
+    planner_keep(planner, &team->best);
 }
 
 static void confirm_the_best_chain(Team *team, bool now) {
@@ -89,6 +88,34 @@ void team_aim(Team *team, Goal goal, const Network *network) {
 
 void team_return_to_best(Team *team) {
     team_aim(team, team->goal, &team->best.network);
+}
+
+/* Islands */
+
+static bool welcome(Team *team, Arrivals arrivals) {
+    const Entry *best = NULL;
+    for (int i = 0; i < arrivals.count; i++)
+        if (goal_prefers(&team->goal, &arrivals.entries[i].standing,
+                         best ? &best->standing : &team->best_standing))
+            best = &arrivals.entries[i];
+    if (best)
+        confirm(team, &best->network, chain_measure(team->chains[0], &best->network));
+    bool taken = best && network_hash(&best->network) == network_hash(&team->best.network);
+    arrivals_free(&arrivals);
+    return taken;
+}
+
+bool team_meet(Team *team, double span_left) {
+    double ahead = team->setting.repeatable ? span_left / team->budget : 0;
+    if (!islands_due(&team->islands, 1 - team_share_left(team) - ahead))
+        return false;
+    Entry own = {team->best_standing, team->best.network};
+    return welcome(team, islands_meet(&team->islands, team->setting.planner, 1, &own));
+}
+
+void team_part(Team *team) {
+    Entry own = {team->best_standing, team->best.network};
+    welcome(team, islands_part(&team->islands, team->setting.planner, 1, &own));
 }
 
 /* Opening */
@@ -158,7 +185,8 @@ bool team_open(Team *team, const Planner *planner, TeamSettings settings, Goal g
         return false;
     team->initial = team->best.outcome;
     confirm_the_best_chain(team, true);
-    return true;
+    team->islands = islands_open(team->sweeps_in_budget);
+    return team_check(team, error);
 }
 
 void team_close(Team *team) {
@@ -178,11 +206,9 @@ long team_tried(const Team *team) {
 
 bool team_check(const Team *team, Error *error) {
     for (int c = 0; c < team->count; c++)
-        if (team->chains[c]->failure.kind != ERROR_NONE) {
-            *error = team->chains[c]->failure;
+        if (!error_check(&team->chains[c]->failure, error))
             return false;
-        }
-    return true;
+    return error_check(&team->islands.failure, error);
 }
 
 bool check_distinct(const Team *team, Error *error) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "evo/chain.h"
+#include "evo/islands.h"
 
 enum { MANY_ROUTES = 24 }; /* from which chains do best to split the routes between them */
 
@@ -21,6 +22,7 @@ typedef struct {
     double began, budget; /* in the unit of a Span */
     double spent;         /* of a repeatable run's */
     double sweeps_in_budget;
+    Islands islands;
 
     Outcome initial; /* of the first chain's first network */
     Goal goal;
@@ -48,6 +50,13 @@ void team_return_to_best(Team *team);
 /* Scores the best that a chain has found, if that is new, and tells the watch. Scoring is put off
  * if it has lately taken too much time, unless this is its last chance. */
 void team_review(Team *team, bool last_chance);
+
+/* Meets the other islands if that is due, with so much of the last span still to run. Returns
+ * whether one of their networks has become the team's best. */
+bool team_meet(Team *team, double span_left);
+
+/* Ends the search with the best network of all islands. */
+void team_part(Team *team);
 
 /* Makes that network the best so far, for a new goal. */
 void team_aim(Team *team, Goal goal, const Network *network);

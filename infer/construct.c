@@ -94,8 +94,5 @@ bool construct(const Planner *planner, Sampling sampling, Solution *best, long *
             sample_batch(planner, sampling, batch * planner->batch_size, &standings);
     }
     *tried += standings.finished;
-    if (standings.failure.kind == ERROR_NONE)
-        return device_check(planner->device, error);
-    *error = standings.failure;
-    return false;
+    return error_check(&standings.failure, error) && device_check(planner->device, error);
 }

@@ -36,6 +36,11 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
 /* How many threads so many episodes keep busy. A single batch leaves them all to the kernels. */
 int planner_threads(const Planner *planner, int episodes);
 
+static inline void planner_keep(const Planner *planner, const Solution *best) {
+    if (planner->keeper.keep)
+        planner->keeper.keep(planner->keeper.context, best);
+}
+
 /* With an empty network that has room for any of this planner's. */
 Solution solution_new(const Planner *planner);
 void solution_copy(Solution *to, const Solution *from);

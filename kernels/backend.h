@@ -18,6 +18,8 @@ typedef struct {
 
     Queue *(*open)(Error *error);
     void (*close)(Queue *queue);
+    /* Only if wide. Any thread but the one that opened the queue calls this before using it. */
+    void (*adopt)(Queue *queue);
 
     /* After the first failure a queue does nothing: allocate returns NULL and download gives
      * zeros. `check` reports that failure. It does not wait for the device. */

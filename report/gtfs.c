@@ -185,24 +185,19 @@ static void print_table(FILE *stream, const FeedTable *table, const Lines *lines
     }
 }
 
-static bool make_member(Member *member, const FeedTable *table, const Lines *lines,
-                        const Feed *feed) {
-    member->name = table->name;
-    FILE *stream = open_memstream(&member->bytes, &member->size);
-    if (!stream)
-        return false;
+static Member make_member(const FeedTable *table, const Lines *lines, const Feed *feed) {
+    Member member = {.name = table->name};
+    FILE *stream = memory_stream(&member.bytes, &member.size);
     print_table(stream, table, lines, feed);
-    bool ok = !ferror(stream);
-    return fclose(stream) == 0 && ok;
+    memory_stream_close(stream);
+    return member;
 }
 
 bool gtfs_write(const Lines *lines, const Feed *feed, const char *path, Error *error) {
-    Member members[COUNT_OF(TABLES)] = {0};
-    bool ok = true;
-    for (int i = 0; ok && i < COUNT_OF(TABLES); i++)
-        ok = make_member(&members[i], &TABLES[i], lines, feed);
-    ok = ok ? archive_write(members, COUNT_OF(members), path, error)
-            : fail_system(error, "%s: out of memory for the feed", path);
+    Member members[COUNT_OF(TABLES)];
+    for (int i = 0; i < COUNT_OF(TABLES); i++)
+        members[i] = make_member(&TABLES[i], lines, feed);
+    bool ok = archive_write(members, COUNT_OF(members), path, error);
     for (int i = 0; i < COUNT_OF(members); i++)
         free(members[i].bytes);
     return ok;

@@ -16,4 +16,4 @@ include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk
 
 .PHONY: test
 test: $(TESTS) $(PROGRAM)
-	@ROUTELOOM=$(abspath $(PROGRAM)) test/run $(TESTS)
+	@ROUTELOOM=$(abspath $(PROGRAM)) MPIRUN=$(if $(filter 0,$(MPI)),,$(MPIRUN)) test/run $(TESTS)

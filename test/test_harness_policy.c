@@ -1,6 +1,7 @@
 /* Whole training steps and searches on the CUDA back end, through the harness, against the CPU. */
 #include <math.h>
 
+#include "kernels/cuda/launchers.h"
 #include "test/harness/harness.h"
 #include "test/harness/work.h"
 #include "test/support/testing.h"
@@ -116,6 +117,24 @@ static void annealing_matches_the_cpu(void **state) {
     assert_same_plan(task);
 }
 
+static void a_rank_keeps_to_its_own_gpu_on_every_thread(void **state) {
+    harness_settings.other_devices = 2;
+    assert_ok(cuda_find_gpu(4, &error), &error);
+    PlanTask task = {
+        9, {3, 2, 6}, {METHOD_AUTO, .population = 8, .iterations = 1}, .checkpoint = NULL};
+    Device device;
+    Plan plan;
+    assert_ok(device_open(&device, gpu, 8, &error) && plan_on(&device, task, &plan, &error),
+              &error);
+    solution_free(&plan.best);
+
+    assert_ok(cuda_find_gpu(3, &error), &error);
+    assert_false(plan_on(&device, task, &plan, &error));
+    assert_contains(error.message, "another device");
+    solution_free(&plan.best);
+    device_close(&device);
+}
+
 static bool train_a_step(void) {
     Training training;
     bool ok = training_open(&training, gpu, 2, &error) && trainer_step(training.trainer, &error);
@@ -158,6 +177,7 @@ int main(void) {
         cmocka_unit_test_setup(training_matches_the_cpu, set_up),
         cmocka_unit_test_setup(plans_match_the_cpu, set_up),
         cmocka_unit_test_setup(annealing_matches_the_cpu, set_up),
+        cmocka_unit_test_setup(a_rank_keeps_to_its_own_gpu_on_every_thread, set_up),
         cmocka_unit_test_setup(running_out_of_memory_is_an_error, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "base/ranks.h"
 
 static const CheckpointKind STATE_FILE = {"routeloom-training-state", 1};
 
@@ -94,6 +95,15 @@ static bool check_same_run(const Trainer *trainer, const Checkpoint *file, Error
     json_decref(ours);
     json_decref(theirs);
     return same;
+}
+
+bool check_ranks_agree(const Trainer *trainer, Error *error) {
+    json_t *run = json_pack("[o, i]", describe_run(trainer), trainer->steps);
+    char *text = json_dumps(run, 0);
+    bool ok = ranks_agree(text ? text : "", "their recipe, cities or saved state", error);
+    free(text);
+    json_decref(run);
+    return ok;
 }
 
 static bool fetch_history(Trainer *trainer, const Checkpoint *file, Error *error) {

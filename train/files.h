@@ -12,3 +12,6 @@ bool write_state(const Trainer *trainer, const char *path, Error *error);
 bool read_state(Trainer *trainer, const char *path, Error *error);
 
 bool write_log(const Trainer *trainer, const char *path, Error *error);
+
+/* Fails, as bad input, unless every rank is at the same step of the same run. */
+bool check_ranks_agree(const Trainer *trainer, Error *error);

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "train/files.h"
 
 static const double SECONDS_BETWEEN_SAVES = 5;
@@ -24,7 +26,15 @@ void run_files_free(RunFiles *files) {
     free(files->log);
 }
 
+bool run_files_check(const RunFiles *files, Error *error) {
+    return !rank_speaks() ||
+           (file_check_writable(files->policy, error) && file_check_writable(files->state, error) &&
+            file_check_writable(files->log, error));
+}
+
 static bool save(const Trainer *trainer, const RunFiles *files, Error *error) {
+    if (!rank_speaks())
+        return true;
     return write_state(trainer, files->state, error) && write_log(trainer, files->log, error) &&
            (!trainer_best_epoch(trainer) || write_best_policy(trainer, files->policy, error));
 }
@@ -40,7 +50,7 @@ static void tell(const Trainer *trainer, const Watch *watch) {
 
 /* `began` is when an unbroken run would have begun. */
 static bool run_epoch(Trainer *trainer, const RunFiles *files, const Watch *watch, double began,
-                      Error *error) {
+                      bool *stop, Error *error) {
     double saved = clock_seconds();
     do {
         if (!trainer_step(trainer, error))
@@ -53,23 +63,27 @@ static bool run_epoch(Trainer *trainer, const RunFiles *files, const Watch *watc
                 return false;
             saved = now;
         }
-    } while (trainer->steps % trainer->steps_per_epoch && !watch_says_stop(watch));
+        *stop = watch_says_stop(watch);
+        if (!ranks_any(stop, error))
+            return false;
+    } while (trainer->steps % trainer->steps_per_epoch && !*stop);
     return true;
 }
 
 bool run_training(Trainer *trainer, const RunFiles *files, const Watch *watch, Error *error) {
     double began =
         clock_seconds() - (trainer->steps ? trainer->history[trainer->steps - 1].seconds : 0);
-    if (!trainer->steps && !trainer_calibrate(trainer, error))
+    if (!check_ranks_agree(trainer, error) ||
+        (!trainer->steps && !trainer_calibrate(trainer, error)))
         return false;
-    bool ok = true;
+    bool ok = true, stop = false;
     do {
         if (trainer->steps < trainer_total_steps(trainer)) {
             range_begin(trainer_worker(trainer), "epoch");
-            ok = run_epoch(trainer, files, watch, began, error);
+            ok = run_epoch(trainer, files, watch, began, &stop, error);
             range_end(trainer_worker(trainer));
         }
         ok = ok && save(trainer, files, error);
-    } while (ok && trainer->steps < trainer_total_steps(trainer) && !watch_says_stop(watch));
+    } while (ok && trainer->steps < trainer_total_steps(trainer) && !stop);
     return ok;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "infer/atlas.h"
 
 enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
@@ -21,6 +22,10 @@ static Rng stream(const Trainer *trainer, Stream purpose, int round) {
     return rng_fork(rng_fork((Rng){.seed = trainer->learner.recipe.seed}, purpose),
                     (uint64_t)round);
 }
+
+/* For a struct of nothing but doubles. */
+#define ADD_OVER_RANKS(sums, error)                                                                \
+    ranks_add_doubles((double *)(sums), sizeof *(sums) / sizeof(double), error)
 
 static int divide_up(int count, int size) {
     return (count + size - 1) / size;
@@ -41,7 +46,8 @@ static void open_models(Trainer *trainer) {
     trainer->baseline_adam = adam_new(baseline, worker, (float)recipe->baseline_rate,
                                       (float)recipe->baseline_decay, (float)recipe->max_norm);
     trainer->best = parameters_array(policy, worker);
-    size_t shards = (size_t)divide_up(recipe->batch_size, trainer->shard_size);
+    size_t shards =
+        (size_t)divide_up(divide_up(recipe->batch_size, ranks().count), trainer->shard_size);
     trainer->gradients = TAKE(&worker->device, float, shards *gradient_size(learner));
 }
 
@@ -97,16 +103,26 @@ static void order_cities(Trainer *trainer, int epoch) {
     trainer->ordered_epoch = epoch;
 }
 
-/* Plays a lesson in shards on all threads, and gives the means over its episodes. */
-static bool play_lesson(const Trainer *trainer, Lesson lesson, bool learning, Surveys *surveys,
+/* This rank's part of a lesson, which may be empty. */
+static Lesson own_part(Lesson lesson) {
+    int64_t count = lesson.count, own = ranks().own;
+    int first = (int)(count * own / ranks().count);
+    lesson.cities += first;
+    lesson.count = (int)(count * (own + 1) / ranks().count) - first;
+    return lesson;
+}
+
+/* Plays a lesson in shards on all threads of all ranks, and gives the means over its episodes. */
+static bool play_lesson(const Trainer *trainer, Lesson whole, bool learning, Surveys *surveys,
                         Tally *mean, Error *error) {
+    Lesson lesson = own_part(whole);
     int size = trainer->shard_size, count = divide_up(lesson.count, size);
     Shard *shards = NEW(Shard, count);
     Surveys *own_surveys = NEW(Surveys, surveys ? count : 0);
     Error failure = {0};
 #pragma omp parallel for schedule(dynamic) num_threads(trainer->device->threads)
     for (int i = 0; i < count; i++) {
-        Shard shard = {.lesson = lesson, .share = 1 / (float)lesson.count};
+        Shard shard = {.lesson = lesson, .share = 1 / (float)whole.count};
         shard.lesson.cities += (size_t)i * size;
         shard.lesson.count = min_int(size, lesson.count - i * size);
         shard.gradient =
@@ -119,10 +135,10 @@ static bool play_lesson(const Trainer *trainer, Lesson lesson, bool learning, Su
     }
     *mean = (Tally){0};
     for (int i = 0; i < count; i++) {
-        mean->cost += shards[i].tally.cost / lesson.count;
-        mean->feasible += shards[i].tally.feasible / lesson.count;
-        mean->policy_loss += shards[i].tally.policy_loss / lesson.count;
-        mean->baseline_loss += shards[i].tally.baseline_loss / lesson.count;
+        mean->cost += shards[i].tally.cost / whole.count;
+        mean->feasible += shards[i].tally.feasible / whole.count;
+        mean->policy_loss += shards[i].tally.policy_loss / whole.count;
+        mean->baseline_loss += shards[i].tally.baseline_loss / whole.count;
         if (surveys) {
             survey_merge(&surveys->policy, &own_surveys[i].policy);
             survey_merge(&surveys->baseline, &own_surveys[i].baseline);
@@ -130,9 +146,8 @@ static bool play_lesson(const Trainer *trainer, Lesson lesson, bool learning, Su
     }
     free(shards);
     free(own_surveys);
-    if (failure.kind != ERROR_NONE)
-        *error = failure;
-    return failure.kind == ERROR_NONE;
+    return error_check(&failure, error) && ADD_OVER_RANKS(mean, error) &&
+           (!surveys || ADD_OVER_RANKS(surveys, error));
 }
 
 /* The path scorer's input is the pair scorer's output, which means nothing until the inputs before
@@ -177,13 +192,24 @@ static void sum_gradients(const Trainer *trainer, int shards) {
     }
 }
 
+/* Through the host, so that MPI need know nothing of GPUs. */
+static bool sum_over_ranks(const Trainer *trainer, bool played, Error *error) {
+    Worker *worker = trainer_worker(trainer);
+    int size = gradient_size(&trainer->learner);
+    float *sum = NEW(float, size);
+    if (played)
+        CALL(worker, download, sum, trainer->gradients, size * sizeof *sum);
+    bool ok = ranks_add_floats(sum, size, error);
+    CALL(worker, upload, trainer->gradients, sum, size * sizeof *sum);
+    free(sum);
+    return ok;
+}
+
 /* Returns the norm of the policy's gradient. */
-static float update(Trainer *trainer, int shards) {
+static float update(Trainer *trainer) {
     Worker *worker = trainer_worker(trainer);
     const Parameters *policy = &trainer->learner.policy.parameters;
     range_begin(worker, "update");
-    if (shards > 1)
-        sum_gradients(trainer, shards);
     adam_step(&trainer->policy_adam, policy, worker, trainer->gradients, trainer->steps + 1);
     adam_step(&trainer->baseline_adam, &trainer->learner.baseline.parameters, worker,
               trainer->gradients + policy->size, trainer->steps + 1);
@@ -229,7 +255,12 @@ bool trainer_step(Trainer *trainer, Error *error) {
     Tally mean;
     if (!play_lesson(trainer, lesson, true, NULL, &mean, error))
         return false;
-    float norm = update(trainer, divide_up(lesson.count, trainer->shard_size));
+    int shards = divide_up(own_part(lesson).count, trainer->shard_size);
+    if (shards > 1)
+        sum_gradients(trainer, shards);
+    if (ranks().count > 1 && !sum_over_ranks(trainer, shards > 0, error))
+        return false;
+    float norm = update(trainer);
     if (!device_check(trainer->device, error))
         return false;
     if (!isfinite(norm + mean.policy_loss + mean.baseline_loss))

@@ -7,13 +7,15 @@ extern "C" {
 
 #include "kernels/backend.h"
 
-/* Is there a driver, and a GPU that this build has code for? */
-bool cuda_find_gpu(Error *error);
+/* Is there a driver, and a GPU that this build has code for? Makes it this thread's. The ranks of
+ * a machine take its GPUs in turn, and this one is at `place` among them. */
+bool cuda_find_gpu(int place, Error *error);
 /* Can cuBLAS be loaded, with every function that we call? */
 bool cuda_find_blas(Error *error);
 
 Queue *cuda_open(Error *error);
 void cuda_close(Queue *queue);
+void cuda_adopt(Queue *queue);
 bool cuda_check(Queue *queue, Error *error);
 void *cuda_allocate(Queue *queue, size_t bytes);
 void cuda_release(Queue *queue, void *memory);

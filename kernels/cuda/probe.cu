@@ -1,5 +1,4 @@
-/* Finds out whether there is a GPU to use, and if not, why not. We use the first that the driver
- * lists; CUDA_VISIBLE_DEVICES chooses another. */
+/* Finds out whether there is a GPU to use, and if not, why not. */
 #include <cuda_runtime.h>
 
 #include "kernels/cuda/launchers.h"
@@ -12,7 +11,7 @@ static bool unusable(Error *error, cudaError_t status) {
     return fail_system(error, "no usable GPU: %s", cudaGetErrorString(status));
 }
 
-bool cuda_find_gpu(Error *error) {
+bool cuda_find_gpu(int place, Error *error) {
     int driver = 0, devices = 0;
     cudaError_t status = cudaDriverGetVersion(&driver);
     if (status != cudaSuccess)
@@ -30,7 +29,9 @@ bool cuda_find_gpu(Error *error) {
         return unusable(error, status != cudaSuccess ? status : cudaErrorNoDevice);
 
     cudaFuncAttributes attributes;
-    status = cudaFuncGetAttributes(&attributes, probe_kernel);
+    status = cudaSetDevice(place % devices);
+    if (status == cudaSuccess)
+        status = cudaFuncGetAttributes(&attributes, probe_kernel);
     if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction)
         return fail_system(error, "no usable GPU: this build has no code for the GPU's "
                                   "architecture; see CUDA_ARCHS in docs/gpu.md");

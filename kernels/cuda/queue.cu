@@ -53,13 +53,19 @@ Queue *cuda_open(Error *error) {
     queue->scratch.release = [](void *owner, void *memory) {
         cuda_release((Queue *)owner, memory);
     };
-    if (checked(queue, cudaStreamCreateWithFlags(&queue->stream, cudaStreamNonBlocking),
+    if (checked(queue, cudaGetDevice(&queue->gpu), "finding the GPU") &&
+        checked(queue, cudaStreamCreateWithFlags(&queue->stream, cudaStreamNonBlocking),
                 "making a stream") &&
         open_staging(queue) && start_clock(queue) && open_blas(queue))
         return queue;
     *error = queue->error;
     cuda_close(queue);
     return NULL;
+}
+
+/* Which GPU is current is a matter of each thread. */
+void cuda_adopt(Queue *queue) {
+    checked(queue, cudaSetDevice(queue->gpu), "choosing the GPU");
 }
 
 static void destroy_event(Queue *queue, cudaEvent_t event) {

@@ -25,6 +25,7 @@ struct Staging {
 
 struct Queue {
     Error error;
+    int gpu;
     cudaStream_t stream;
     Blas *blas;
     Arena scratch;

@@ -1,3 +1,4 @@
+#include "base/ranks.h"
 #include "kernels/cuda/launchers.h"
 
 static const Backend table = {
@@ -6,6 +7,7 @@ static const Backend table = {
     .wide = true,
     .open = cuda_open,
     .close = cuda_close,
+    .adopt = cuda_adopt,
     .check = cuda_check,
     .allocate = cuda_allocate,
     .release = cuda_release,
@@ -48,5 +50,5 @@ static const Backend table = {
 
 const Backend *cuda_backend(Error *error) {
     /* In this order, so that a machine without a GPU never pays for loading cuBLAS. */
-    return cuda_find_gpu(error) && cuda_find_blas(error) ? &table : NULL;
+    return cuda_find_gpu(ranks().own_place, error) && cuda_find_blas(error) ? &table : NULL;
 }

@@ -18,6 +18,7 @@ typedef enum { ORDER_FORWARD, ORDER_BACKWARD, ORDER_SHUFFLED, ORDERS } HarnessOr
 typedef struct {
     HarnessOrder order;
     size_t memory_bytes; /* of the device, or 0 for no limit */
+    int other_devices;   /* beside the first; all share one memory */
     bool shapes_only;    /* checks launches and products, but does not run them */
     bool old_driver, no_device, no_blas;
 } HarnessSettings;

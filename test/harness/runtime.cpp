@@ -18,6 +18,7 @@ using namespace harness;
 struct Stream {
     std::deque<std::function<void()>> waiting;
     uint64_t finished = 0; /* pieces of work */
+    int device;
 };
 
 struct Event {
@@ -34,11 +35,12 @@ static char first_fault[512];
 static std::set<Stream *> streams;
 static std::map<const char *, size_t> pinned;
 static int open_ranges;
+static thread_local int current_device;
 
 void harness_reset(void) {
     close_device();
     harness_settings = {}, harness_counts = {};
-    first_fault[0] = '\0', open_ranges = 0;
+    first_fault[0] = '\0', open_ranges = 0, current_device = 0;
 }
 
 const char *harness_fault(void) {
@@ -69,10 +71,22 @@ cudaError_t cudaDriverGetVersion(int *version) {
 }
 
 cudaError_t cudaGetDeviceCount(int *count) {
-    *count = !harness_settings.no_device;
+    *count = !harness_settings.no_device + harness_settings.other_devices;
     if (harness_settings.old_driver)
         return cudaErrorInsufficientDriver;
     return *count ? cudaSuccess : cudaErrorNoDevice;
+}
+
+cudaError_t cudaSetDevice(int device) {
+    if (device < 0 || device > harness_settings.other_devices)
+        return fault("there is no device %d", device);
+    current_device = device;
+    return cudaGetLastError();
+}
+
+cudaError_t cudaGetDevice(int *device) {
+    *device = current_device;
+    return cudaGetLastError();
 }
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *attributes, void (*kernel)()) {
@@ -90,6 +104,8 @@ static void count(Traffic *traffic, size_t bytes) {
 cudaError_t harness::enqueue(cudaStream_t stream, std::function<void()> work) {
     if (!streams.count(stream))
         return fault("work for a stream that does not exist, or for the default stream");
+    if (stream->device != current_device)
+        return fault("work for a stream of another device than this thread's");
     stream->waiting.push_back(std::move(work));
     return cudaGetLastError();
 }
@@ -113,6 +129,7 @@ static void run_all_streams() {
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t *stream, unsigned flags) {
     streams.insert(*stream = new Stream);
+    (*stream)->device = current_device;
     return cudaGetLastError();
 }
 

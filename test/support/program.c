@@ -46,13 +46,17 @@ static const char *new_capture_path(void) {
 }
 
 Run program_start(const char *const *arguments, const char *out_path) {
-    char *argv[MAX_ARGUMENTS + 2] = {getenv("ROUTELOOM")};
+    const char *argv[MAX_ARGUMENTS + 2] = {getenv("ROUTELOOM")};
     if (!argv[0])
         fail_msg("set ROUTELOOM to the program's path, as `make test` does");
     for (int i = 0; arguments[i]; i++) {
         assert_true(i < MAX_ARGUMENTS);
-        argv[i + 1] = (char *)arguments[i];
+        argv[i + 1] = arguments[i];
     }
+    return command_start(argv, out_path);
+}
+
+Run command_start(const char *const *argv, const char *out_path) {
     Run run = {.out_path = out_path ? NULL : new_capture_path(), .err_path = new_capture_path()};
 
     posix_spawn_file_actions_t files;
@@ -70,7 +74,8 @@ Run program_start(const char *const *arguments, const char *out_path) {
     posix_spawnattr_setsigdefault(&attributes, &all);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
 
-    int failure = posix_spawn(&run.pid, argv[0], &files, &attributes, argv, environ);
+    int failure =
+        posix_spawnp(&run.pid, argv[0], &files, &attributes, (char *const *)argv, environ);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
     if (failure)

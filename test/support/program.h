@@ -23,6 +23,9 @@ typedef struct {
 /* Standard output goes to `out_path` if that is not NULL, and is then not captured. */
 Run program_start(const char *const *arguments, const char *out_path);
 
+/* Any other program, from the PATH: the first of `argv`. */
+Run command_start(const char *const *argv, const char *out_path);
+
 /* Each kills the program and fails the test if it has to wait for minutes. */
 Run program_wait(Run run);
 void program_await_message(Run run, const char *part); /* on standard error */
