@@ -45,7 +45,7 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -c $< -o $@
 
-BUILTIN_POLICY := checkpoints/seed3.safetensors
+BUILTIN_POLICY := checkpoints/best0.safetensors
 LIBRARY_OBJECTS += $(BUILD)/obj/infer/builtin.o
 $(BUILD)/obj/infer/builtin.o: infer/builtin.S $(BUILTIN_POLICY)
 	@mkdir -p $(@D)
@@ -66,8 +66,10 @@ demo: $(PROGRAM)
 	    --demand-hours 100 --out $(BUILD)/demo/report.html
 
 SEED ?= 0
+RECIPE ?= paper
 train: $(PROGRAM)
-	$(PROGRAM) train --seed $(SEED) --out $(BUILD)/checkpoints/seed$(SEED).safetensors \
+	$(PROGRAM) train --recipe $(RECIPE) --seed $(SEED) \
+	    --out $(BUILD)/checkpoints/$(if $(filter paper,$(RECIPE)),seed,$(RECIPE))$(SEED).safetensors \
 	    $(if $(RESUME),--resume) $(TRAIN_FLAGS)
 
 include test/build.mk bench/build.mk packaging/build.mk .ci/lint.mk

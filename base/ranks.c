@@ -62,15 +62,15 @@ void parcels_free(Parcels *parcels) {
     free(parcels->starts);
 }
 
-static bool all_present(Error *error) {
+bool ranks_wait(Error *error) {
     int *starts = NEW(int, all.count + 1);
-    bool present = call_roll(0, starts, error);
+    bool present = !wire || call_roll(0, starts, error);
     free(starts);
     return present;
 }
 
 bool ranks_add_floats(float *values, int count, Error *error) {
-    if (wire && !all_present(error))
+    if (!ranks_wait(error))
         return false;
     if (wire)
         wire->add(values, count);

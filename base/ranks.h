@@ -38,6 +38,9 @@ typedef struct {
 bool ranks_gather(const void *own, size_t size, Parcels *all, Error *error);
 void parcels_free(Parcels *parcels);
 
+/* Returns once all have come this far. */
+bool ranks_wait(Error *error);
+
 /* Each of these leaves the sums over all ranks, or whether any rank's flag was set. */
 bool ranks_add_floats(float *values, int count, Error *error);
 bool ranks_add_doubles(double *values, int count, Error *error);

@@ -1,5 +1,7 @@
 #include "base/rng.h"
 
+#include <math.h>
+
 void philox(const uint32_t counter[4], const uint32_t key[2], uint32_t out[4]) {
     uint32_t a = counter[0], b = counter[1], c = counter[2], d = counter[3];
     for (uint32_t round = 0; round < 10; round++) {
@@ -35,6 +37,10 @@ int rng_below(Rng *rng, int bound) {
 
 double rng_between(Rng *rng, double low, double high) {
     return low + (high - low) * (rng_next(rng) * 0x1p-32);
+}
+
+double rng_log_between(Rng *rng, double low, double high) {
+    return low * pow(high / low, rng_uniform(rng));
 }
 
 void rng_shuffle(Rng *rng, int *items, int count) {

@@ -20,6 +20,7 @@ float rng_uniform(Rng *rng);        /* the top 24 bits over 2^24: in [0, 1) */
 int rng_below(Rng *rng, int bound); /* in [0, bound) */
 
 double rng_between(Rng *rng, double low, double high);
+double rng_log_between(Rng *rng, double low, double high); /* its logarithm is uniform */
 void rng_shuffle(Rng *rng, int *items, int count);
 
 /* An index drawn in proportion to its weight, or -1 when all weights are zero. */

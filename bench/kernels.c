@@ -15,6 +15,8 @@
 
 double peak_flops_avx512(void), peak_flops_avx2(void), peak_flops_portable(void);
 
+static const char PAPER_POLICY[] = "checkpoints/seed3.safetensors";
+
 static Error error;
 
 static void require(bool ok) {
@@ -55,11 +57,11 @@ static void bench_training(const Backend *backend, double peak) {
     enum { STEPS = 8 };
     Device device;
     require(device_open(&device, meter_wrap(backend), 1, &error));
-    Dataset *cities = dataset_generate(1024, PAPER_STOPS, PAPER_DATA_SEED, &error);
+    Dataset *cities = dataset_generate(1024, PAPER_STOPS, DATA_SEED, &error);
     Trainer *trainer = cities ? trainer_new(&device, cities, paper_recipe(0), &error) : NULL;
     require(trainer);
     /* A trained policy takes as many decisions as most of a run does. */
-    require(policy_load(&trainer->learner.policy, device.workers[0], NULL, &error));
+    require(policy_load(&trainer->learner.policy, device.workers[0], PAPER_POLICY, &error));
     trainer->policy_adam.rate = 0;
     require(trainer_step(trainer, &error));
     meter_clear();
@@ -79,7 +81,7 @@ static double rebuild_routes(const Backend *backend, const Problem *problem, int
     Policy policy;
     Planner planner;
     require(device_open(&device, meter_wrap(backend), 1, &error) &&
-            policy_load(&policy, device.workers[0], NULL, &error) &&
+            policy_load(&policy, device.workers[0], PAPER_POLICY, &error) &&
             planner_open(&planner, &device, problem, NULL, 1, &(Watch){0}, &error));
     Solution solution = solution_new(&planner);
     require(construct(&planner, (Sampling){.samples = 1}, &solution, &(long){0}, &error));

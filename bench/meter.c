@@ -81,6 +81,7 @@ static double path_flops(const PathScorer *op) {
     X(sweep, (const Sweep *op), (op), 0) \
     X(edge_features, (const EdgeFeatures *op), (op), 0) \
     X(journey_features, (const JourneyFeatures *op), (op), 0) \
+    X(pair_savings, (const PairSavings *op), (op), 0) \
     X(start_mask, (const StartMask *op), (op), 0)
 // clang-format on
 

@@ -1,5 +1,3 @@
-#include <stdlib.h>
-
 #include "cli/plan_output.h"
 
 static void add_goal_flags(Flags *flags, PlanSettings *settings) {
@@ -61,13 +59,16 @@ static bool settle_goal(const Flags *flags, Search *search, Error *error) {
 static Status solve(Search *search, Error *error) {
     Journal journal = {.search = search};
     search->settings.keeper = (Keeper){journal_keep, &journal};
+    Watch watch = search->bar.watch;
+    watch.listen = journal_listen;
+    watch.listener = &journal;
     Plan plan;
     bool ok = plan_network(&search->device, &search->problem, &search->policy, search->settings,
-                           &search->bar.watch, &plan, error);
+                           &watch, &plan, error);
     progress_clear(&search->bar);
     Status status = ok ? deliver_plan(&journal, &plan, error) : status_of(error);
     solution_free(&plan.best);
-    free(journal.progress);
+    journal_free(&journal);
     return status;
 }
 

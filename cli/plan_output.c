@@ -12,8 +12,8 @@ enum { ROUTES_FILE, METRICS_FILE, PROGRESS_FILE, REPORT_FILE };
 const char *const PLAN_FILES[] = {"routes.txt", "metrics.json", "progress.csv", "report.html",
                                   NULL};
 
-static const double SECONDS_BETWEEN_SAVES = 10;
-static const double CLOSEST_ROWS = 1.01; /* in time, which bounds their number */
+static const double SECONDS_BETWEEN_SAVES = 10; /* at most */
+static const double CLOSEST_ROWS = 1.01;        /* in time, which bounds their number */
 
 static bool write_routes(const Search *search, const Network *network, const char *name,
                          Error *error) {
@@ -32,6 +32,20 @@ static bool write_routes(const Search *search, const Network *network, const cha
 /* Under a name of its own, so that an earlier plan's files stay a matching set until the end. */
 #define UNFINISHED_FILE "routes.unfinished.txt"
 
+static void save_if_due(Journal *journal) {
+    double seconds = clock_seconds() - journal->search->began;
+    double pause = fmin(fmax(journal->saved_at, 1), SECONDS_BETWEEN_SAVES);
+    if (!journal->search->out || !journal->unsaved.count || seconds < journal->saved_at + pause)
+        return;
+    Error error;
+    if (!write_routes(journal->search, &journal->unsaved, UNFINISHED_FILE, &error)) {
+        progress_clear(&journal->search->bar);
+        fprintf(stderr, "routeloom: going on, though %s\n", error.message);
+    }
+    journal->saved_at = seconds;
+    journal->unsaved.count = 0;
+}
+
 void journal_keep(void *context, const Solution *best) {
     Journal *journal = context;
     double seconds = clock_seconds() - journal->search->began;
@@ -46,14 +60,21 @@ void journal_keep(void *context, const Solution *best) {
     if (best->outcome.feasible)
         journal->progress[journal->count++] = (ProgressRow){
             seconds, best->outcome.cost, best->outcome.trip_minutes, best->outcome.route_minutes};
-    if (!journal->search->out || seconds < journal->saved_at + SECONDS_BETWEEN_SAVES)
-        return;
-    journal->saved_at = seconds;
-    Error error;
-    if (!write_routes(journal->search, &best->network, UNFINISHED_FILE, &error)) {
-        progress_clear(&journal->search->bar);
-        fprintf(stderr, "routeloom: going on, though %s\n", error.message);
-    }
+    if (!journal->unsaved.routes)
+        journal->unsaved = network_new(best->network.capacity, best->network.room);
+    network_copy(&journal->unsaved, &best->network);
+    save_if_due(journal);
+}
+
+void journal_listen(void *context, const Progress *progress) {
+    Journal *journal = context;
+    watch_tell(&journal->search->bar.watch, *progress);
+    save_if_due(journal);
+}
+
+void journal_free(Journal *journal) {
+    free(journal->progress);
+    network_free(&journal->unsaved);
 }
 
 /* How the network stands against its cap, if any, and against the bound on what was minimised. */

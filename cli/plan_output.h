@@ -11,12 +11,16 @@ extern const char *const PLAN_FILES[]; /* ends with NULL */
 typedef struct {
     Search *search;
     int count, capacity;
-    ProgressRow *progress; /* to be freed */
-    double saved_at;       /* seconds into the run */
+    ProgressRow *progress;
+    Network unsaved; /* the best so far, or empty once that is saved */
+    double saved_at; /* seconds into the run */
 } Journal;
 
-/* A Keeper's function, with a journal as its context. */
+void journal_free(Journal *journal);
+
+/* A Keeper's function and a Watch's, each with a journal as its context. */
 void journal_keep(void *context, const Solution *best);
+void journal_listen(void *context, const Progress *progress);
 
 /* Prints before it writes, so that a full disk does not lose the network. */
 Status deliver_plan(Journal *journal, const Plan *plan, Error *error);

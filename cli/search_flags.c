@@ -101,6 +101,8 @@ bool search_open(Search *search, const char *const *outputs, double patience, Er
         return false;
     fill_defaults(search, patience);
     progress_start(&search->bar, deadline_of(search));
+    if (!ranks_wait(error)) /* so that from this message on, a signal finds them all ready */
+        return false;
     char *where = describe_device(&search->device);
     fprintf(stderr, "planning %d routes of %d to %d stops over %d stops (%s, %s)\n",
             problem->limits.routes, problem->limits.min_stops, problem->limits.max_stops,

@@ -7,32 +7,28 @@
 #include "cli/device_flags.h"
 #include "cli/metrics.h"
 #include "cli/progress.h"
+#include "cli/recipe_flags.h"
+#include "report/curve.h"
 #include "train/files.h"
 #include "train/run.h"
 
 typedef struct {
     DeviceFlags device;
-    Recipe recipe;
-    int cities;
+    RecipeFlags recipe;
     const char *data, *out;
     double time_limit;
     bool resume, json;
 } Request;
 
 static void add_train_flags(Flags *flags, Request *request) {
+    add_recipe_flags(flags, &request->recipe);
     ADD_FLAGS(
         flags,
         {"--out", "FILE", .text = &request->out,
-         .help = "the policy, by default seedN.safetensors; its .state and .log.csv go beside it"},
-        {"--epochs", "N", .integer = &request->recipe.epochs, .least = 1, .most = 100000,
-         .fallback = "5", .help = "passes over the cities; the best on validation is kept"},
-        {"--cities", "N", .integer = &request->cities, .least = MIN_TRAINING_CITIES,
-         .most = 1000000, .fallback = "32768",
-         .help = "synthetic cities to make; a tenth is for validation"},
+         .help = "the policy, by default seedN.safetensors; its .state, .log.csv and .curve.svg go "
+                 "beside it"},
         {"--data", "FILE", .text = &request->data,
          .help = "train on a data set from 'routeloom generate --cities' instead"},
-        {"--batch-size", "N", .integer = &request->recipe.batch_size, .least = 1, .most = 4096,
-         .fallback = "64", .help = "cities for each update"},
         {"--resume", .on = &request->resume,
          .help =
              "go on from the .state file, if there is one, to the same weights as an unbroken run"},
@@ -111,7 +107,8 @@ static Status train(Trainer *trainer, const Request *request, double began, Erro
     watch.listener = &follower;
 
     bool ok = prepare(trainer, &files, request->resume, error) &&
-              run_training(trainer, &files, &watch, error);
+              run_training(trainer, &files, &watch, error) &&
+              (!rank_speaks() || curve_write(trainer, files.curve, error));
     progress_clear(&follower.bar);
     if (ok)
         report(trainer, &files, request, clock_seconds() - began);
@@ -122,27 +119,31 @@ static Status train(Trainer *trainer, const Request *request, double began, Erro
                                                            : STATUS_DONE;
 }
 
-static Dataset *load_cities(const Flags *flags, const Request *request, Error *error) {
-    if (!request->data)
-        return dataset_generate(request->cities, PAPER_STOPS, PAPER_DATA_SEED, error);
-    if (!flags_given(flags, "--cities"))
-        return dataset_read(request->data, error);
-    fail_input(error, "give --cities or --data, not both");
-    return NULL;
+static bool load_cities(const Request *request, const Recipe *recipe, Dataset **cities,
+                        Error *error) {
+    if (request->data && request->recipe.given.cities)
+        return fail_input(error, "give --cities or --data, not both");
+    if (!request->data && recipe->kind == RECIPE_BEST)
+        return true;
+    *cities = request->data ? dataset_read(request->data, error)
+                            : dataset_generate(recipe->cities, PAPER_STOPS, DATA_SEED, error);
+    return *cities != NULL;
 }
 
 Status run_train(Flags *flags, Error *error) {
     double began = clock_seconds();
-    Request request = {.recipe = paper_recipe(0)};
+    Request request = {0};
     add_train_flags(flags, &request);
-    if (!flags_parse(flags, error))
+    Recipe recipe;
+    if (!flags_parse(flags, error) ||
+        !choose_recipe(flags, &request.recipe, request.device.seed, &recipe, error))
         return status_of(error);
-    request.recipe.seed = request.device.seed;
 
     Device device;
-    Dataset *cities =
-        open_device(&device, &request.device, error) ? load_cities(flags, &request, error) : NULL;
-    Trainer *trainer = cities ? trainer_new(&device, cities, request.recipe, error) : NULL;
+    Dataset *cities = NULL;
+    bool ok = open_device(&device, &request.device, error) &&
+              load_cities(&request, &recipe, &cities, error);
+    Trainer *trainer = ok ? trainer_new(&device, cities, recipe, error) : NULL;
     Status status = trainer ? train(trainer, &request, began, error) : status_of(error);
     trainer_free(trainer);
     dataset_free(cities);

@@ -61,7 +61,8 @@ typedef struct {
 Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
                        ScorerWeights weights);
 
-Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout);
+Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout,
+                     bool with_nodes);
 
 /* Paths to choose among, and the inputs of the path scorer that have no gradient. */
 typedef struct {

@@ -99,10 +99,11 @@ static void path_sums_backward(Tape *tape, const void *record, float *dy) {
     CALL(tape->worker, path_sums_backward, &r->op, dy, gradient_of(tape, r->x));
 }
 
-Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout) {
+Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout,
+                     bool with_nodes) {
     Tensor *y = tensor_new(tape, pair_scores->rows, 1);
     int count = y->rows / pair_count(paths.nodes);
-    SumsRecord r = {{count, paths, layout, pair_scores->data, y->data}, pair_scores};
+    SumsRecord r = {{count, paths, layout, pair_scores->data, y->data, with_nodes}, pair_scores};
     CALL(tape->worker, path_sums, &r.op);
     if (tape_wants(tape, 1, &pair_scores))
         tape_record(tape, y, path_sums_backward, &r, sizeof r);

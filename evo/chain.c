@@ -19,7 +19,8 @@ Chain *chain_new(const Setting *setting, Rng rng) {
                      .times = time_stack_new(&setting->scale),
                      .order = NEW(int, routes),
                      .hashes = NEW(uint64_t, routes + problem->fixed.count),
-                     .trial = network_new(2, planner->room)};
+                     .trial = network_new(2, planner->room),
+                     .offers = network_new(MOST_OFFERS, planner->room)};
     chain->links = link_stack_new(&chain->times);
     for (int r = 0; r < problem->fixed.count; r++)
         chain->hashes[routes + r] = route_hash(&problem->fixed.routes[r]);
@@ -30,6 +31,7 @@ void chain_free(Chain *chain) {
     network_free(&chain->network);
     network_free(&chain->best);
     network_free(&chain->trial);
+    network_free(&chain->offers);
     time_stack_free(&chain->times);
     link_stack_free(&chain->links);
     free(chain->order);
@@ -37,18 +39,24 @@ void chain_free(Chain *chain) {
     free(chain);
 }
 
+bool is_duplicate(const Setting *setting, const Network *network, int route) {
+    const Network *fixed = &setting->planner->problem->fixed;
+    const Route *own = &network->routes[route];
+    if (setting->allow_duplicates)
+        return false;
+    for (int other = 0; other < route; other++)
+        if (routes_equal(own, &network->routes[other]))
+            return true;
+    for (int other = 0; other < fixed->count; other++)
+        if (!fixed->routes[other].one_way && routes_equal(own, &fixed->routes[other]))
+            return true;
+    return false;
+}
+
 int count_duplicates(const Setting *setting, const Network *network) {
-    const Problem *problem = setting->planner->problem;
     int duplicates = 0;
-    for (int r = 0; r < network->count && !setting->allow_duplicates; r++) {
-        bool seen = false;
-        for (int other = 0; other < r && !seen; other++)
-            seen = routes_equal(&network->routes[r], &network->routes[other]);
-        for (int other = 0; other < problem->fixed.count && !seen; other++)
-            seen = !problem->fixed.routes[other].one_way &&
-                   routes_equal(&network->routes[r], &problem->fixed.routes[other]);
-        duplicates += seen;
-    }
+    for (int r = 0; r < network->count; r++)
+        duplicates += is_duplicate(setting, network, r);
     return duplicates;
 }
 
@@ -97,20 +105,42 @@ void chain_note(Chain *chain) {
         frontier_offer(chain->frontier, &chain->network, &chain->now);
 }
 
-bool chain_build_route(Chain *chain, bool by_policy, Network *network) {
-    Builder builder = chain->setting->planner->builder;
-    builder.policy = by_policy ? builder.policy : NULL;
+static bool build_on_device(Chain *chain, const Builder *builder, Episode *episodes) {
     const Device *device = chain->setting->planner->device;
-    Episode episode = {0, network, rng_fork(chain->rng, chain->rng.position++)};
-    builder.link_demand = true; /* or most of its routes would leave a gap, and be refused */
     if (!device->backend->wide)
-        return add_route(&builder, device_worker(device), 1, &episode, &chain->failure);
+        return add_route(builder, device_worker(device), builder->copies, episodes,
+                         &chain->failure);
     bool ok;
 #pragma omp critical(gpu)
     {
         device->backend->adopt(device->workers[0]->queue);
-        ok = add_route(&builder, device->workers[0], 1, &episode, &chain->failure);
+        ok = add_route(builder, device->workers[0], builder->copies, episodes, &chain->failure);
     }
+    return ok;
+}
+
+/* Each episode's network borrows the other routes, and an offer's room for one more. */
+bool chain_build_routes(Chain *chain, bool by_policy, int count, const Network *others) {
+    Builder builder = chain->setting->planner->builder;
+    builder.policy = by_policy ? builder.policy : NULL;
+    builder.copies = count;
+    /* Only the savings policy can be trusted to leave no gap, which would get a route refused. */
+    builder.link_demand |= !builder.policy || builder.policy->kind != POLICY_SAVINGS;
+    int size = others->count + 1;
+    Route *routes = NEW(Route, count * size);
+    Network networks[MOST_OFFERS];
+    Episode episodes[MOST_OFFERS];
+    for (int i = 0; i < count; i++) {
+        networks[i] = (Network){others->count, size, others->room, routes + (size_t)i * size};
+        memcpy(networks[i].routes, others->routes, (size_t)others->count * sizeof *routes);
+        networks[i].routes[others->count] = chain->offers.routes[i];
+        episodes[i] = (Episode){0, &networks[i], rng_fork(chain->rng, chain->rng.position++)};
+    }
+    bool ok = build_on_device(chain, &builder, episodes);
+    chain->offers.count = ok ? count : 0;
+    for (int i = 0; i < chain->offers.count; i++)
+        chain->offers.routes[i] = networks[i].routes[others->count];
+    free(routes);
     return ok;
 }
 

@@ -10,6 +10,8 @@
 #include "evo/thermostat.h"
 #include "transit/link_stack.h"
 
+enum { MOST_OFFERS = 8 };
+
 /* What the chains of one search share. */
 typedef struct {
     const Planner *planner;
@@ -41,6 +43,7 @@ typedef struct {
     int *order;       /* the routes, as this sweep takes them */
     uint64_t *hashes; /* of the routes, and then of the fixed ones */
     Network trial;    /* two routes */
+    Network offers;   /* MOST_OFFERS routes */
 } Chain;
 
 Chain *chain_new(const Setting *setting, Rng rng);
@@ -57,9 +60,9 @@ void chain_resume(Chain *chain, const Network *network, Standing standing);
 /* Offers the network that the chain holds to its best, and to its frontier. */
 void chain_note(Chain *chain);
 
-/* Adds a route to the network by the construction MDP, with uniform choices if not by the policy. A
- * failure is left in the chain. */
-bool chain_build_route(Chain *chain, bool by_policy, Network *network);
+/* Builds so many routes by the construction MDP, each as the next of `others`, with uniform choices
+ * if not by the policy. They are left in `offers`. A failure is left in the chain. */
+bool chain_build_routes(Chain *chain, bool by_policy, int count, const Network *others);
 
 /* The network that the chain holds is its best so far. */
 void chain_begin(Chain *chain, Stage stage, Span span);
@@ -70,7 +73,8 @@ double chain_progress(const Chain *chain);
 /* Visits each of these routes once, or all if `routes` is NULL. */
 void chain_sweep(Chain *chain, const int *routes, int count);
 
-/* Routes that repeat an earlier or a fixed one; 0 if that is allowed. */
+/* A duplicate repeats an earlier or a fixed route, where that is not allowed. */
+bool is_duplicate(const Setting *setting, const Network *network, int route);
 int count_duplicates(const Setting *setting, const Network *network);
 
 /* The faults that the chain would find in a network. */

@@ -140,13 +140,6 @@ void course_write(const Course *course, Route *route) {
     memcpy(route->stops, course->stops, (size_t)course->length * sizeof(Stop));
 }
 
-int route_place(const Route *route, int stop) {
-    for (int i = 0; i < route->length; i++)
-        if (route->stops[i] == stop)
-            return i;
-    return -1;
-}
-
 int random_between(const Course *course, const Route *route, int a, int b) {
     const City *city = course->city;
     int chosen = -1, seen = 0;

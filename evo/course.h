@@ -49,9 +49,6 @@ int random_neighbour(const City *city, int stop, Rng *rng);
 /* A stop at random that neighbours both `a` and `b` and is not on the route, or -1. */
 int random_between(const Course *course, const Route *route, int a, int b);
 
-/* The place on the route of `stop`, or -1. */
-int route_place(const Route *route, int stop);
-
 /* What a Mutator does, given how to redraw one route or two. They come turned at random, and each
  * course comes empty. Nothing changes unless `redraw` returns true and the courses can be mended.
  */

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "evo/course.h"
 
-enum { PATHS_A_ROUTE = 64, SWEEPS_BEFORE_STIRRING = 16 };
+enum { PATHS_A_ROUTE = 64, TRIES_TO_DIFFER = 100, SWEEPS_BEFORE_STIRRING = 16 };
 
 static void mark_served(const Network *network, bool *served) {
     for (const Route *route = network->routes; route < network->routes + network->count; route++)
@@ -47,6 +47,16 @@ static bool add_direct_route(const Problem *problem, Network *network, Rng *rng)
     return most >= 0;
 }
 
+/* At once, since a search that is stopped before it has mended anything must not repeat a route. */
+static void make_last_route_differ(Chain *chain, Network *network) {
+    Network last = {1, 1, network->room, &network->routes[network->count - 1]};
+    Episode episode = {0, &last, chain->rng};
+    for (int i = 0;
+         i < TRIES_TO_DIFFER && is_duplicate(chain->setting, network, network->count - 1); i++)
+        mutate_ends(chain->setting->planner, NULL, 1, &episode, NULL);
+    chain->rng = episode.rng;
+}
+
 /* Takes only moves that mend a fault, so as to spare the routes, and stirs when there are none. */
 static void mend(Chain *chain, Span patience) {
     chain_begin(chain, (Stage){.goal = {.cap = INFINITY}, 1, 1}, patience);
@@ -58,20 +68,21 @@ static void mend(Chain *chain, Span patience) {
     }
 }
 
-void open_chain(Chain *chain, const Network *start, bool by_policy, double last_start,
-                Span patience) {
+void open_chain(Chain *chain, const Network *start, double last_start, Span patience) {
     const Planner *planner = chain->setting->planner;
     Network *network = &chain->network;
     network->count = 0;
     if (start)
         network_copy(network, start);
     while (network->count < planner->problem->limits.routes) {
-        by_policy = by_policy && planner->builder.policy && clock_seconds() < last_start &&
-                    !watch_says_stop(planner->watch);
-        if (!by_policy && add_direct_route(planner->problem, network, &chain->rng))
-            continue;
-        if (!chain_build_route(chain, by_policy, network))
-            return;
+        bool by_policy = planner->builder.policy && clock_seconds() < last_start &&
+                         !watch_says_stop(planner->watch);
+        if (by_policy || !add_direct_route(planner->problem, network, &chain->rng)) {
+            if (!chain_build_routes(chain, by_policy, 1, network))
+                return;
+            route_copy(network_add(network), chain->offers.routes);
+        }
+        make_last_route_differ(chain, network);
     }
     Standing standing = {{0, network_route_minutes(network, planner->problem->city)},
                          chain_faults(chain, network)};

@@ -3,8 +3,7 @@
 
 #include "evo/chain.h"
 
-/* Completes `start`, which may be NULL, and gives it to the chain. The policy builds routes if
- * `by_policy` and until `last_start`, by clock_seconds; the rest are shortest paths. Faults are
- * then mended, for as much of `patience` as that takes. */
-void open_chain(Chain *chain, const Network *start, bool by_policy, double last_start,
-                Span patience);
+/* Completes `start`, which may be NULL, and gives it to the chain. A policy builds routes until
+ * `last_start`, by clock_seconds; the rest are shortest paths. Faults are then mended, for as much
+ * of `patience` as that takes. */
+void open_chain(Chain *chain, const Network *start, double last_start, Span patience);

@@ -14,7 +14,7 @@ const Move MOVES[MOVE_COUNT] = {
     {"cross", mutate_cross, TWO_ROUTES, 4, 3},
     {"hand over", mutate_hand_over, TWO_ROUTES, 0.5, 3},
     {"imitate", mutate_imitate, TWO_ROUTES, 0.5, 3},
-    {"rebuild", NULL, BY_POLICY, 0.4, 1500},
+    {"rebuild", NULL, BY_POLICY, 0.4, 100},
 };
 
 static bool in_use(const Portfolio *portfolio, int move) {

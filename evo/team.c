@@ -13,7 +13,7 @@ enum {
     OPENING_SWEEPS = 3,
     MENDING_SWEEPS = 2000,
 };
-static const double OPENING_SHARE = 0.06, MENDING_SHARE = 0.3;
+static const double BUILDING_SHARE = 0.3, OPENING_SHARE = 0.06, MENDING_SHARE = 0.3;
 static const double SCORING_SHARE = 0.03, BYTES_FOR_STACKS = 4e9;
 
 double team_share_left(const Team *team) {
@@ -132,17 +132,16 @@ static double settle(const Team *team, Chain *chain) {
     return chain->sweeps / (clock_seconds() - began);
 }
 
-/* Every other chain lets the policy build its start. */
 static void open_chains(Team *team, const Network *start) {
     bool repeatable = team->setting.repeatable;
     double pace = 0,
-           last_start = repeatable ? INFINITY : team->began + OPENING_SHARE / 2 * team->budget;
+           last_start = repeatable ? INFINITY : team->began + BUILDING_SHARE * team->budget;
 #pragma omp parallel for schedule(dynamic) num_threads(team->threads) reduction(max : pace)
     for (int c = 0; c < team->count; c++) {
         Chain *chain = team->chains[c] =
             chain_new(&team->setting, rng_fork(team->rng, (uint64_t)c));
         open_chain(
-            chain, start, c % 2 == 0, last_start,
+            chain, start, last_start,
             (Span){clock_seconds(), repeatable ? MENDING_SWEEPS : MENDING_SHARE * team->budget});
         if (chain->failure.kind != ERROR_NONE)
             continue;

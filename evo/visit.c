@@ -152,43 +152,47 @@ static double judge_strictly(const Visit *visit, bool gauge) {
     return mends ? chain->thermostat.rise : fmax(-rise, 0);
 }
 
-/* The policy sees a network that borrows the other routes, and the trial's room for one more. */
-static void rebuild_trial(const Visit *visit) {
+static void judge(const Visit *visit, int move, Account *account) {
     Chain *chain = visit->chain;
-    const Watch *watch = chain->setting->planner->watch;
-    int last = chain->network.count - 1;
+    bool lenient = chain->thermostat.stage.lenient && !chain->best_standing.faults;
+    if (!trial_differs(visit))
+        return;
+    chain->tried++;
+    account->cost += MOVES[move].nominal_cost;
+    account->gain += (lenient ? judge_leniently : judge_strictly)(visit, move == GAUGE_MOVE);
+}
+
+/* Most of the policy's work is to look at the other routes, so it then offers several. */
+static void try_offers(const Visit *visit, int move, Account *account) {
+    Chain *chain = visit->chain;
     Network others = chain->network;
-    others.routes = NEW(Route, others.count);
-    others.count = last;
-    for (int r = 0; r < last; r++)
-        others.routes[r] = chain->network.routes[r == visit->routes[0] ? last : r];
-    others.routes[last] = chain->trial.routes[0];
-    if (!watch_says_stop(watch) && chain_build_route(chain, true, &others))
-        chain->trial.routes[0] = others.routes[last];
-    else
-        reset_trial(visit);
+    others.routes = NEW(Route, others.count--);
+    for (int r = 0; r < others.count; r++)
+        others.routes[r] = chain->network.routes[r == visit->routes[0] ? others.count : r];
+    bool built = !watch_says_stop(chain->setting->planner->watch) &&
+                 chain_build_routes(chain, true, MOST_OFFERS, &others);
     free(others.routes);
+    for (int i = 0; built && i < chain->offers.count; i++) {
+        chain->trial.count = 1;
+        route_copy(chain->trial.routes, &chain->offers.routes[i]);
+        judge(visit, move, account);
+    }
 }
 
 static Account try_move(const Visit *visit, int move, int tries) {
     Chain *chain = visit->chain;
-    bool lenient = chain->thermostat.stage.lenient && !chain->best_standing.faults;
     Account account = {.tries = tries,
                        .cost = tries * SHARE_FOR_PROPOSING * MOVES[move].nominal_cost};
     for (int i = 0; i < tries; i++) {
-        reset_trial(visit);
         if (MOVES[move].scope == BY_POLICY) {
-            rebuild_trial(visit);
-        } else {
-            Episode episode = {0, &chain->trial, chain->rng};
-            MOVES[move].mutate(chain->setting->planner, NULL, 1, &episode, NULL);
-            chain->rng = episode.rng;
+            try_offers(visit, move, &account);
+            continue;
         }
-        if (trial_differs(visit)) {
-            chain->tried++;
-            account.cost += MOVES[move].nominal_cost;
-            account.gain += (lenient ? judge_leniently : judge_strictly)(visit, move == GAUGE_MOVE);
-        }
+        reset_trial(visit);
+        Episode episode = {0, &chain->trial, chain->rng};
+        MOVES[move].mutate(chain->setting->planner, NULL, 1, &episode, NULL);
+        chain->rng = episode.rng;
+        judge(visit, move, &account);
     }
     return account;
 }

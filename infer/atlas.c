@@ -1,5 +1,6 @@
 #include "infer/atlas.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -13,30 +14,37 @@ typedef struct {
     uint8_t *can_start;
 } PairFacts;
 
-static double both_ways(const City *city, int i, int j) {
-    return (city->demand[city_at(city, i, j)] + city->demand[city_at(city, j, i)]) / 2;
-}
-
 static double most_trips(const City *city) {
     double most = 0;
     for (int i = 0; i < city->stops; i++)
         for (int j = 0; j < i; j++)
-            most = fmax(most, both_ways(city, i, j));
+            most = fmax(most, trips_each_way(city, i, j));
     return most;
 }
 
+typedef struct {
+    double trips, becomes;
+} Rescaling;
+
+static Rescaling rescaling(const Atlas *atlas, int index, DemandScale scale) {
+    if (scale == DEMAND_TYPICAL)
+        return (Rescaling){atlas->profiles[index].typical_trips, 1};
+    const City *city = atlas->problems[index].city;
+    return (Rescaling){scale == DEMAND_RESCALED ? most_trips(city) : TRAINING_TRIPS,
+                       TRAINING_TRIPS};
+}
+
 /* Returns whether any route can start. */
-static bool describe_pairs(const Problem *problem, DemandScale scale, PairFacts facts, size_t pair,
+static bool describe_pairs(const Problem *problem, Rescaling scale, PairFacts facts, size_t pair,
                            Arena *arena) {
     const City *city = problem->city;
-    double most = scale == DEMAND_RESCALED ? most_trips(city) : TRAINING_TRIPS;
     bool any = false;
     for (int i = 0; i < city->stops; i++)
         for (int j = 0; j <= i; j++, pair++) {
             size_t at = city_at(city, i, j);
             Ticks link = city->link[at], drive = city->drive[at];
             facts.link_minutes[pair] = link == NO_WAY ? -1 : (float)to_minutes(link);
-            facts.demand[pair] = (float)(both_ways(city, i, j) / most * TRAINING_TRIPS);
+            facts.demand[pair] = (float)(trips_each_way(city, i, j) / scale.trips * scale.becomes);
             facts.drive_minutes[pair] =
                 (float)to_minutes(drive == NO_WAY ? city->longest_drive : drive);
             facts.path_stops[pair] = city->path_stops[at];
@@ -55,7 +63,8 @@ static bool upload_pairs(Atlas *atlas, Worker *worker, DemandScale scale, Error 
     facts.path_stops = TAKE(&worker->host, float, all);
     facts.can_start = TAKE(&worker->host, uint8_t, all);
     for (int i = 0; i < atlas->count; i++)
-        if (!describe_pairs(&atlas->problems[i], scale, facts, i * pairs, &worker->host))
+        if (!describe_pairs(&atlas->problems[i], rescaling(atlas, i, scale), facts, i * pairs,
+                            &worker->host))
             return fail_input(error, "no route between two terminals fits --max-stops %d",
                               atlas->problems[i].limits.max_stops);
     atlas->cities = (CityArrays){.stops = atlas->stops, .demand = atlas->evaluator.demand};
@@ -115,10 +124,25 @@ static void upload_paths(Atlas *atlas, Worker *worker) {
     atlas->paths.level_starts = UPLOAD(worker, starts, count * (levels + 1));
 }
 
+static void add_profiles(Atlas *atlas, Worker *worker) {
+    size_t pairs = (size_t)pair_count(atlas->stops);
+    float *through = NEW(float, atlas->count *pairs);
+    atlas->profiles = TAKE(&worker->host, Profile, atlas->count);
+    for (int i = 0; i < atlas->count; i++) {
+        atlas->profiles[i] = profile_new(&atlas->problems[i], &worker->host);
+        find_through_demand(atlas->problems[i].city, atlas->profiles[i].typical_trips,
+                            through + i * pairs, &worker->host);
+    }
+    atlas->through_demand = UPLOAD(worker, through, atlas->count * pairs);
+    free(through);
+}
+
 bool atlas_open(Atlas *atlas, Worker *worker, int count, const Problem *problems, DemandScale scale,
                 Error *error) {
     *atlas = (Atlas){.count = count, .stops = problems->city->stops, .problems = problems};
     atlas->evaluator = evaluator_new(worker, count, problems);
+    if (scale == DEMAND_TYPICAL)
+        add_profiles(atlas, worker);
     ArenaMark mark = arena_mark(&worker->host);
     if (!upload_pairs(atlas, worker, scale, error))
         return false;

@@ -54,9 +54,9 @@ typedef struct {
 } Line;
 
 static Line line_of(const Batch *batch, int episode, struct ScoredRoute old) {
-    Line line = {.city = batch->atlas->problems[batch->episodes[episode].problem].city,
+    Line line = {.city = batch_problem(batch, episode)->city,
                  .route = episode_route(&batch->episodes[episode]),
-                 .first_node = episode * batch->atlas->stops,
+                 .first_node = episode / batch->copies * batch->atlas->stops,
                  .mean = batch->normaliser->mean[INPUT_EDGE + EDGE_DRIVE_MINUTES],
                  .scale = batch->normaliser->scale[INPUT_EDGE + EDGE_DRIVE_MINUTES]};
     const Stop *stops = line.route->stops;
@@ -104,7 +104,8 @@ static void add_episode(Draft *draft, const Batch *batch, int episode, const Ext
             draft->stops_along[draft->stop_count++] = first_row + at;
         draft->pair_starts[row + 1] = draft->pair_count;
         draft->stop_starts[row + 1] = draft->stop_count;
-        draft->own_path[row] = episode * pair_count(stops) + pair_index(extension->first, stop);
+        draft->own_path[row] =
+            episode / batch->copies * pair_count(stops) + pair_index(extension->first, stop);
         draft->minutes[row] = (float)to_minutes(added);
         draft->stops[row] = (float)extension->stops;
     }
@@ -114,9 +115,10 @@ static void add_episode(Draft *draft, const Batch *batch, int episode, const Ext
 ExtensionLists upload_extension_lists(const Batch *batch, const Growing *growing, Scored *scored) {
     Worker *worker = batch->tape->worker;
     if (!scored->steps) {
-        scored->routes = TAKE_ZEROS(&worker->host, struct ScoredRoute, batch->count);
+        int episodes = batch->count * batch->copies;
+        scored->routes = TAKE_ZEROS(&worker->host, struct ScoredRoute, episodes);
         scored->stops =
-            TAKE_ZEROS(&worker->host, struct ScoredStop, 2 * batch->count * batch->atlas->stops);
+            TAKE_ZEROS(&worker->host, struct ScoredStop, 2 * episodes * batch->atlas->stops);
     }
     ArenaMark mark = arena_mark(&worker->host);
     Draft draft = draft_new(batch, growing);

@@ -13,6 +13,7 @@ typedef struct {
     int count;
     int32_t *episode;       /* [count] */
     Extensions *extensions; /* [count] */
+    bool *may_halt;         /* [count] */
 } Growing;
 
 /* What the last step of the same routes scored. All zeros before the first. */

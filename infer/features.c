@@ -3,15 +3,14 @@
 #include <math.h>
 #include <string.h>
 
-static const Problem *problem_of(const Batch *batch, int episode) {
-    return &batch->atlas->problems[batch->episodes[episode].problem];
+static const Problem *problem_of(const Batch *batch, int state) {
+    return batch_problem(batch, state * batch->copies);
 }
 
 void describe_stop(const City *city, int stop, float features[NODE_FEATURES]) {
     features[0] = (float)city->metres[stop].x;
     features[1] = (float)city->metres[stop].y;
-    features[2] = features[3] =
-        (float)(city->first_neighbour[stop + 1] - city->first_neighbour[stop]);
+    features[2] = features[3] = (float)city_links_at(city, stop);
 }
 
 static void describe_plan(const Problem *problem, const Network *network,
@@ -45,18 +44,18 @@ static void survey_device(const Batch *batch, int input, const Tensor *normalise
 static Tensor *observe_nodes(const Batch *batch) {
     int stops = batch->atlas->stops, rows = batch->count * stops;
     float(*nodes)[NODE_FEATURES] = arena_take(&batch->tape->worker->host, rows * sizeof *nodes);
-    for (int episode = 0; episode < batch->count; episode++)
+    for (int state = 0; state < batch->count; state++)
         for (int stop = 0; stop < stops; stop++)
-            describe_stop(problem_of(batch, episode)->city, stop, nodes[episode * stops + stop]);
+            describe_stop(problem_of(batch, state)->city, stop, nodes[state * stops + stop]);
     return inputs_from(batch, INPUT_NODE, rows, NODE_FEATURES, (float *)nodes);
 }
 
 static Tensor *observe_alphas(const Batch *batch) {
     float(*alphas)[ALPHA_FEATURES] =
         arena_take(&batch->tape->worker->host, batch->count * sizeof *alphas);
-    for (int episode = 0; episode < batch->count; episode++) {
-        alphas[episode][0] = (float)problem_of(batch, episode)->alpha;
-        alphas[episode][1] = 1 - alphas[episode][0];
+    for (int state = 0; state < batch->count; state++) {
+        alphas[state][0] = (float)problem_of(batch, state)->alpha;
+        alphas[state][1] = 1 - alphas[state][0];
     }
     return inputs_from(batch, INPUT_ALPHA, batch->count, ALPHA_FEATURES, (float *)alphas);
 }
@@ -64,24 +63,17 @@ static Tensor *observe_alphas(const Batch *batch) {
 static Tensor *observe_plans(const Batch *batch) {
     float(*plans)[PLAN_FEATURES] =
         arena_take(&batch->tape->worker->host, batch->count * sizeof *plans);
-    for (int episode = 0; episode < batch->count; episode++)
-        describe_plan(problem_of(batch, episode), batch->episodes[episode].network, plans[episode]);
+    for (int state = 0; state < batch->count; state++)
+        describe_plan(problem_of(batch, state), batch_leader(batch, state)->network, plans[state]);
     return inputs_from(batch, INPUT_PLAN, batch->count, PLAN_FEATURES, (float *)plans);
 }
 
 /* Sweeps each network and turns its journeys into features, all on the device. */
-static void observe_journeys(const Batch *batch, Tensor *edges, Tensor *summary) {
+static void observe_edges(const Batch *batch, Tensor *edges, Tensor *summary) {
     Worker *worker = batch->tape->worker;
     WorkerMark mark = worker_mark(worker);
-    Candidate *candidates = TAKE(&worker->host, Candidate, batch->count);
-    CityTotals *cities = TAKE(&worker->host, CityTotals, batch->count);
-    for (int i = 0; i < batch->count; i++) {
-        const City *city = problem_of(batch, i)->city;
-        candidates[i] = (Candidate){batch->episodes[i].problem, batch->episodes[i].network};
-        cities[i] = (CityTotals){(float)city->demand_pairs, (float)city->mean_drive_minutes};
-    }
-    Journeys journeys = find_journeys(&batch->atlas->evaluator, worker, batch->count, candidates);
-
+    Journeys journeys = observe_journeys(batch, batch->normaliser->mean + INPUT_JOURNEYS,
+                                         batch->normaliser->scale + INPUT_JOURNEYS, summary);
     EdgeFeatures of_edges = {.count = batch->count,
                              .cities = batch->atlas->cities,
                              .city = batch->problem,
@@ -91,14 +83,6 @@ static void observe_journeys(const Batch *batch, Tensor *edges, Tensor *summary)
     memcpy(of_edges.mean, batch->normaliser->mean + INPUT_EDGE, sizeof of_edges.mean);
     memcpy(of_edges.scale, batch->normaliser->scale + INPUT_EDGE, sizeof of_edges.scale);
     CALL(worker, edge_features, &of_edges);
-
-    JourneyFeatures of_all = {.count = batch->count,
-                              .totals = journeys.totals,
-                              .cities = UPLOAD(worker, cities, batch->count),
-                              .features = summary->data};
-    memcpy(of_all.mean, batch->normaliser->mean + INPUT_JOURNEYS, sizeof of_all.mean);
-    memcpy(of_all.scale, batch->normaliser->scale + INPUT_JOURNEYS, sizeof of_all.scale);
-    CALL(worker, journey_features, &of_all);
     worker_rewind(worker, mark);
 }
 
@@ -106,7 +90,7 @@ Observation observe(const Batch *batch) {
     int count = batch->count, stops = batch->atlas->stops;
     Tensor *edges = tensor_new(batch->tape, count * pair_count(stops), EDGE_FEATURES);
     Tensor *summary = tensor_new(batch->tape, count, JOURNEY_FEATURES);
-    observe_journeys(batch, edges, summary);
+    observe_edges(batch, edges, summary);
     if (batch->survey) {
         survey_device(batch, INPUT_EDGE, edges);
         survey_device(batch, INPUT_JOURNEYS, summary);
@@ -126,11 +110,11 @@ Tensor *observe_routes(const Batch *batch, const Observation *seen, int input, i
     for (int i = 0; i < count; i++) {
         const Route *route = which ? episode_route(&batch->episodes[which[i]]) : NULL;
         routes[i][0] =
-            route ? (float)to_minutes(route_ticks(route, problem_of(batch, which[i])->city)) : 0;
+            route ? (float)to_minutes(route_ticks(route, batch_problem(batch, which[i])->city)) : 0;
         routes[i][1] = route ? (float)route->length : 0;
     }
     Rows parts[2] = {{.tensor = inputs_from(batch, input, count, ROUTE_FEATURES, (float *)routes)}};
-    parts[1] = (Rows){seen->state, which ? UPLOAD(worker, which, count) : NULL};
+    parts[1] = (Rows){seen->state, batch_states(batch, count, which)};
     return op_concatenate(batch->tape, count, 2, parts);
 }
 

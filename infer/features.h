@@ -1,10 +1,7 @@
-/* What the policy sees of a batch of episodes: appendix A.1, with a state free of scale. */
+/* What the paper's policy sees of a batch of episodes: appendix A.1, with a state free of scale. */
 #pragma once
 
-#include "engine/normaliser.h"
-#include "engine/ops.h"
-#include "infer/atlas.h"
-#include "infer/mdp.h"
+#include "infer/batch.h"
 
 enum {
     NODE_FEATURES = 4,  /* x and y in metres, links in, links out */
@@ -27,17 +24,6 @@ enum {
     POLICY_INPUTS = INPUT_JOURNEYS + JOURNEY_FEATURES,
 };
 
-/* A batch of episodes that are each about to build a route. */
-typedef struct {
-    Tape *tape;
-    const Atlas *atlas;
-    const Normaliser *normaliser;
-    Survey *survey; /* notes every input, when statistics are being taken; else NULL */
-    int count;
-    Episode *episodes;
-    const int32_t *problem; /* [count] on the device */
-} Batch;
-
 /* Normalised. It holds for the whole of the route. */
 typedef struct {
     Graphs graphs;
@@ -48,7 +34,8 @@ Observation observe(const Batch *batch);
 
 void describe_stop(const City *city, int stop, float features[NODE_FEATURES]);
 
-/* The routes of these episodes, or empty ones if `which` is NULL, beside their states. */
+/* The routes of these episodes, or an empty one for each state if `which` is NULL, beside their
+ * states. */
 Tensor *observe_routes(const Batch *batch, const Observation *seen, int input, int count,
                        const int32_t *which);
 

@@ -1,7 +1,24 @@
 #include "infer/forward.h"
 
+/* Gains spare Adam the many steps that it would take to grow decisive weights. */
+static const float SAVINGS_GAIN = 4, CORRECTION_GAIN = 2;
+static const float NO_SHIFT[PATH_INPUTS], SAVINGS_PATH_SCALE[PATH_INPUTS] = {0.0625f, 0, 0.25f};
+
+void forward_observe(Forward *forward) {
+    if (forward->policy->kind == POLICY_SAVINGS)
+        forward->savings = observe_savings(forward->batch);
+    else
+        forward->seen = observe(forward->batch);
+}
+
 static Tensor *score_pairs(const Forward *forward, PairList list) {
     const Policy *policy = forward->policy;
+    if (policy->kind == POLICY_SAVINGS) {
+        Tape *tape = forward->batch->tape;
+        Tensor *x = savings_of_pairs(forward->batch, &forward->savings, list);
+        x = op_linear(tape, x, &forward->weights[policy->savings_weight], NULL, true);
+        return op_linear(tape, x, &forward->weights[policy->savings_out], NULL, false);
+    }
     list.known = forward->still.scores;
     return op_pair_scores(
         forward->batch->tape, forward->seen.graphs, list, forward->pair_nodes,
@@ -40,32 +57,52 @@ static Tensor *embed(const Forward *forward) {
 void forward_backbone(Forward *forward) {
     const Batch *batch = forward->batch;
     range_begin(batch->tape->worker, "backbone");
-    forward->embeddings = embed(forward);
-    forward_prepare_heads(forward);
+    if (forward->policy->kind == POLICY_GATV2) {
+        forward->embeddings = embed(forward);
+        forward_prepare_heads(forward);
+    }
     Tensor *pair_scores = score_pairs(forward, (PairList){.replaced_feature = EDGE_DRIVE_MINUTES});
-    forward->path_sums =
-        op_path_sums(batch->tape, pair_scores, batch->atlas->paths, batch->problem);
+    forward->path_sums = op_path_sums(batch->tape, pair_scores, batch->atlas->paths, batch->problem,
+                                      forward->policy->kind == POLICY_SAVINGS);
     range_end(batch->tape->worker);
 }
 
-/* `episodes` is NULL at the start of a route, when all take part. */
-static Tensor *score_paths(const Forward *forward, Tensor *score, PathFacts facts,
-                           const uint8_t *mask, const int32_t *episodes) {
-    const Batch *batch = forward->batch;
+static Tensor *apply_path_scorer(const Forward *forward, Tensor *score, PathFacts facts,
+                                 Tensor *context) {
+    Tape *tape = forward->batch->tape;
     const Policy *policy = forward->policy;
-    if (batch->survey)
-        survey_paths(batch, score, facts, mask);
-    facts.mean = policy->normaliser.mean + INPUT_PATH;
-    facts.scale = policy->normaliser.scale + INPUT_PATH;
-    Tensor *context = observe_routes(batch, &forward->seen, INPUT_EXTENDING_ROUTE,
-                                     facts.segments.count, episodes);
-    Tensor *bias = dense_apply(batch->tape, forward->weights, policy->path.first, context, false);
-    return op_path_scores(batch->tape, score, facts, bias,
+    Tensor *bias = dense_apply(tape, forward->weights, policy->path.first, context, false);
+    return op_path_scores(tape, score, facts, bias,
                           perceptron_scorer(forward->weights, policy->path, policy->path_weight));
 }
 
-/* Each episode's own city's row of an atlas array. */
-static Tensor *for_episodes(const Batch *batch, const float *of_cities) {
+/* `episodes` is NULL at the start of a route, when each state takes part once. */
+static Tensor *score_paths(const Forward *forward, Tensor *score, PathFacts facts,
+                           const uint8_t *mask, const int32_t *episodes) {
+    const Batch *batch = forward->batch;
+    int count = facts.segments.count;
+    if (forward->policy->kind == POLICY_SAVINGS) {
+        /* The score has priced the path's minutes already, and the scorer only corrects it. */
+        facts.mean = NO_SHIFT;
+        facts.scale = SAVINGS_PATH_SCALE;
+        Tensor *context = savings_context(batch, &forward->savings, count, episodes);
+        Tensor *correction = apply_path_scorer(forward, score, facts, context);
+        return op_scale(
+            batch->tape,
+            op_add(batch->tape, score, op_scale(batch->tape, correction, CORRECTION_GAIN), NULL),
+            SAVINGS_GAIN);
+    }
+    if (batch->survey)
+        survey_paths(batch, score, facts, mask);
+    facts.mean = forward->policy->normaliser.mean + INPUT_PATH;
+    facts.scale = forward->policy->normaliser.scale + INPUT_PATH;
+    return apply_path_scorer(
+        forward, score, facts,
+        observe_routes(batch, &forward->seen, INPUT_EXTENDING_ROUTE, count, episodes));
+}
+
+/* Each state's own city's row of an atlas array. */
+static Tensor *for_states(const Batch *batch, const float *of_cities) {
     Tensor *all =
         tensor_view(batch->tape, batch->atlas->count, pair_count(batch->atlas->stops), of_cities);
     return op_gather(batch->tape, all, batch->count, batch->problem);
@@ -74,8 +111,8 @@ static Tensor *for_episodes(const Batch *batch, const float *of_cities) {
 Tensor *forward_start(Forward *forward, Segments segments, const uint8_t *mask) {
     const Batch *batch = forward->batch;
     PathFacts facts = {.segments = segments};
-    facts.minutes = for_episodes(batch, batch->atlas->cities.drive_minutes);
-    facts.stops = for_episodes(batch, batch->atlas->path_stops);
+    facts.minutes = for_states(batch, batch->atlas->cities.drive_minutes);
+    facts.stops = for_states(batch, batch->atlas->path_stops);
     return score_paths(forward, forward->path_sums, facts, mask, NULL);
 }
 
@@ -105,9 +142,10 @@ Tensor *forward_halt(Forward *forward, int count, const int32_t *episodes) {
     int32_t *rows = TAKE(&worker->host, int32_t, 3 * count);
     for (int i = 0; i < count; i++) {
         const Route *route = episode_route(&batch->episodes[episodes[i]]);
-        rows[i] = episodes[i] * batch->atlas->stops + route_end(route, true);
-        rows[count + i] = episodes[i] * batch->atlas->stops + route_end(route, false);
-        rows[2 * count + i] = episodes[i];
+        int state = episodes[i] / batch->copies;
+        rows[i] = state * batch->atlas->stops + route_end(route, true);
+        rows[count + i] = state * batch->atlas->stops + route_end(route, false);
+        rows[2 * count + i] = state;
     }
     const int32_t *fronts = UPLOAD(worker, rows, 3 * count), *backs = fronts + count;
     Rows parts[] = {

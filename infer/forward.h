@@ -3,6 +3,7 @@
 #pragma once
 
 #include "infer/extension_lists.h"
+#include "infer/savings.h"
 #include "infer/still.h"
 
 /* The backbone runs once for each route, and all of that route's decisions share its work. */
@@ -11,8 +12,9 @@ typedef struct {
     const Policy *policy;
     Still still; /* all zeros runs the backbone */
     Tensor *weights;
+    Savings savings;
     Observation seen;
-    Tensor *embeddings; /* [count * stops][WIDTH] */
+    Tensor *embeddings; /* [count * stops][WIDTH]; NULL for the savings policy */
     Tensor *path_sums;  /* [count * pairs]: the pair scores within each shortest path */
 
     Tensor *pair_nodes, *mean_embedding;
@@ -21,6 +23,9 @@ typedef struct {
     Scored scored;
     Tensor *stop_sums;
 } Forward;
+
+/* Fills in what the policy sees, which is `savings` or `seen`. */
+void forward_observe(Forward *forward);
 
 /* Fills in the four tensors that follow `seen`. */
 void forward_backbone(Forward *forward);
@@ -35,5 +40,5 @@ Tensor *forward_start(Forward *forward, Segments segments, const uint8_t *mask);
 Tensor *forward_extend(Forward *forward, const Growing *growing, Segments segments,
                        const uint8_t *mask);
 
-/* For each of these episodes, halting. */
+/* For each of these episodes, halting. The savings policy gives halting a logit of 0 instead. */
 Tensor *forward_halt(Forward *forward, int count, const int32_t *episodes);

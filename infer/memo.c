@@ -44,6 +44,8 @@ static void copy(Memo *memo, Worker *worker, int count, const int32_t *episodes,
                   *in_memo = UPLOAD(worker, slots, count);
     for (int part = 0; part < MEMO_PARTS; part++) {
         int width = memo->widths[part];
+        if (!width)
+            continue;
         MoveRows move = {.rows = count,
                          .width = width,
                          .scale = 1,

@@ -11,7 +11,7 @@ enum { MEMO_PARTS = 3 };
 /* For one problem and one policy. Its memory is in the arenas of the worker that made it. */
 typedef struct {
     int slots;
-    int widths[MEMO_PARTS]; /* floats that each part holds for one episode */
+    int widths[MEMO_PARTS]; /* floats that each part holds for one episode; may be 0 */
     float *parts[MEMO_PARTS];
     uint64_t *keys, *last_used; /* [slots]; 0 for never */
     uint64_t clock;

@@ -26,7 +26,8 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
                          .builder = {.atlas = &planner->atlas, .policy = policy}};
     if (policy)
         planner->builder.still = find_still(policy, device->workers[0], problem->city);
-    return atlas_open(&planner->atlas, device->workers[0], 1, problem, DEMAND_RESCALED, error);
+    return atlas_open(&planner->atlas, device->workers[0], 1, problem, planning_scale(policy),
+                      error);
 }
 
 int planner_threads(const Planner *planner, int episodes) {

@@ -10,14 +10,10 @@ typedef struct {
     Batch batch;
     Worker *worker;
     Forward forward;
-    Linking *linking; /* [count], or NULL */
+    Linking *linking; /* of each state, or NULL */
     Tensor *log_probability;
     Error *error;
 } Rollout;
-
-static const Problem *problem_of(const Rollout *rollout, int episode) {
-    return &rollout->batch.atlas->problems[rollout->batch.episodes[episode].problem];
-}
 
 static bool not_a_number(const Rollout *rollout) {
     return fail_system(rollout->error, "the policy's output is not a number");
@@ -101,7 +97,8 @@ static Tensor *weigh_starts(Rollout *rollout, Segments segments) {
 
 void builder_remember(Builder *builder, Memo *memo, Worker *worker, int networks) {
     int stops = builder->atlas->stops;
-    memo_open(memo, worker, networks, (int[]){stops * WIDTH, pair_count(stops), pair_count(stops)});
+    int embeddings = builder->policy->kind == POLICY_GATV2 ? stops * WIDTH : 0;
+    memo_open(memo, worker, networks, (int[]){embeddings, pair_count(stops), pair_count(stops)});
     builder->memo = memo;
 }
 
@@ -112,15 +109,16 @@ static Tensor *recall_or_weigh_starts(Rollout *rollout, Segments segments) {
     int count = rollout->batch.count, stops = rollout->batch.atlas->stops;
     uint64_t *keys = TAKE(&rollout->worker->host, uint64_t, count);
     for (int i = 0; i < count; i++)
-        keys[i] = network_hash(rollout->batch.episodes[i].network);
+        keys[i] = network_hash(batch_leader(&rollout->batch, i)->network);
 
     WorkerMark mark = worker_mark(rollout->worker);
-    forward->embeddings = tensor_new(tape, count * stops, WIDTH);
+    forward->embeddings = memo->widths[0] ? tensor_new(tape, count * stops, WIDTH) : NULL;
     forward->path_sums = tensor_new(tape, count * pair_count(stops), 1);
     Tensor *starts = tensor_new(tape, count * pair_count(stops), 1);
     if (memo_recall(memo, rollout->worker, count, keys,
                     (Tensor *[]){forward->embeddings, forward->path_sums, starts})) {
-        forward_prepare_heads(forward);
+        if (forward->embeddings)
+            forward_prepare_heads(forward);
         return starts;
     }
     worker_rewind(rollout->worker, mark);
@@ -130,99 +128,162 @@ static Tensor *recall_or_weigh_starts(Rollout *rollout, Segments segments) {
     return starts;
 }
 
-static bool start_routes(Rollout *rollout, const Growing *all) {
-    int pairs = pair_count(rollout->batch.atlas->stops);
-    Segments segments = worker_equal_segments(rollout->worker, all->count, pairs);
-    Tensor *starts = rollout->builder->memo ? recall_or_weigh_starts(rollout, segments)
-                                            : weigh_starts(rollout, segments);
-    const int32_t *chosen = decide(rollout, starts, segments, all->episode);
-    for (int i = 0; chosen && i < all->count; i++) {
-        int pair = chosen[i] - i * pairs, from = pair_larger(pair), to = pair - pair_count(from);
-        if (!route_can_start(problem_of(rollout, i), from, to, &rollout->worker->host))
+/* For one copy of each state. */
+static bool start_copy(Rollout *rollout, Tensor *starts, Segments segments, int copy) {
+    const Batch *batch = &rollout->batch;
+    int32_t *episodes = TAKE(&rollout->worker->host, int32_t, batch->count);
+    for (int state = 0; state < batch->count; state++)
+        episodes[state] = state * batch->copies + copy;
+    const int32_t *chosen = decide(rollout, starts, segments, episodes);
+    for (int state = 0; chosen && state < batch->count; state++) {
+        const Problem *problem = batch_problem(batch, episodes[state]);
+        int pair = chosen[state] - state * segments.longest;
+        int from = pair_larger(pair), to = pair - pair_count(from);
+        if (!route_can_start(problem, from, to, &rollout->worker->host))
             return not_a_number(rollout);
-        route_start(network_add(rollout->batch.episodes[i].network), problem_of(rollout, i)->city,
-                    from, to);
+        route_start(network_add(batch->episodes[episodes[state]].network), problem->city, from, to);
     }
     return chosen;
+}
+
+static bool start_routes(Rollout *rollout) {
+    const Batch *batch = &rollout->batch;
+    Segments segments =
+        worker_equal_segments(rollout->worker, batch->count, pair_count(batch->atlas->stops));
+    Tensor *starts = rollout->builder->memo ? recall_or_weigh_starts(rollout, segments)
+                                            : weigh_starts(rollout, segments);
+    for (int copy = 0; copy < batch->copies; copy++)
+        if (!start_copy(rollout, starts, segments, copy))
+            return false;
+    return true;
 }
 
 /* Halting */
 
 /* Lists an episode's extensions, and returns whether it has a choice between them and halting. */
 static bool look_ahead(Rollout *rollout, int episode, Extensions *extensions) {
-    const Problem *problem = problem_of(rollout, episode);
+    const Problem *problem = batch_problem(&rollout->batch, episode);
     const Route *route = episode_route(&rollout->batch.episodes[episode]);
     Arena *host = &rollout->worker->host;
     *extensions = list_extensions(problem, route, host);
     if (!extensions->count)
         return false;
     bool unlinked =
-        rollout->linking && linking_restrict(&rollout->linking[episode], route, extensions, host);
+        rollout->linking && linking_restrict(&rollout->linking[episode / rollout->batch.copies],
+                                             route, extensions, host);
     return !unlinked && route->length >= problem->limits.min_stops &&
            !route_is_open(route, problem->city);
 }
 
-/* Leaves in `growing` the episodes that go on. */
+/* Leaves in `growing` the episodes that still have extensions. */
+static void drop_finished(Growing *growing) {
+    int kept = 0;
+    for (int i = 0; i < growing->count; i++)
+        if (growing->extensions[i].count) {
+            growing->episode[kept] = growing->episode[i];
+            growing->may_halt[kept] = growing->may_halt[i];
+            growing->extensions[kept++] = growing->extensions[i];
+        }
+    growing->count = kept;
+}
+
+/* As a decision of its own, which sees nothing of the extensions. */
 static bool halt_routes(Rollout *rollout, Growing *growing) {
     Tape *tape = rollout->batch.tape;
     int32_t *asked = TAKE(&rollout->worker->host, int32_t, 2 * growing->count);
     int32_t *place = asked + growing->count;
     int count = 0;
     for (int i = 0; i < growing->count; i++)
-        if (look_ahead(rollout, growing->episode[i], &growing->extensions[i])) {
+        if (growing->may_halt[i]) {
             asked[count] = growing->episode[i];
             place[count++] = i;
         }
-    if (count) {
-        Tensor *logits = rollout->builder->policy ? forward_halt(&rollout->forward, count, asked)
-                                                  : tensor_zeros(tape, count, 1);
-        Segments segments = worker_equal_segments(rollout->worker, count, 2);
-        const int32_t *chosen = decide(rollout, op_log_sigmoid(tape, logits), segments, asked);
-        if (!chosen)
-            return false;
-        for (int i = 0; i < count; i++)
-            if (chosen[i] % 2)
-                growing->extensions[place[i]].count = 0;
-    }
-    int kept = 0;
-    for (int i = 0; i < growing->count; i++)
-        if (growing->extensions[i].count) {
-            growing->episode[kept] = growing->episode[i];
-            growing->extensions[kept++] = growing->extensions[i];
-        }
-    growing->count = kept;
-    return true;
+    if (!count)
+        return true;
+    Tensor *logits = rollout->builder->policy ? forward_halt(&rollout->forward, count, asked)
+                                              : tensor_zeros(tape, count, 1);
+    Segments segments = worker_equal_segments(rollout->worker, count, 2);
+    const int32_t *chosen = decide(rollout, op_log_sigmoid(tape, logits), segments, asked);
+    for (int i = 0; chosen && i < count; i++)
+        if (chosen[i] % 2)
+            growing->extensions[place[i]].count = 0;
+    return chosen;
 }
 
 /* Extending */
 
-static bool extend_routes(Rollout *rollout, const Growing *growing) {
-    Worker *worker = rollout->worker;
-    Tape *tape = rollout->batch.tape;
-    int32_t *starts = TAKE(&worker->host, int32_t, growing->count + 1);
-    starts[0] = 0;
-    for (int i = 0; i < growing->count; i++)
-        starts[i + 1] = starts[i] + growing->extensions[i].count;
-    int rows = starts[growing->count];
-    uint8_t *allowed = TAKE(&worker->host, uint8_t, rows);
-    for (int i = 0; i < growing->count; i++)
-        memcpy(allowed + starts[i], growing->extensions[i].allowed,
-               (size_t)(starts[i + 1] - starts[i]));
+/* Each growing route's extensions, and then halting if that is to be one of them. */
+typedef struct {
+    int rows;
+    int32_t *starts;
+    uint8_t *allowed;
+    Segments segments;
+    const uint8_t *mask; /* `allowed`, on the device */
+} Options;
 
-    const uint8_t *mask = UPLOAD(worker, allowed, rows);
-    Segments segments = worker_segments(worker, growing->count, starts);
-    Tensor *logits = rollout->builder->policy
-                         ? forward_extend(&rollout->forward, growing, segments, mask)
-                         : tensor_zeros(tape, rows, 1);
+static Options list_options(Worker *worker, const Growing *growing, bool with_halting) {
+    Options options = {.starts = TAKE_ZEROS(&worker->host, int32_t, growing->count + 1)};
+    for (int i = 0; i < growing->count; i++)
+        options.starts[i + 1] = options.rows += growing->extensions[i].count + with_halting;
+    options.allowed = TAKE(&worker->host, uint8_t, options.rows);
+    for (int i = 0; i < growing->count; i++) {
+        options.allowed[options.starts[i + 1] - 1] = growing->may_halt[i];
+        memcpy(options.allowed + options.starts[i], growing->extensions[i].allowed,
+               (size_t)growing->extensions[i].count);
+    }
+    options.mask = UPLOAD(worker, options.allowed, options.rows);
+    options.segments = worker_segments(worker, growing->count, options.starts);
+    return options;
+}
+
+/* Puts a logit of 0 after each route's extensions. */
+static Tensor *add_halting(Tape *tape, Tensor *logits, const Options *extensions) {
+    int32_t *rows = TAKE(&tape->worker->host, int32_t, logits->rows);
+    for (int i = 0; i < extensions->segments.count; i++)
+        for (int row = extensions->starts[i]; row < extensions->starts[i + 1]; row++)
+            rows[row] = row + i;
+    Tensor *zeros = tensor_zeros(tape, logits->rows + extensions->segments.count, 1);
+    return op_add(tape, zeros, logits, UPLOAD(tape->worker, rows, logits->rows));
+}
+
+static bool extend_routes(Rollout *rollout, Growing *growing, bool with_halting) {
+    Tape *tape = rollout->batch.tape;
+    Options options = list_options(rollout->worker, growing, false);
+    Tensor *logits = rollout->builder->policy ? forward_extend(&rollout->forward, growing,
+                                                               options.segments, options.mask)
+                                              : tensor_zeros(tape, options.rows, 1);
+    if (with_halting) {
+        logits = add_halting(tape, logits, &options);
+        options = list_options(rollout->worker, growing, true);
+    }
     const int32_t *chosen =
-        decide(rollout, op_log_softmax(tape, logits, segments, mask), segments, growing->episode);
+        decide(rollout, op_log_softmax(tape, logits, options.segments, options.mask),
+               options.segments, growing->episode);
     for (int i = 0; chosen && i < growing->count; i++) {
-        if (!allowed[chosen[i]])
+        Extensions *own = &growing->extensions[i];
+        if (!options.allowed[chosen[i]])
             return not_a_number(rollout);
-        route_extend(episode_route(&rollout->batch.episodes[growing->episode[i]]),
-                     &growing->extensions[i], chosen[i] - starts[i]);
+        if (chosen[i] - options.starts[i] == own->count)
+            own->count = 0;
+        else
+            route_extend(episode_route(&rollout->batch.episodes[growing->episode[i]]), own,
+                         chosen[i] - options.starts[i]);
     }
     return chosen;
+}
+
+static bool grow_routes(Rollout *rollout, Growing *growing) {
+    const Policy *policy = rollout->builder->policy;
+    bool as_one_choice = policy && policy->kind == POLICY_SAVINGS;
+    for (int i = 0; i < growing->count; i++)
+        growing->may_halt[i] = look_ahead(rollout, growing->episode[i], &growing->extensions[i]);
+    if (!as_one_choice && !halt_routes(rollout, growing))
+        return false;
+    drop_finished(growing);
+    if (growing->count && !extend_routes(rollout, growing, as_one_choice))
+        return false;
+    drop_finished(growing);
+    return true;
 }
 
 /* The whole route */
@@ -231,25 +292,28 @@ static Growing begin(Rollout *rollout) {
     Worker *worker = rollout->worker;
     Batch *batch = &rollout->batch;
     const Builder *builder = rollout->builder;
-    Growing all = {.count = batch->count, .episode = TAKE(&worker->host, int32_t, batch->count)};
-    all.extensions = TAKE(&worker->host, Extensions, batch->count);
+    Growing all = {.count = batch->count * batch->copies};
+    all.episode = TAKE(&worker->host, int32_t, all.count);
+    all.extensions = TAKE(&worker->host, Extensions, all.count);
+    all.may_halt = TAKE(&worker->host, bool, all.count);
+    for (int i = 0; i < all.count; i++)
+        all.episode[i] = i;
     int32_t *problems = TAKE(&worker->host, int32_t, batch->count);
     rollout->linking = builder->link_demand ? TAKE(&worker->host, Linking, batch->count) : NULL;
-    for (int i = 0; i < batch->count; i++) {
-        all.episode[i] = i;
-        problems[i] = batch->episodes[i].problem;
+    for (int state = 0; state < batch->count; state++) {
+        const Episode *leader = batch_leader(batch, state);
+        problems[state] = leader->problem;
         if (rollout->linking)
-            rollout->linking[i] =
-                linking_new(problem_of(rollout, i), batch->episodes[i].network, &worker->host);
+            rollout->linking[state] = linking_new(&batch->atlas->problems[leader->problem],
+                                                  leader->network, &worker->host);
     }
     batch->problem = UPLOAD(worker, problems, batch->count);
-    rollout->log_probability = tensor_zeros(batch->tape, batch->count, 1);
+    rollout->log_probability = tensor_zeros(batch->tape, all.count, 1);
     if (builder->policy) {
         batch->normaliser = &builder->policy->normaliser;
-        rollout->forward = (Forward){.batch = batch,
-                                     .policy = builder->policy,
-                                     .still = builder->still,
-                                     .seen = observe(batch)};
+        rollout->forward =
+            (Forward){.batch = batch, .policy = builder->policy, .still = builder->still};
+        forward_observe(&rollout->forward);
         rollout->forward.weights =
             parameters_bind(&builder->policy->parameters, batch->tape, builder->gradient);
     }
@@ -258,23 +322,24 @@ static Growing begin(Rollout *rollout) {
 
 Tensor *build_route(const Builder *builder, Tape *tape, int count, Episode *episodes,
                     Error *error) {
+    int copies = builder->copies ? builder->copies : 1;
     Rollout rollout = {
         .builder = builder,
         .batch = {.tape = tape,
                   .atlas = builder->atlas,
                   .survey = builder->survey,
-                  .count = count,
+                  .count = count / copies,
+                  .copies = copies,
                   .episodes = episodes},
         .worker = tape->worker,
         .error = error,
     };
     range_begin(tape->worker, "rollout");
     Growing growing = begin(&rollout);
-    bool ok = start_routes(&rollout, &growing);
+    bool ok = start_routes(&rollout);
     range_begin(tape->worker, "heads");
     while (ok && growing.count)
-        ok = halt_routes(&rollout, &growing) &&
-             (!growing.count || extend_routes(&rollout, &growing));
+        ok = grow_routes(&rollout, &growing);
     range_end(tape->worker);
     range_end(tape->worker);
     return ok ? rollout.log_probability : NULL;

@@ -15,6 +15,7 @@ typedef struct {
     const Atlas *atlas;
     const Policy *policy; /* NULL chooses uniformly, as PC-EA does */
     Still still;          /* optional; not for use with a recording tape */
+    int copies; /* runs of so many episodes have one problem and network, and share work; or 0 */
     bool greedy;
     bool link_demand; /* the rule of infer/linking.h */
     Memo *memo;       /* optional; not for use with a recording tape */
@@ -22,6 +23,11 @@ typedef struct {
     Witness witness;  /* optional */
     float *gradient;  /* where a backward pass adds the policy's */
 } Builder;
+
+/* For an atlas on which that policy, which may be NULL, is to plan. */
+static inline DemandScale planning_scale(const Policy *policy) {
+    return policy && policy->kind == POLICY_SAVINGS ? DEMAND_TYPICAL : DEMAND_RESCALED;
+}
 
 /* Gives the builder a memo for so many networks. */
 void builder_remember(Builder *builder, Memo *memo, Worker *worker, int networks);

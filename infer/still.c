@@ -4,7 +4,7 @@
 
 #include "infer/features.h"
 
-static const double NO_CHANGE = 1e-6; /* is lost in the heads' rounding */
+static const double NO_CHANGE = 1e-5; /* at the very worst, which is like the heads' own rounding */
 
 enum { MOST_WAYS = 64, TABLE_BYTES = 128 << 20 };
 
@@ -47,6 +47,21 @@ static Ranges pass_layer(const Parameters *all, const float *values, Gatv2 layer
     return out;
 }
 
+/* The most by which the embeddings' ranges can move an output of a head's first layer, whose weight
+ * takes so many embeddings one after another. */
+static double most_change(const Parameter *weight, const float *values, int embeddings,
+                          const Ranges *in) {
+    double most = 0;
+    for (int c = 0; c < weight->cols; c++) {
+        double change = 0;
+        for (int k = 0; k < embeddings * WIDTH; k++)
+            change += fabs((double)values[weight->offset + k * weight->cols + c]) *
+                      (in->high[k % WIDTH] - in->low[k % WIDTH]) / 2;
+        most = fmax(most, isnan(change) ? INFINITY : change);
+    }
+    return most;
+}
+
 static const float *still_embedding(const Policy *policy, Worker *worker, const City *city) {
     const Parameters *all = &policy->parameters;
     Ranges ranges = input_ranges(policy, city);
@@ -55,18 +70,21 @@ static const float *still_embedding(const Policy *policy, Worker *worker, const 
     for (int layer = 0; layer < BACKBONE_LAYERS; layer++)
         ranges =
             pass_layer(all, values, policy->backbone[layer], layer + 1 < BACKBONE_LAYERS, &ranges);
+    double change = 2 * most_change(&all->list[policy->pair_node_weight], values, 1, &ranges) +
+                    most_change(&all->list[policy->halt.first.weight], values, 3, &ranges);
     arena_rewind(&worker->host, mark);
+    if (!(change <= NO_CHANGE))
+        return NULL;
 
     float embedding[WIDTH];
-    for (int c = 0; c < WIDTH; c++) {
-        if (!(ranges.high[c] - ranges.low[c] <= 2 * NO_CHANGE))
-            return NULL;
+    for (int c = 0; c < WIDTH; c++)
         embedding[c] = (float)((ranges.low[c] + ranges.high[c]) / 2);
-    }
     return UPLOAD(worker, embedding, WIDTH);
 }
 
 Still find_still(const Policy *policy, Worker *worker, const City *city) {
+    if (policy->kind != POLICY_GATV2)
+        return (Still){0};
     Still still = {.embedding = still_embedding(policy, worker, city), .scores.ways = MOST_WAYS};
     size_t way_bytes = (size_t)pair_count(city->stops) * KNOWN_SCORE_BYTES;
     while (still.scores.ways * way_bytes > TABLE_BYTES)

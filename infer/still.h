@@ -1,6 +1,6 @@
 /* Finds out whether a policy's backbone is still: whether, in any state, it gives all of a city's
- * stops one embedding, to within rounding. The paper's weight decay leaves it so. Planning then
- * skips the backbone, and scores a pair only when its features are new. */
+ * stops one embedding, as far as the heads can tell. The paper's weight decay leaves it so.
+ * Planning then skips the backbone, and scores a pair only when its features are new. */
 #pragma once
 
 #include "infer/policy.h"

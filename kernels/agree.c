@@ -261,6 +261,25 @@ static Sweep try_sweep(Trial *trial) {
     return op;
 }
 
+static void try_savings(Trial *trial, const Sweep *sweep, const int32_t *city) {
+    static const Prices prices[GRAPHS] = {{0.5f, 1, 0.25f, 2, 3, 1.25f}, {1, 0, 2, 0, 1, 10}};
+    float through[PAIRS];
+    for (int pair = 0; pair < PAIRS; pair++)
+        through[pair] = (float)(pair % 50);
+    trial->kernel = "pair_savings";
+    PairSavings op = {GRAPHS,
+                      EDGES,
+                      NULL,
+                      sweep->cities,
+                      UPLOAD(trial, through),
+                      city,
+                      UPLOAD(trial, prices),
+                      .minutes = sweep->minutes};
+    op.stops = (const StopFacts *)input(trial, ROWS * sizeof(StopFacts) / sizeof(float));
+    op.features = output(trial, EDGES * SAVING_FEATURES);
+    RUN(trial, pair_savings, &op);
+}
+
 static void try_journeys(Trial *trial) {
     Sweep sweep = try_sweep(trial);
     trial->kernel = "edge_features";
@@ -277,6 +296,8 @@ static void try_journeys(Trial *trial) {
                                .scale = {0.25f, 2, 1}};
     summary.features = output(trial, GRAPHS * JOURNEY_FEATURES);
     RUN(trial, journey_features, &summary);
+
+    try_savings(trial, &sweep, features.city);
 
     trial->kernel = "start_mask";
     int32_t groups[ROWS];

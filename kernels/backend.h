@@ -4,8 +4,7 @@
 
 #include "base/error.h"
 #include "kernels/insertion.h"
-#include "kernels/journeys.h"
-#include "kernels/neural.h"
+#include "kernels/savings.h"
 
 /* One thread's ordered stream of work, with its scratch memory. Each back end defines its own.
  * Memory allocated through one queue may be used through any other of the same back end. */
@@ -83,6 +82,7 @@ typedef struct {
     void (*sweep)(Queue *queue, const Sweep *op);
     void (*edge_features)(Queue *queue, const EdgeFeatures *op);
     void (*journey_features)(Queue *queue, const JourneyFeatures *op);
+    void (*pair_savings)(Queue *queue, const PairSavings *op);
     void (*start_mask)(Queue *queue, const StartMask *op);
 
     /* Annealing decides a microsecond at a time, so only back ends in host memory have these.

@@ -122,7 +122,8 @@ typedef struct {
 } PathStep;
 
 /* One path for some of the pairs in each of several layouts, shortest first. Level l holds paths of
- * l + 2 nodes, whose steps refer only to lower levels and to pairs (i,i). */
+ * l + 2 nodes, whose steps refer only to lower levels and to pairs (i,i). Nothing is left of a
+ * path of level 0 without both ends, so its `without_both` is any (i,i), and counts for nothing. */
 typedef struct {
     int nodes, levels;
     const PathStep *steps;       /* [layouts][pair_count(nodes)], of which the first few are used */
@@ -130,13 +131,15 @@ typedef struct {
 } PathTable;
 
 /* y[pair] is the sum of x over all pairs of distinct nodes on that pair's path, or 0 without one:
- *   y[pair] = x[pair] + y[without_first] + y[without_last] - y[without_both] */
+ *   y[pair] = x[pair] + y[without_first] + y[without_last] - y[without_both]
+ * With nodes, each node of the path adds x[(i,i)] too, and that is then also y[(i,i)]. */
 typedef struct {
     int count;
     PathTable paths;
     const int32_t *layout; /* [count] */
     const float *x;        /* [count][pair_count(nodes)] */
     float *y;
+    bool with_nodes;
 } PathSums;
 
 /* A three-layer perceptron on paths. What the paths of a segment share arrives as its bias.

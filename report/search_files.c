@@ -42,41 +42,51 @@ bool progress_write(const ProgressRow *rows, int count, const char *path, Error 
     return file_commit(&file, error);
 }
 
-bool progress_read(ProgressRow **rows, int *count, const char *path, Error *error) {
-    enum { WIDTH = COUNT_OF(PROGRESS_COLUMNS) };
+/* Either kind of row is a struct of doubles, in the order of its columns. */
+typedef struct {
+    const Column *columns;
+    int width;
+    bool rising; /* in its first column */
+    int count;
+    double *values;
+} Figures;
+
+static bool add_row(void *context, Table *table, Error *error) {
+    Figures *figures = context;
+    size_t width = (size_t)figures->width;
+    figures->values = with_room(figures->values, figures->count, width * sizeof(double));
+    double *row = figures->values + width * figures->count;
+    if (!read_row(table, figures->columns, figures->width, row, error))
+        return false;
+    if (figures->rising && figures->count > 0 && *row < *(row - width))
+        return table_fail(table, error, "%s must not be less than in the row before",
+                          figures->columns->names);
+    figures->count++;
+    return true;
+}
+
+static bool read_figures(Figures *figures, const char *path, Error *error) {
     Table table;
-    *rows = NULL;
-    *count = 0;
     bool ok = table_open(&table, path, NULL, error) &&
-              table_find_header(&table, PROGRESS_COLUMNS, WIDTH, error);
-    while (ok && table_next(&table, error)) {
-        double values[WIDTH] = {0};
-        ok = read_row(&table, PROGRESS_COLUMNS, WIDTH, values, error);
-        if (ok && *count > 0 && values[0] < (*rows)[*count - 1].seconds)
-            ok = table_fail(&table, error, "seconds must not be less than in the row before");
-        *rows = with_room(*rows, *count, sizeof **rows);
-        (*rows)[(*count)++] = (ProgressRow){values[0], values[1], values[2], values[3]};
-    }
-    ok = ok && !table.failed;
+              table_find_header(&table, figures->columns, figures->width, error) &&
+              table_each(&table, add_row, figures, error);
     table_close(&table);
     return ok;
 }
 
+bool progress_read(ProgressRow **rows, int *count, const char *path, Error *error) {
+    Figures figures = {PROGRESS_COLUMNS, COUNT_OF(PROGRESS_COLUMNS), .rising = true};
+    bool ok = read_figures(&figures, path, error);
+    *rows = (ProgressRow *)figures.values;
+    *count = figures.count;
+    return ok;
+}
+
 bool front_read(FrontRow **rows, int *count, const char *path, Error *error) {
-    enum { WIDTH = COUNT_OF(FRONT_COLUMNS) };
-    Table table;
-    *rows = NULL;
-    *count = 0;
-    bool ok = table_open(&table, path, NULL, error) &&
-              table_find_header(&table, FRONT_COLUMNS, WIDTH, error);
-    while (ok && table_next(&table, error)) {
-        double values[WIDTH] = {0};
-        ok = read_row(&table, FRONT_COLUMNS, WIDTH, values, error);
-        *rows = with_room(*rows, *count, sizeof **rows);
-        (*rows)[(*count)++] = (FrontRow){values[0], values[1]};
-    }
-    ok = ok && !table.failed;
-    table_close(&table);
+    Figures figures = {FRONT_COLUMNS, COUNT_OF(FRONT_COLUMNS), .rising = false};
+    bool ok = read_figures(&figures, path, error);
+    *rows = (FrontRow *)figures.values;
+    *count = figures.count;
     return ok;
 }
 

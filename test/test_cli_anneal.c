@@ -73,9 +73,20 @@ static void a_default_time_limit_is_printed_and_a_signal_cuts_it_short(void **st
     program_await_message(run, "planning 10 routes of 2 to 12 stops over");
     run = program_signal(run, SIGINT);
     assert_contains(run.err, "searching for 3 seconds by default");
+    assert_true(run.status == 0 || run.status == 3);
     assert_status(RUN("score", town(), scratch_path("cut/routes.txt")), run.status);
     assert_contains(file_text(scratch_path("cut/progress.csv")), "seconds,cost,");
     assert_contains(file_text(scratch_path("cut/report.html")), "</html>");
+}
+
+/* At alpha 0 the policy would give the cheapest link again and again. */
+static void a_search_with_no_time_to_mend_repeats_no_route(void **state) {
+    const char *limits[] = {"0.001", "0.01", "0.03"};
+    for (int i = 0; i < COUNT_OF(limits); i++) {
+        Run run = RUN("plan", town(), "--routes", "40", "--alpha", "0", "--time-limit", limits[i],
+                      "--json");
+        assert_close(json_figure(run.out, "routes"), 40, 0);
+    }
 }
 
 static void each_row_of_a_front_scores_as_listed_and_replaces_an_older_front(void **state) {
@@ -115,6 +126,7 @@ int main(void) {
         cmocka_unit_test(a_plan_gives_its_bound_and_gap),
         cmocka_unit_test(a_route_comes_twice_only_if_allowed),
         cmocka_unit_test(a_default_time_limit_is_printed_and_a_signal_cuts_it_short),
+        cmocka_unit_test(a_search_with_no_time_to_mend_repeats_no_route),
         cmocka_unit_test(each_row_of_a_front_scores_as_listed_and_replaces_an_older_front),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

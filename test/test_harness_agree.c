@@ -48,6 +48,7 @@ static void notices_a_missing_forward_pass(void **state) {
     ASSERT_MISSED(journey_features, "journey_features");
     ASSERT_MISSED(adam, "adam");
     ASSERT_MISSED(edge_features, "edge_features");
+    ASSERT_MISSED(pair_savings, "pair_savings");
 }
 
 static void sample_one_number_late(Queue *queue, const Sample *op) {

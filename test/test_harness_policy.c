@@ -53,7 +53,8 @@ static void step_together(Training *tried, Training *known) {
     const float *expected = fetch(known, known->trainer->gradients, gradient_size(learner));
     int split = learner->policy.parameters.size;
     assert_same_gradients(&learner->policy.parameters, actual, expected);
-    assert_same_gradients(&learner->baseline.parameters, actual + split, expected + split);
+    if (has_baseline(learner))
+        assert_same_gradients(&learner->baseline.parameters, actual + split, expected + split);
 }
 
 /* After an epoch each device resumes from the other's state. */
@@ -62,7 +63,7 @@ static void training_matches_the_cpu(void **state) {
     const char *states[] = {scratch_path("gpu.state"), scratch_path("cpu.state")};
     Training runs[2];
     for (int r = 0; r < 2; r++)
-        assert_ok(training_open(&runs[r], backends[r], 4, &error), &error);
+        assert_ok(training_open(&runs[r], backends[r], paper_recipe(7), 4, &error), &error);
     for (int step = 0; step < 3; step++)
         step_together(&runs[0], &runs[1]);
     assert_int_equal(trainer_best_epoch(runs[0].trainer), 1);
@@ -78,6 +79,18 @@ static void training_matches_the_cpu(void **state) {
     }
     step_together(&runs[0], &runs[1]);
     assert_int_equal(runs[0].trainer->steps, 4);
+    training_close(&runs[0]);
+    training_close(&runs[1]);
+}
+
+static void the_best_recipe_matches_the_cpu(void **state) {
+    Recipe recipe = best_recipe(7);
+    recipe.builds = recipe.rebuilds = 1;
+    recipe.rollouts = 3;
+    Training runs[2];
+    for (int r = 0; r < 2; r++)
+        assert_ok(training_open(&runs[r], r ? cpu : gpu, recipe, 3, &error), &error);
+    step_together(&runs[0], &runs[1]);
     training_close(&runs[0]);
     training_close(&runs[1]);
 }
@@ -137,7 +150,8 @@ static void a_rank_keeps_to_its_own_gpu_on_every_thread(void **state) {
 
 static bool train_a_step(void) {
     Training training;
-    bool ok = training_open(&training, gpu, 2, &error) && trainer_step(training.trainer, &error);
+    bool ok = training_open(&training, gpu, paper_recipe(7), 2, &error) &&
+              trainer_step(training.trainer, &error);
     training_close(&training);
     return ok;
 }
@@ -175,6 +189,7 @@ static void running_out_of_memory_is_an_error(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(training_matches_the_cpu, set_up),
+        cmocka_unit_test_setup(the_best_recipe_matches_the_cpu, set_up),
         cmocka_unit_test_setup(plans_match_the_cpu, set_up),
         cmocka_unit_test_setup(annealing_matches_the_cpu, set_up),
         cmocka_unit_test_setup(a_rank_keeps_to_its_own_gpu_on_every_thread, set_up),

@@ -113,7 +113,7 @@ static void gradients_do_not_depend_on_the_order_of_threads(void **state) {
     assert_same_bits_in_any_order(exercise_attention, &(AttentionShape){2, 33, 11, .relu = true});
     assert_same_bits_in_any_order(exercise_pair_scorer, &(PairScorerShape){2, 15, 11, .listed = 0});
     assert_same_bits_in_any_order(exercise_pair_scorer, &(PairScorerShape){2, 9, 3, .listed = 400});
-    assert_same_bits_in_any_order(exercise_path_sums, &(PathSumsShape){3, 2, 40, 12});
+    assert_same_bits_in_any_order(exercise_path_sums, &(PathSumsShape){3, 2, 40, 12, true});
     assert_same_bits_in_any_order(exercise_path_scorer, &ragged);
     assert_same_bits_in_any_order(exercise_segment_sum, &(SegmentSumShape){ragged, 5, 1});
     assert_same_bits_in_any_order(exercise_log_softmax, &(LogSoftmaxShape){ragged, -3, 3, 0.3f});

@@ -59,7 +59,7 @@ static void training_advances_a_batch_together(void **state) {
     for (int large = 0; large < 2; large++) {
         int batch = large ? 12 : 3;
         Training training;
-        assert_ok(training_open(&training, &spy, batch, &error), &error);
+        assert_ok(training_open(&training, &spy, paper_recipe(7), batch, &error), &error);
         worst = (Worst){0};
         assert_ok(trainer_step(training.trainer, &error), &error);
         assert_one_small_read_back(batch);

@@ -100,9 +100,12 @@ static const PathTable street = {4, 3, street_steps, street_levels};
 
 static void test_path_sums_count_each_pair_once(void **state) {
     float y[10];
-    PathSums op = {1, street, INTS(0), FLOATS(99, 1, 99, 2, 4, 99, 8, 16, 32, 99), y};
+    PathSums op = {1, street, INTS(0), FLOATS(99, 1, 99, 2, 4, 99, 8, 16, 32, 99), .y = y};
     plain_path_sums(*state, &op);
     assert_floats(y, 0, 1, 0, 7, 4, 0, 63, 52, 32, 0);
+    op.with_nodes = true;
+    plain_path_sums(*state, &op);
+    assert_floats(y, 99, 199, 99, 304, 202, 99, 459, 349, 230, 99);
 }
 
 static void test_start_mask_prefers_paths_that_join_demand(void **state) {
@@ -264,6 +267,31 @@ static void test_edge_features_of_each_kind_of_pair(void **state) {
     assert_floats(edges[pair_index(2, 1)], 1, 1, 0, 1, 0, 0, 9, 0, 0, 12, 0);
 }
 
+/* Three stops in a row, 4 and 6 minutes apart. The last is not served, and the first link is only
+ * by a detour of 20 minutes. */
+static void test_pair_savings_of_each_kind_of_pair(void **state) {
+    float minutes[3][64] = {{0}, {20, 0}, {INFINITY, INFINITY, 0}}, rows[6][SAVING_FEATURES];
+    PairSavings op = {.count = 1,
+                      .rows = 6,
+                      .cities = {3, NULL, FLOATS(-1, 4, -1, -1, 6, -1), FLOATS(0, 2, 0, 3, 0, 0),
+                                 FLOATS(0, 4, 0, 10, 6, 0), NULL},
+                      .through_demand = FLOATS(0, 64, 0, 16, 16, 0),
+                      .city = INTS(0),
+                      .prices = &(Prices){0.25f, 0.75f, .saved_minute = 0.5f, 2, .join = 7, 5},
+                      .stops = (StopFacts[]){{1, {0}}, {2, {1, 2, 3, 4, 5, 6}}, {4, {0}}},
+                      .minutes = *minutes,
+                      .features = *rows};
+    plain_pair_savings(*state, &op);
+    assert_floats(rows[pair_index(1, 1)], 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6);
+    assert_floats(rows[pair_index(1, 0)], 16, 12, 16, 11, 0, 0, 8, 22, 0.5f, 0, 0, 0, 0, 0, 0, 0);
+    assert_floats(rows[pair_index(2, 1)], 0, 15, 5, 2.5f, 0, 0, 12, 2.5f, 0.25f, 7, 0, 0, 0, 0, 0,
+                  0);
+    op.rows = 1;
+    op.list = &(ListedPair){0, 2, 12};
+    plain_pair_savings(*state, &op);
+    assert_floats(rows[0], 12, 10, 4, 1.5f, 3, 15, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
+}
+
 static void test_journey_features_of_a_partial_and_an_empty_network(void **state) {
     float features[2 * JOURNEY_FEATURES];
     JourneyFeatures op = {.count = 2,
@@ -302,6 +330,7 @@ int main(void) {
         cmocka_unit_test(test_adam_clips_then_decays),
         cmocka_unit_test(test_sweep_transfers_only_when_it_pays),
         cmocka_unit_test(test_edge_features_of_each_kind_of_pair),
+        cmocka_unit_test(test_pair_savings_of_each_kind_of_pair),
         cmocka_unit_test(test_journey_features_of_a_partial_and_an_empty_network),
     };
     return cmocka_run_group_tests(tests, open_queue, close_queue);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "test/support/planning.h"
+#include "train/reinforce.h"
 #include "train/trainer.h"
 
 /* Finite differences. The CPU's device memory is the host's, so these reach into it. */
@@ -122,11 +123,13 @@ typedef struct {
     Watch watch;
 } Bench;
 
+static Policy (*policy_to_test)(const Device *device);
+
 static void bench_open(Bench *bench, int stops, Limits limits, int threads) {
     Error error;
     *bench =
         (Bench){.device = test_device(NULL, threads), .problem = test_problem(stops, limits, 4)};
-    bench->policy = test_policy(&bench->device);
+    bench->policy = policy_to_test(&bench->device);
     assert_ok(planner_open(&bench->planner, &bench->device, &bench->problem, &bench->policy, 0,
                            &bench->watch, &error),
               &error);
@@ -188,12 +191,12 @@ static void kernels_that_share_out_a_large_city_change_nothing(void **state) {
 /* If episodes are drawn with the probabilities that they report, the mean of 1 / probability is the
  * number of possible episodes. On a line of four stops those are: 3 that start as one link and
  * halt, 2 that start as two and halt, and 1 + 2 + 1 that go from one link to two. */
-static void episodes_are_as_likely_as_they_say(void **state) {
+static void count_episodes(PolicyKind kind) {
     enum { COUNT = 4000 };
     Error error;
     Bench bench = {.device = test_device(NULL, 1),
                    .problem = {line_city(4, 10), {2, 2, 3}, .alpha = 0.5}};
-    policy_open(&bench.policy, bench.device.workers[0]);
+    policy_open(&bench.policy, kind, bench.device.workers[0]);
     parameters_randomise(&bench.policy.parameters, bench.device.workers[0], (Rng){0});
     for (int input = 0; input < POLICY_INPUTS; input++)
         bench.policy.normaliser.scale[input] = input < INPUT_PATH ? 1e-3f : 0.3f;
@@ -210,6 +213,11 @@ static void episodes_are_as_likely_as_they_say(void **state) {
     assert_close(episodes, 9, 0.3);
     free(networks);
     bench_close(&bench);
+}
+
+static void episodes_are_as_likely_as_they_say(void **state) {
+    count_episodes(POLICY_GATV2);
+    count_episodes(POLICY_SAVINGS);
 }
 
 static void weights_that_overflow_are_an_error(void **state) {
@@ -229,10 +237,17 @@ static void weights_that_overflow_are_an_error(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_whole_loss_matches_finite_differences_on_every_path),
+        cmocka_unit_test(episodes_are_as_likely_as_they_say),
+    };
+    const struct CMUnitTest of_each[] = {
         cmocka_unit_test(an_episode_depends_on_neither_its_batch_nor_the_memo),
         cmocka_unit_test(kernels_that_share_out_a_large_city_change_nothing),
-        cmocka_unit_test(episodes_are_as_likely_as_they_say),
         cmocka_unit_test(weights_that_overflow_are_an_error),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    for (int i = 0; i < 2; i++) {
+        policy_to_test = i ? test_policy : paper_policy;
+        failed += cmocka_run_group_tests(of_each, NULL, NULL);
+    }
+    return failed;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zip.h>
 #include <zlib.h>
 
 #include "base/file.h"
@@ -86,6 +87,37 @@ static void too_much_once_unpacked(void **state) {
     free(zeros);
 }
 
+/* Only the archive's directory says so, and that is all that may be read. */
+static void too_much_in_a_zip(void **state) {
+    const char *path = scratch_path("feed.zip");
+    const char *names[] = {"stop_times.txt", "stops.txt", "routes.txt", "trips.txt",
+                           "calendar.txt"};
+    zip_t *zip = zip_open(path, ZIP_CREATE, NULL);
+    for (int i = 0; i < COUNT_OF(names); i++)
+        assert_true(zip_file_add(zip, names[i], zip_source_buffer(zip, "id\n", 3, 0), 0) >= 0);
+    assert_int_equal(zip_close(zip), 0);
+    size_t size;
+    char *bytes = file_read(path, MB, &size, &(Error){0});
+    for (char *at = bytes; (at = memmem(at, size - (size_t)(at - bytes), "PK\1\2", 4)); at += 28)
+        at[27] = 0x7f; /* the top byte of an entry's unpacked size */
+    assert_true(file_write(path, bytes, size, &(Error){0}));
+    assert_bad_input(RUN("import", "gtfs", path, "--out", scratch_path("imported")),
+                     "unpacks to more than the limit of 1024 MB");
+    free(bytes);
+}
+
+/* The most that a data set may claim, with nothing behind it, and then more. */
+static void too_much_in_a_data_set(void **state) {
+    const char *path = scratch_path("cities.gz"), *messages[] = {"truncated", "it claims"};
+    for (int i = 0; i < COUNT_OF(messages); i++) {
+        const uint32_t header[] = {htole32(1), htole32(i ? 900 : 80), htole32(5000)};
+        gzFile gzip = gzopen(path, "wb");
+        assert_true(gzputs(gzip, "RLCITIES") > 0 && gzwrite(gzip, header, sizeof header) > 0);
+        assert_int_equal(gzclose(gzip), Z_OK);
+        assert_bad_input(RUN("train", "--data", path, "--device=cpu", "--threads=1"), messages[i]);
+    }
+}
+
 static Run plan_with(const char *checkpoint) {
     return RUN("plan", town_with(NULL, NULL), "--method=lc", "--device=cpu", "--threads=1",
                "--checkpoint", checkpoint);
@@ -116,6 +148,8 @@ int main(void) {
         cmocka_unit_test(too_much_in_a_route_file),
         cmocka_unit_test(too_large_a_file),
         cmocka_unit_test(too_much_once_unpacked),
+        cmocka_unit_test(too_much_in_a_zip),
+        cmocka_unit_test(too_much_in_a_data_set),
         cmocka_unit_test(too_large_a_checkpoint),
         cmocka_unit_test(too_many_stops_over_all_networks),
     };

@@ -7,7 +7,7 @@ enum { ROUTES = 6, NETWORKS = 4 };
 
 /* Random weights, of which those that carry a stop's features on are so many times as large. */
 static Policy decayed_policy(const Device *device, float factor) {
-    Policy policy = test_policy(device);
+    Policy policy = paper_policy(device);
     Parameters *all = &policy.parameters;
     parameters_randomise(all, device->workers[0], (Rng){.seed = 8});
     for (int layer = 0; layer < BACKBONE_LAYERS; layer++) {

@@ -13,9 +13,12 @@ enum { RECORD_FLOATS = sizeof(StepRecord) / sizeof(float) };
 static json_t *describe_run(const Trainer *trainer) {
     const Dataset *cities = trainer->learner.cities;
     json_t *run = recipe_to_json(&trainer->learner.recipe);
-    json_object_update_new(run, json_pack("{s:i, s:i, s:o}", "cities", dataset_count(cities),
-                                          "stops", dataset_stops(cities), "cities_crc32",
-                                          json_sprintf("%08x", dataset_checksum(cities))));
+    if (!cities)
+        json_object_set_new(run, "varied_cities", json_integer(trainer->learner.recipe.cities));
+    else
+        json_object_update_new(run, json_pack("{s:i, s:i, s:o}", "cities", dataset_count(cities),
+                                              "stops", dataset_stops(cities), "cities_crc32",
+                                              json_sprintf("%08x", dataset_checksum(cities))));
     return run;
 }
 
@@ -42,7 +45,11 @@ typedef struct {
     const char *prefix;
 } Kept;
 
-enum { KEPT_ARRAYS = 6 };
+enum { POLICY_ARRAYS = 3, KEPT_ARRAYS = 6 };
+
+static int kept_arrays(const Trainer *trainer) {
+    return has_baseline(&trainer->learner) ? KEPT_ARRAYS : POLICY_ARRAYS;
+}
 
 static Kept kept_array(const Trainer *trainer, int index) {
     const Parameters *policy = &trainer->learner.policy.parameters;
@@ -64,8 +71,9 @@ bool write_state(const Trainer *trainer, const char *path, Error *error) {
     checkpoint_put_note(&file, "recipe", describe_run(trainer));
     checkpoint_put_note(&file, "progress", json_pack("{s:i}", "steps", trainer->steps));
     policy_store(&trainer->learner.policy, worker, &file);
-    normaliser_store(&trainer->learner.baseline.normaliser, "baseline.", &file);
-    for (int i = 0; i < KEPT_ARRAYS; i++) {
+    if (has_baseline(&trainer->learner))
+        normaliser_store(&trainer->learner.baseline.normaliser, "baseline.", &file);
+    for (int i = 0; i < kept_arrays(trainer); i++) {
         Kept kept = kept_array(trainer, i);
         parameters_store(kept.parameters, worker, kept.flat, kept.prefix, &file);
     }
@@ -127,8 +135,9 @@ bool read_state(Trainer *trainer, const char *path, Error *error) {
     bool ok = checkpoint_read(&file, STATE_FILE, path, error) &&
               check_same_run(trainer, &file, error) && fetch_history(trainer, &file, error) &&
               policy_fetch(&trainer->learner.policy, worker, &file, error) &&
-              normaliser_fetch(&trainer->learner.baseline.normaliser, "baseline.", &file, error);
-    for (int i = 0; ok && i < KEPT_ARRAYS; i++) {
+              (!has_baseline(&trainer->learner) ||
+               normaliser_fetch(&trainer->learner.baseline.normaliser, "baseline.", &file, error));
+    for (int i = 0; ok && i < kept_arrays(trainer); i++) {
         Kept kept = kept_array(trainer, i);
         ok = parameters_fetch(kept.parameters, worker, kept.flat, kept.prefix, &file, error);
     }

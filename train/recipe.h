@@ -3,20 +3,34 @@
 
 #include <jansson.h>
 
+#include "infer/policy.h"
 #include "transit/problem.h"
 
+typedef enum { RECIPE_PAPER, RECIPE_BEST } RecipeKind;
+extern const char *const RECIPE_NAMES[]; /* ends with NULL */
+
 typedef struct {
+    RecipeKind kind;
     uint64_t seed;
+    PolicyKind policy;
+    int cities; /* unless there is a data set */
     int epochs, batch_size;
-    Limits limits;
+    Limits limits; /* for the cities of a data set */
     double transfer_minutes;
     double policy_rate, policy_decay, baseline_rate, baseline_decay, max_norm;
+    double rate_fade; /* a factor on the policy's rate, for each epoch */
+
+    /* For train/practice.h. */
+    int builds, rebuilds; /* routes of each city to learn from, during building and after it */
+    int rollouts;         /* from each of those states */
+    double entropy;       /* the weight of its bonus */
 } Recipe;
 
-/* The paper's data set: every seed trains on the same cities. */
-enum { PAPER_CITIES = 32768, PAPER_STOPS = 20, PAPER_DATA_SEED = 0 };
+/* Every seed trains on the same cities. */
+enum { PAPER_STOPS = 20, DATA_SEED = 0 };
 
 /* Table 7 of the paper. */
 Recipe paper_recipe(uint64_t seed);
+Recipe best_recipe(uint64_t seed);
 
 json_t *recipe_to_json(const Recipe *recipe);

@@ -2,22 +2,12 @@
 
 #include "infer/rollout.h"
 
-/* Appendix A.4: 0, 1 and anything between are equally likely. */
-static double draw_alpha(Rng *rng) {
-    int kind = rng_below(rng, 3);
-    return kind < 2 ? kind : rng_between(rng, 0, 1);
-}
-
 static void set_up(const Learner *learner, Lesson lesson, Problem *problems, Network *networks,
                    Episode *episodes) {
     const Recipe *recipe = &learner->recipe;
     for (int i = 0; i < lesson.count; i++) {
         Rng rng = rng_fork(lesson.rng, (uint64_t)lesson.cities[i]);
-        Augmentation change = lesson.augment ? augmentation_draw(&rng) : NO_AUGMENTATION;
-        problems[i] = (Problem){.city = dataset_city(learner->cities, lesson.cities[i], change),
-                                .limits = recipe->limits,
-                                .alpha = draw_alpha(&rng),
-                                .transfer = to_ticks(recipe->transfer_minutes)};
+        problems[i] = lesson_problem(learner, lesson, i, &rng);
         networks[i] = network_new(recipe->limits.routes, recipe->limits.max_stops);
         episodes[i] = (Episode){.problem = i, .network = &networks[i], .rng = rng};
     }
@@ -100,7 +90,8 @@ bool play_shard(const Learner *learner, Worker *worker, Shard *shard, Error *err
 
     Atlas atlas;
     shard->tally = (Tally){0};
-    bool ok = atlas_open(&atlas, worker, count, problems, DEMAND_AS_GIVEN, error) &&
+    DemandScale scale = learner->policy.kind == POLICY_GATV2 ? DEMAND_AS_GIVEN : DEMAND_TYPICAL;
+    bool ok = atlas_open(&atlas, worker, count, problems, scale, error) &&
               play(learner, worker, shard, &atlas, episodes, error);
     for (int i = 0; i < count; i++) {
         city_free((City *)problems[i].city);

@@ -17,19 +17,21 @@ RunFiles run_files_new(const char *policy_path) {
                                                              : strlen(policy_path));
     return (RunFiles){.policy = format_text("%s", policy_path),
                       .state = format_text("%.*s.state", stem, policy_path),
-                      .log = format_text("%.*s.log.csv", stem, policy_path)};
+                      .log = format_text("%.*s.log.csv", stem, policy_path),
+                      .curve = format_text("%.*s.curve.svg", stem, policy_path)};
 }
 
 void run_files_free(RunFiles *files) {
     free(files->policy);
     free(files->state);
     free(files->log);
+    free(files->curve);
 }
 
 bool run_files_check(const RunFiles *files, Error *error) {
     return !rank_speaks() ||
            (file_check_writable(files->policy, error) && file_check_writable(files->state, error) &&
-            file_check_writable(files->log, error));
+            file_check_writable(files->log, error) && file_check_writable(files->curve, error));
 }
 
 static bool save(const Trainer *trainer, const RunFiles *files, Error *error) {

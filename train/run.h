@@ -5,10 +5,11 @@
 #include "train/trainer.h"
 
 typedef struct {
-    char *policy, *state, *log;
+    char *policy, *state, *log, *curve;
 } RunFiles;
 
-/* "a/seed3.safetensors" has "a/seed3.state" and "a/seed3.log.csv" beside it. */
+/* "a/seed3.safetensors" has "a/seed3.state", "a/seed3.log.csv" and "a/seed3.curve.svg" beside it.
+ * The last is for the caller to draw. */
 RunFiles run_files_new(const char *policy_path);
 void run_files_free(RunFiles *files);
 

@@ -6,6 +6,8 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "infer/atlas.h"
+#include "train/practice.h"
+#include "train/reinforce.h"
 
 enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
 
@@ -37,14 +39,16 @@ static void open_models(Trainer *trainer) {
     const Recipe *recipe = &learner->recipe;
     const Parameters *policy = &learner->policy.parameters,
                      *baseline = &learner->baseline.parameters;
-    policy_open(&learner->policy, worker);
-    baseline_open(&learner->baseline, worker);
+    policy_open(&learner->policy, recipe->policy, worker);
     parameters_randomise(policy, worker, stream(trainer, FOR_POLICY, 0));
-    parameters_randomise(baseline, worker, stream(trainer, FOR_BASELINE, 0));
     trainer->policy_adam = adam_new(policy, worker, (float)recipe->policy_rate,
                                     (float)recipe->policy_decay, (float)recipe->max_norm);
-    trainer->baseline_adam = adam_new(baseline, worker, (float)recipe->baseline_rate,
-                                      (float)recipe->baseline_decay, (float)recipe->max_norm);
+    if (recipe->kind == RECIPE_PAPER) {
+        baseline_open(&learner->baseline, worker);
+        parameters_randomise(baseline, worker, stream(trainer, FOR_BASELINE, 0));
+        trainer->baseline_adam = adam_new(baseline, worker, (float)recipe->baseline_rate,
+                                          (float)recipe->baseline_decay, (float)recipe->max_norm);
+    }
     trainer->best = parameters_array(policy, worker);
     size_t shards =
         (size_t)divide_up(divide_up(recipe->batch_size, ranks().count), trainer->shard_size);
@@ -52,7 +56,7 @@ static void open_models(Trainer *trainer) {
 }
 
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error) {
-    int count = dataset_count(cities), training = count - (count + 5) / 10;
+    int count = cities ? dataset_count(cities) : recipe.cities, training = count - (count + 5) / 10;
     int steps_per_epoch = divide_up(training, recipe.batch_size);
     if (count < MIN_TRAINING_CITIES) {
         fail_input(error, "training needs at least %d cities, not %d", MIN_TRAINING_CITIES, count);
@@ -62,13 +66,15 @@ Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe,
         fail_input(error, "that is more than %d updates: lower --epochs", MAX_TRAINING_STEPS);
         return NULL;
     }
-    if (!check_batch_size(recipe.batch_size, dataset_stops(cities), error))
+    if (cities && !check_batch_size(recipe.batch_size, dataset_stops(cities), error))
         return NULL;
     Trainer *trainer = NEW(Trainer, 1);
     *trainer = (Trainer){.device = device,
                          .mark = worker_mark(device->workers[0]),
                          .learner = {.recipe = recipe, .cities = cities},
-                         .shard_size = device->backend->wide ? recipe.batch_size : CPU_SHARD,
+                         .shard_size = recipe.kind == RECIPE_BEST ? 1
+                                       : device->backend->wide    ? recipe.batch_size
+                                                                  : CPU_SHARD,
                          .training_cities = training,
                          .validation_cities = count - training,
                          .steps_per_epoch = steps_per_epoch,
@@ -129,7 +135,8 @@ static bool play_lesson(const Trainer *trainer, Lesson whole, bool learning, Sur
             learning ? trainer->gradients + (size_t)i * gradient_size(&trainer->learner) : NULL;
         shard.surveys = surveys ? &own_surveys[i] : NULL;
         Error own;
-        if (!play_shard(&trainer->learner, device_worker(trainer->device), &shard, &own))
+        if (!(trainer->learner.recipe.kind == RECIPE_BEST ? practise_shard : play_shard)(
+                &trainer->learner, device_worker(trainer->device), &shard, &own))
             error_share(&failure, &own);
         shards[i] = shard;
     }
@@ -153,6 +160,8 @@ static bool play_lesson(const Trainer *trainer, Lesson whole, bool learning, Sur
 /* The path scorer's input is the pair scorer's output, which means nothing until the inputs before
  * it are in range. So two small rounds settle those, and the third takes the statistics. */
 bool trainer_calibrate(Trainer *trainer, Error *error) {
+    if (trainer->learner.policy.kind == POLICY_SAVINGS && !has_baseline(&trainer->learner))
+        return true;
     order_cities(trainer, 0);
     for (int round = 0; round < 3; round++) {
         int count = round < 2 ? trainer->learner.recipe.batch_size : CALIBRATION_CITIES;
@@ -210,9 +219,13 @@ static float update(Trainer *trainer) {
     Worker *worker = trainer_worker(trainer);
     const Parameters *policy = &trainer->learner.policy.parameters;
     range_begin(worker, "update");
+    const Recipe *recipe = &trainer->learner.recipe;
+    int epoch = trainer->steps / trainer->steps_per_epoch;
+    trainer->policy_adam.rate = (float)(recipe->policy_rate * pow(recipe->rate_fade, epoch));
     adam_step(&trainer->policy_adam, policy, worker, trainer->gradients, trainer->steps + 1);
-    adam_step(&trainer->baseline_adam, &trainer->learner.baseline.parameters, worker,
-              trainer->gradients + policy->size, trainer->steps + 1);
+    if (has_baseline(&trainer->learner))
+        adam_step(&trainer->baseline_adam, &trainer->learner.baseline.parameters, worker,
+                  trainer->gradients + policy->size, trainer->steps + 1);
     float norm;
     CALL(worker, download, &norm, trainer->policy_adam.norm, sizeof norm);
     range_end(worker);

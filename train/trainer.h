@@ -3,7 +3,7 @@
 
 #include "engine/adam.h"
 #include "kernels/device.h"
-#include "train/reinforce.h"
+#include "train/lesson.h"
 
 /* A CPU thread plays this many episodes together, to stay in its cache. It is fixed, and shards are
  * summed in order, so the weights do not depend on the number of threads. */
@@ -36,7 +36,8 @@ typedef struct {
 
 enum { MIN_TRAINING_CITIES = 10, MAX_TRAINING_STEPS = 4000000 };
 
-/* With random weights. The last tenth of the cities is for validation. NULL on failure. */
+/* With random weights. The last tenth of the cities is for validation. Only the best recipe can do
+ * without a data set. NULL on failure. */
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error);
 void trainer_free(Trainer *trainer);
 

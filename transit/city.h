@@ -75,6 +75,10 @@ static inline size_t city_at(const City *city, int from, int to) {
     return (size_t)from * (size_t)city->stops + (size_t)to;
 }
 
+static inline int city_links_at(const City *city, int stop) {
+    return city->first_neighbour[stop + 1] - city->first_neighbour[stop];
+}
+
 /* The time from one call of a route to its next: the link, or the drive past skipped stops. */
 static inline Ticks city_hop(const City *city, int from, int to) {
     size_t at = city_at(city, from, to);

@@ -79,11 +79,11 @@ void route_reverse(Route *route) {
     }
 }
 
-bool route_visits(const Route *route, int stop) {
+int route_place(const Route *route, int stop) {
     for (int i = 0; i < route->length; i++)
         if (route->stops[i] == stop)
-            return true;
-    return false;
+            return i;
+    return -1;
 }
 
 Ticks route_ticks(const Route *route, const City *city) {

@@ -39,7 +39,13 @@ uint64_t route_hash(const Route *route);
 bool routes_equal(const Route *a, const Route *b);
 
 void route_reverse(Route *route);
-bool route_visits(const Route *route, int stop);
+
+/* The first place on the route of `stop`, or -1. */
+int route_place(const Route *route, int stop);
+
+static inline bool route_visits(const Route *route, int stop) {
+    return route_place(route, stop) >= 0;
+}
 
 /* From end to end, once. */
 Ticks route_ticks(const Route *route, const City *city);

@@ -98,14 +98,10 @@ bool problem_check(const Problem *problem, Error *error) {
     return true;
 }
 
-static int count_stops_outside(Limits limits, const Network *network) {
+static int count_stops_outside(const Problem *problem, const Network *network) {
     int outside = 0;
-    for (int r = 0; r < network->count; r++) {
-        int length = network->routes[r].length;
-        outside += max_int(limits.min_stops - length, 0);
-        if (limits.max_stops > 0)
-            outside += max_int(length - limits.max_stops, 0);
-    }
+    for (int r = 0; r < network->count; r++)
+        outside += stops_outside_limits(problem, network->routes[r].length);
     return outside;
 }
 
@@ -123,7 +119,7 @@ Outcome problem_outcome(const Problem *problem, const Network *network, double t
         .trip_minutes = trip_minutes,
         .route_minutes = network_route_minutes(network, city),
         .unconnected_pairs = unconnected_pairs,
-        .stops_outside_limits = count_stops_outside(limits, network),
+        .stops_outside_limits = count_stops_outside(problem, network),
     };
     outcome.feasible = unconnected_pairs == 0 && outcome.stops_outside_limits == 0;
 

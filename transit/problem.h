@@ -37,10 +37,10 @@ int problem_joins_needed(const Problem *problem, int *groups_needed);
 /* Of a feasible network with so many routes. */
 double problem_cost(const Problem *problem, int routes, double trip_minutes, double route_minutes);
 
-/* For a route of that length, where both limits are known. */
+/* For a route of that length. */
 static inline int stops_outside_limits(const Problem *problem, int length) {
     int missing = problem->limits.min_stops - length, excess = length - problem->limits.max_stops;
-    return missing > 0 ? missing : excess > 0 ? excess : 0;
+    return missing > 0 ? missing : excess > 0 && problem->limits.max_stops > 0 ? excess : 0;
 }
 
 /* What the search knows of a network. */

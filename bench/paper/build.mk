@@ -27,7 +27,7 @@ eval: $(PAPER)
 reproduce: SEEDS ?= 0 1 2 3 4 5 6 7 8 9
 reproduce: $(PAPER) $(PROGRAM)
 	@for seed in $(SEEDS); do test -e $(POLICIES)/seed$$seed.safetensors || { \
-	    $(MAKE) --no-print-directory train SEED=$$seed RESUME=1 && mkdir -p $(POLICIES) && \
+	    $(MAKE) --no-print-directory train RECIPE=paper SEED=$$seed RESUME=1 && mkdir -p $(POLICIES) && \
 	    cp $(BUILD)/checkpoints/seed$$seed.safetensors $(POLICIES)/seed$$seed.tmp && \
 	    mv $(POLICIES)/seed$$seed.tmp $(POLICIES)/seed$$seed.safetensors; } || exit; done
 	$(foreach stage,$(STAGES),$(PAPER) $(stage) $(RESULTS) $(POLICIES) $(DEVICE) \

@@ -75,7 +75,7 @@ bool scene_open(Scene *scene, Worker *worker, int count, int stops, Limits limit
     while (scene->count < count)
         if (!add_problem(scene, stops, limits, error))
             return false;
-    policy_open(&scene->policy, worker);
+    policy_open(&scene->policy, POLICY_GATV2, worker);
     draw_weights(scene);
     return atlas_open(&scene->atlas, worker, count, scene->problems, DEMAND_AS_GIVEN, error) &&
            fit_normaliser(scene, error);

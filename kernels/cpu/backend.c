@@ -57,5 +57,6 @@ const Backend PATH(backend) = {
     .squared_error = plain_squared_error,
     .squared_error_backward = plain_squared_error_backward,
     .journey_features = plain_journey_features,
+    .pair_savings = PATH(pair_savings),
     .start_mask = plain_start_mask,
 };

@@ -43,6 +43,7 @@ void PATH(sample)(Queue *queue, const Sample *op);
 void PATH(adam)(Queue *queue, const AdamStep *op);
 
 void PATH(sweep)(Queue *queue, const Sweep *op);
+void PATH(pair_savings)(Queue *queue, const PairSavings *op);
 void PATH(edge_features)(Queue *queue, const EdgeFeatures *op);
 
 double PATH(weigh_times)(const TimeMatrix *matrix);

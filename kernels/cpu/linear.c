@@ -32,6 +32,13 @@ static void forward_odd_row(const Linear *op, const float *x, const float *bias,
     }
 }
 
+static void forward_column(const Linear *op, int rows, const float *x, float bias, float *y) {
+    for (int row = 0; row < rows; row += LANES) {
+        Vec sums = dot_narrow_rows(x, row, rows, op->weight) + bias;
+        store_some(y + row, rows - row, op->relu ? rectify(sums) : sums);
+    }
+}
+
 static int bias_runs(const Linear *op) {
     return op->bias ? op->bias_rows : 1;
 }
@@ -46,6 +53,11 @@ void PATH(linear)(Queue *queue, const Linear *op) {
         if (inputs == WIDTH && outputs == WIDTH)
             multiply(
                 with_bias(layer_product(rows, WIDTH, WIDTH, x, op->weight, y), bias, op->relu));
+        else if (inputs == PATH_WIDTH && outputs == PATH_WIDTH)
+            multiply(with_bias(layer_product(rows, PATH_WIDTH, PATH_WIDTH, x, op->weight, y), bias,
+                               op->relu));
+        else if (inputs == PATH_WIDTH && outputs == 1)
+            forward_column(op, rows, x, bias ? *bias : 0, y);
         else if (outputs % LANES == 0)
             multiply(
                 with_bias(layer_product(rows, inputs, outputs, x, op->weight, y), bias, op->relu));
@@ -71,6 +83,8 @@ static void backward_weight(const Linear *op, const LinearGrad *grad) {
     int inputs = op->inputs, outputs = op->outputs;
     if (inputs == WIDTH && outputs == WIDTH) {
         add_weight_gradient(op->rows, WIDTH, WIDTH, op->x, grad->dy, grad->dweight);
+    } else if (outputs == 1 && inputs % LANES == 0) {
+        add_weight_gradient(op->rows, 1, inputs, grad->dy, op->x, grad->dweight);
     } else if (outputs % LANES == 0) {
         add_weight_gradient(op->rows, inputs, outputs, op->x, grad->dy, grad->dweight);
     } else {

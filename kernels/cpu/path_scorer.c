@@ -27,21 +27,6 @@ static void hidden_layers(const PathScorer *op, int segment, Chunk *chunk) {
                        op->hidden_bias, true));
 }
 
-/* The dot products with `weight` of LANES rows from `first`; rows past `count` repeat the last. */
-INLINE Vec dot_rows(const float *rows, int first, int count, const float *weight) {
-    Vec dots[LANES];
-    UNROLL
-    for (int k = 0; k < LANES; k++) {
-        const float *row = rows + min_int(first + k, count - 1) * NARROW;
-        dots[k] = load(row) * load(weight);
-        UNROLL
-        for (int c = LANES; c < NARROW; c += LANES) {
-            dots[k] += load(row + c) * load(weight + c);
-        }
-    }
-    return sum_each(dots);
-}
-
 void PATH(path_scorer)(Queue *queue, const PathScorer *op) {
     FLUSH_DENORMALS;
     Chunk chunk;
@@ -52,7 +37,8 @@ void PATH(path_scorer)(Queue *queue, const PathScorer *op) {
             hidden_layers(op, segment, &chunk);
             for (int k = 0; k < chunk.count; k += LANES)
                 store_some(op->y + chunk.first + k, chunk.count - k,
-                           dot_rows(chunk.second, k, chunk.count, op->out_weight) + *op->out_bias);
+                           dot_narrow_rows(chunk.second, k, chunk.count, op->out_weight) +
+                               *op->out_bias);
         }
     }
 }
@@ -97,7 +83,7 @@ static void first_layer_backward(const PathScorer *op, const PathScorerGrad *gra
     }
     for (int k = 0; k < chunk->count; k += LANES) {
         float *dscore = grad->dscore + chunk->first + k;
-        Vec flow = dot_rows(dhidden, k, chunk->count, op->first_weight) * op->scale[0];
+        Vec flow = dot_narrow_rows(dhidden, k, chunk->count, op->first_weight) * op->scale[0];
         store_some(dscore, chunk->count - k, load_some(dscore, chunk->count - k, 0) + flow);
     }
 }

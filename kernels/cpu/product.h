@@ -140,6 +140,22 @@ INLINE void add_column_sums(int rows, int cols, const float *x, float *sums) {
         adding((Product){.rows = 1, .cols = cols, .depth = rows, .a = &one, .b = x, .c = sums}));
 }
 
+/* The dot products with `weight` of LANES rows of PATH_WIDTH from `first`; rows past `count` repeat
+ * the last. */
+INLINE Vec dot_narrow_rows(const float *rows, int first, int count, const float *weight) {
+    Vec dots[LANES];
+    UNROLL
+    for (int k = 0; k < LANES; k++) {
+        const float *row = rows + (size_t)min_int(first + k, count - 1) * PATH_WIDTH;
+        dots[k] = load(row) * load(weight);
+        UNROLL
+        for (int c = LANES; c < PATH_WIDTH; c += LANES) {
+            dots[k] += load(row + c) * load(weight + c);
+        }
+    }
+    return sum_each(dots);
+}
+
 /* rows and cols are multiples of LANES. */
 INLINE void transpose(int rows, int cols, const float *from, float *to) {
     for (int row = 0; row < rows; row += LANES)

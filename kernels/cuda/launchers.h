@@ -55,6 +55,7 @@ void cuda_adam(Queue *queue, const AdamStep *op);
 void cuda_sweep(Queue *queue, const Sweep *op);
 void cuda_edge_features(Queue *queue, const EdgeFeatures *op);
 void cuda_journey_features(Queue *queue, const JourneyFeatures *op);
+void cuda_pair_savings(Queue *queue, const PairSavings *op);
 void cuda_start_mask(Queue *queue, const StartMask *op);
 
 #ifdef __cplusplus

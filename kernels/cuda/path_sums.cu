@@ -4,15 +4,23 @@
  * point, because integer sums, unlike float ones, are the same in any order. */
 #include "kernels/cuda/paths.cuh"
 
+/* Calls visit with each pair (i,i), if those count, and waits for the block. */
+template <typename Visit> DEVICE void for_each_node(const PathSums &op, Visit visit) {
+    for (int i = threadIdx.x; op.with_nodes && i < op.paths.nodes; i += blockDim.x)
+        visit(pair_of(i, i));
+    __syncthreads();
+}
+
 static __global__ __launch_bounds__(LARGEST_BLOCK) void path_sums_kernel(PathSums op) {
     int64_t first = (int64_t)blockIdx.x * pairs_among(op.paths.nodes);
     Layout layout = find_layout(op.paths, op.layout[blockIdx.x]);
     const float *x = op.x + first;
     float *y = op.y + first;
+    for_each_node(op, [&](int pair) { y[pair] = x[pair]; });
     for (int level = 0; level < op.paths.levels; level++)
         for_each_step(layout, level, level + 1, [&](PathStep step) {
-            y[step.pair] =
-                x[step.pair] + y[step.without_first] + y[step.without_last] - y[step.without_both];
+            y[step.pair] = x[step.pair] + y[step.without_first] + y[step.without_last] -
+                           (level ? y[step.without_both] : 0);
         });
 }
 
@@ -33,6 +41,7 @@ static __global__ __launch_bounds__(LARGEST_BLOCK) void path_sums_backward_kerne
     double bound = 0;
     for_each_step(layout, 0, op.paths.levels,
                   [&](PathStep step) { bound += fabsf(dy[step.pair]); });
+    for_each_node(op, [&](int pair) { bound += fabsf(dy[pair]); });
     bound = block_sum(bound);
     if (bound == 0)
         return;
@@ -44,8 +53,11 @@ static __global__ __launch_bounds__(LARGEST_BLOCK) void path_sums_backward_kerne
             dx[step.pair] += (float)((long long)sum * unit);
             atomicAdd(&sums[step.without_first], sum);
             atomicAdd(&sums[step.without_last], sum);
-            atomicAdd(&sums[step.without_both], -sum);
+            if (level)
+                atomicAdd(&sums[step.without_both], -sum);
         });
+    for_each_node(op,
+                  [&](int pair) { dx[pair] += dy[pair] + (float)((long long)sums[pair] * unit); });
 }
 
 void cuda_path_sums(Queue *queue, const PathSums *op) {

@@ -45,6 +45,7 @@ static const Backend table = {
     .sweep = cuda_sweep,
     .edge_features = cuda_edge_features,
     .journey_features = cuda_journey_features,
+    .pair_savings = cuda_pair_savings,
     .start_mask = cuda_start_mask,
 };
 

@@ -31,6 +31,7 @@ const Backend plain_backend = {
     .sweep = plain_sweep,
     .edge_features = plain_edge_features,
     .journey_features = plain_journey_features,
+    .pair_savings = plain_pair_savings,
     .start_mask = plain_start_mask,
     .weigh_times = plain_weigh_times,
     .route_saving = plain_route_saving,

@@ -46,6 +46,7 @@ void plain_adam(Queue *queue, const AdamStep *op);
 void plain_sweep(Queue *queue, const Sweep *op);
 void plain_edge_features(Queue *queue, const EdgeFeatures *op);
 void plain_journey_features(Queue *queue, const JourneyFeatures *op);
+void plain_pair_savings(Queue *queue, const PairSavings *op);
 void plain_start_mask(Queue *queue, const StartMask *op);
 
 double plain_weigh_times(const TimeMatrix *matrix);

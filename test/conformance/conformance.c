@@ -25,6 +25,7 @@ int run_conformance(const Backend *backend) {
         cmocka_unit_test_prestate(test_sweep_at_lane_limits, state),
         cmocka_unit_test_prestate(test_edge_features, state),
         cmocka_unit_test_prestate(test_journey_features, state),
+        cmocka_unit_test_prestate(test_pair_savings, state),
         cmocka_unit_test_prestate(test_start_mask, state),
     };
     print_message("back end: %s\n", backend->name);

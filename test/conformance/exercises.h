@@ -30,6 +30,7 @@ Exercise exercise_pair_scorer;
 
 typedef struct {
     int count, layouts, nodes, levels;
+    bool with_nodes;
 } PathSumsShape;
 Exercise exercise_path_sums;
 

@@ -239,3 +239,52 @@ void test_journey_features(void **state) {
     static const int counts[] = {1, 15, 33, 127, LARGE};
     COMPARE_WITH_TWIN(state, exercise_journey_features, counts);
 }
+
+typedef struct {
+    EdgeFeaturesShape states;
+    int listed; /* 0 for all pairs */
+} SavingsShape;
+
+/* In short runs of one state, with rides that are often just a link. */
+static const ListedPair *make_rides(Rig *rig, const PairSavings *op) {
+    int stops = op->cities.stops, state = 0;
+    ListedPair *list = TAKE(&rig->host, ListedPair, op->rows);
+    for (int k = 0; k < op->rows; k++) {
+        state = rng_below(&rig->rng, 12) ? state : rng_below(&rig->rng, op->count);
+        int i = rng_below(&rig->rng, stops), j = (i + 1 + rng_below(&rig->rng, stops - 1)) % stops;
+        list[k] = (ListedPair){state * stops + i, state * stops + j,
+                               0.5f * (float)rng_below(&rig->rng, 12)};
+    }
+    return UPLOAD(rig, list, op->rows);
+}
+
+static void exercise_pair_savings(Rig *rig, const void *given) {
+    const SavingsShape *shape = given;
+    int count = shape->states.count, stops = shape->states.stops,
+        facts = shape->states.cities * pair_count(stops);
+    EdgeFeatures swept = {.count = count, .cities.stops = stops};
+    make_journeys(rig, &swept);
+    PairSavings op = {.count = count, .cities.stops = stops, .minutes = swept.minutes};
+    op.rows = shape->listed ? shape->listed : count * pair_count(stops);
+    op.list = shape->listed ? make_rides(rig, &op) : NULL;
+    op.cities.link_minutes = rig_input(rig, facts, ON_GRID(4, 0.5f));
+    op.cities.drive_minutes = rig_input(rig, facts, (Spread){0, 8, 0.5f, 0});
+    op.cities.pair_demand = rig_input(rig, facts, BETWEEN(0, 3));
+    op.through_demand = rig_input(rig, facts, BETWEEN(0, 30));
+    const int32_t *city = draw_indices(rig, count, shape->states.cities);
+    op.city = UPLOAD(rig, city, count);
+    op.prices =
+        (const Prices *)rig_input(rig, count * sizeof(Prices) / sizeof(float), BETWEEN(0.1f, 2));
+    op.stops = (const StopFacts *)rig_input(
+        rig, (size_t)count * stops * sizeof(StopFacts) / sizeof(float), BETWEEN(0, 2));
+    op.features = rig_output(rig, "features", (size_t)op.rows * SAVING_FEATURES);
+    RUN(rig, pair_savings, &op);
+}
+
+void test_pair_savings(void **state) {
+    static const SavingsShape shapes[] = {
+        {{1, 1, 2}, 0},   {{3, 2, 3}, 0}, {{2, 3, 17}, 0}, {{2, 2, 64}, 0},
+        {{1, 2, 127}, 0}, {{1, 1, 2}, 1}, {{4, 2, 5}, 33}, {{3, 3, 70}, 1000},
+    };
+    COMPARE_WITH_TWIN(state, exercise_pair_savings, shapes);
+}

@@ -15,7 +15,7 @@ static const int32_t *make_layout_choice(Rig *rig, int count, int layouts) {
 void exercise_path_sums(Rig *rig, const void *given) {
     const PathSumsShape *shape = given;
     int values = shape->count * pair_count(shape->nodes);
-    PathSums op = {.count = shape->count};
+    PathSums op = {.count = shape->count, .with_nodes = shape->with_nodes};
     op.paths = make_paths(rig, shape->layouts, shape->nodes, shape->levels);
     op.layout = make_layout_choice(rig, shape->count, shape->layouts);
     op.x = rig_input(rig, values, BETWEEN(-0.75f, 1));
@@ -30,6 +30,7 @@ void test_path_sums(void **state) {
         {1, 1, 2, .levels = 1},   {3, 2, 3, .levels = 2},    {2, 3, 4, .levels = 1},
         {4, 4, 5, .levels = 11},  {3, 2, 15, .levels = 14},  {7, 3, 20, .levels = 11},
         {2, 2, 33, .levels = 32}, {2, 2, 127, .levels = 24}, {1, 2, LARGE, .levels = 14},
+        {1, 1, 2, 1, true},       {4, 4, 5, 11, true},       {2, 2, 127, 24, true},
     };
     COMPARE_WITH_TWIN(state, exercise_path_sums, shapes);
 }

@@ -20,4 +20,5 @@ void test_sweep(void **state);
 void test_sweep_at_lane_limits(void **state);
 void test_edge_features(void **state);
 void test_journey_features(void **state);
+void test_pair_savings(void **state);
 void test_start_mask(void **state);

@@ -1,17 +1,8 @@
 /* A city in Mumford's layout. */
-#include "datasets/city_files.h"
 #include "test/fuzz/input.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const char *const names[] = {"ATravelTimes.txt", "ADemand.txt", "ACoords.txt"};
-    Input input = {data, size};
-    for (int i = 0; i < COUNT_OF(names); i++)
-        put_part(names[i], next_part(&input));
-    Error error = {0};
-    Notes notes = {0};
-    City *city = city_read(input_folder(), &(CityInfo){0}, &notes, &error);
-    check_outcome(city, &error);
-    city_free(city);
-    notes_free(&notes);
+    read_as_city((Input){data, size}, names, COUNT_OF(names));
     return 0;
 }

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "datasets/city_files.h"
+
 static char *folder, *paths[16];
 static int path_count;
 
@@ -62,4 +64,15 @@ const char *put_part(const char *name, Input part) {
     size_t written = fwrite(part.data, 1, part.size, stream);
     require(fclose(stream) == 0 && written == part.size, "a file can be written");
     return path;
+}
+
+void read_as_city(Input input, const char *const *names, int count) {
+    for (int i = 0; i < count; i++)
+        put_part(names[i], next_part(&input));
+    Error error = {0};
+    Notes notes = {0};
+    City *city = city_read(input_folder(), &(CityInfo){0}, &notes, &error);
+    check_outcome(city, &error);
+    city_free(city);
+    notes_free(&notes);
 }

@@ -29,3 +29,6 @@ void require(bool holds, const char *what);
 
 /* A reader either succeeds or says what is wrong with its input. Returns `ok`. */
 bool check_outcome(bool ok, const Error *error);
+
+/* Writes the parts under these names, and reads the folder. */
+void read_as_city(Input input, const char *const *names, int count);

@@ -3,8 +3,8 @@
 #include "datasets/generate.h"
 #include "test/support/testing.h"
 
-bool training_open(Training *training, const Backend *backend, int batch_size, Error *error) {
-    Recipe recipe = paper_recipe(7);
+bool training_open(Training *training, const Backend *backend, Recipe recipe, int batch_size,
+                   Error *error) {
     recipe.epochs = 2, recipe.batch_size = batch_size;
     recipe.limits = (Limits){.routes = 3, .min_stops = 2, .max_stops = 6};
     int cities = max_int(MIN_TRAINING_CITIES, 3 * batch_size);
@@ -24,7 +24,7 @@ void training_close(Training *training) {
 static bool open_policy(Policy *policy, Worker *worker, PlanTask task, Error *error) {
     if (task.checkpoint)
         return policy_load(policy, worker, task.checkpoint, error);
-    policy_open(policy, worker);
+    policy_open(policy, POLICY_GATV2, worker);
     if (!task.indifferent)
         parameters_randomise(&policy->parameters, worker, (Rng){.seed = 5});
     return true;

@@ -11,7 +11,8 @@ typedef struct {
 } Training;
 
 /* Calibrated, with two epochs of three steps to go. Close it even if this fails. */
-bool training_open(Training *training, const Backend *backend, int batch_size, Error *error);
+bool training_open(Training *training, const Backend *backend, Recipe recipe, int batch_size,
+                   Error *error);
 void training_close(Training *training);
 
 typedef struct {

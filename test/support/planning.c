@@ -11,11 +11,19 @@ Device test_device(const Backend *backend, int threads) {
     return device;
 }
 
-Policy test_policy(const Device *device) {
+static Policy loaded(const Device *device, const char *path) {
     Error error;
     Policy policy;
-    assert_ok(policy_load(&policy, device->workers[0], NULL, &error), &error);
+    assert_ok(policy_load(&policy, device->workers[0], path, &error), &error);
     return policy;
+}
+
+Policy test_policy(const Device *device) {
+    return loaded(device, NULL);
+}
+
+Policy paper_policy(const Device *device) {
+    return loaded(device, "checkpoints/seed3.safetensors");
 }
 
 Problem test_problem(int stops, Limits limits, uint64_t seed) {

@@ -1,0 +1,24 @@
+/* What the savings policy needs of a city, whatever its network. */
+#pragma once
+
+#include "base/arena.h"
+#include "kernels/savings.h"
+#include "transit/problem.h"
+
+typedef struct {
+    double typical_trips; /* of a pair, each way: the root of the mean square */
+    double typical_share; /* of all trips, for both ways of such a pair */
+    double link_minutes;  /* the mean */
+    float *stop_demand;   /* the mean of each stop's pairs, in typical trips */
+    float *crowding;      /* the logarithm of how many stops are near each, less its mean */
+} Profile;
+
+Profile profile_new(const Problem *problem, Arena *arena);
+
+/* Fills `through`, by pair_index, with the trips whose shortest drive passes both stops of a pair,
+ * in that unit. The arena is for scratch. */
+void find_through_demand(const City *city, double unit, float *through, Arena *arena);
+
+static inline double trips_each_way(const City *city, int i, int j) {
+    return (city->demand[city_at(city, i, j)] + city->demand[city_at(city, j, i)]) / 2;
+}

@@ -1,0 +1,27 @@
+/* What the savings policy sees: for each pair of stops, what a new route through both would save.
+ * Every input is free of scale by construction, so this policy has no normaliser. */
+#pragma once
+
+#include "infer/batch.h"
+#include "kernels/savings.h"
+
+enum {
+    SAVINGS_ROUTE_FEATURES = 3, /* see savings_context */
+    SAVINGS_PLAN_FEATURES = 9,  /* see describe_plan */
+    SAVINGS_CONTEXT = SAVINGS_ROUTE_FEATURES + SAVINGS_PLAN_FEATURES + JOURNEY_FEATURES,
+};
+
+/* It holds for the whole of the route. */
+typedef struct {
+    PairSavings op; /* all but its rows and output */
+    Tensor *state;
+} Savings;
+
+Savings observe_savings(const Batch *batch);
+
+/* A row of features for each pair of the list. */
+Tensor *savings_of_pairs(const Batch *batch, const Savings *seen, PairList list);
+
+/* The routes of these episodes, or an empty one for each state if `which` is NULL, beside their
+ * states. */
+Tensor *savings_context(const Batch *batch, const Savings *seen, int count, const int32_t *which);

@@ -1,0 +1,54 @@
+/* What either recipe's job is given: a learner, and the few cities that one worker takes. */
+#pragma once
+
+#include "datasets/dataset.h"
+#include "infer/policy.h"
+#include "train/baseline.h"
+#include "train/recipe.h"
+
+typedef struct {
+    Recipe recipe;
+    const Dataset *cities; /* NULL makes varied ones as they are needed */
+    Policy policy;
+    Baseline baseline; /* without weights, unless the recipe is the paper's */
+} Learner;
+
+static inline bool has_baseline(const Learner *learner) {
+    return learner->baseline.parameters.size > 0;
+}
+
+/* One flat array holds the policy's gradient and then the baseline's. */
+static inline int gradient_size(const Learner *learner) {
+    return learner->policy.parameters.size + learner->baseline.parameters.size;
+}
+
+typedef struct {
+    Survey policy, baseline;
+} Surveys;
+
+/* Which episodes to play. Each depends only on `rng` and its own city's number. */
+typedef struct {
+    int count;
+    const int *cities;
+    Rng rng;
+    bool augment;
+} Lesson;
+
+/* Sums over episodes. */
+typedef struct {
+    double cost, feasible, policy_loss, baseline_loss;
+} Tally;
+
+typedef struct {
+    Lesson lesson;
+    float *gradient;  /* on the device; overwritten. NULL only plays */
+    float share;      /* of the loss, for each episode */
+    Surveys *surveys; /* optional */
+    Tally tally;
+} Shard;
+
+/* Appendix A.4: 0, 1 and anything between are equally likely. */
+double draw_alpha(Rng *rng);
+
+/* On a new city from the learner's data set, which the caller frees. */
+Problem lesson_problem(const Learner *learner, Lesson lesson, int index, Rng *rng);
