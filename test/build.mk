@@ -17,3 +17,10 @@ include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk
 .PHONY: test
 test: $(TESTS) $(PROGRAM)
 	@ROUTELOOM=$(abspath $(PROGRAM)) MPIRUN=$(if $(filter 0,$(MPI)),,$(MPIRUN)) test/run $(TESTS)
+
+# ThreadSanitizer understands OpenMP only as clang's library has it, with its tool Archer.
+RACES_CC ?= clang
+.PHONY: test-races
+test-races:
+	@$(MAKE) -s BUILD=$(BUILD)/races CC=$(RACES_CC) CUDA=0 GDAL=0 MPI=0 CFLAGS='-O1 -g1 -fsanitize=thread' all
+	@test/races $(BUILD)/races/routeloom
