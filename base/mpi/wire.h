@@ -11,4 +11,4 @@ typedef struct {
 } Wire;
 
 /* Also silences every rank but the first. NULL in a build without MPI. */
-const Wire *wire_open(Ranks *ranks, Error *error);
+const Wire *wire_open(Ranks *world, Error *error);
