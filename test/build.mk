@@ -14,9 +14,15 @@ $(BUILD)/test/test_%: $(BUILD)/obj/test/test_%.o $(TEST_SUPPORT) $(LIBRARY)
 
 include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk
 
+# EMULATOR, such as qemu-aarch64, runs what a cross-compiler built.
+export EMULATOR
+TESTED := $(PROGRAM)$(if $(EMULATOR),-emulated)
+$(PROGRAM)-emulated: $(PROGRAM)
+	@printf '#!/bin/sh\nexec $$EMULATOR "$${0%%-emulated}" "$$@"\n' >$@ && chmod +x $@
+
 .PHONY: test
-test: $(TESTS) $(PROGRAM)
-	@ROUTELOOM=$(abspath $(PROGRAM)) MPIRUN=$(if $(filter 0,$(MPI)),,$(MPIRUN)) test/run $(TESTS)
+test: $(TESTS) $(TESTED)
+	@ROUTELOOM=$(abspath $(TESTED)) MPIRUN=$(if $(filter 0,$(MPI)),,$(MPIRUN)) test/run $(TESTS)
 
 # ThreadSanitizer understands OpenMP only as clang's library has it, with its tool Archer.
 RACES_CC ?= clang
