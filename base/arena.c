@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/sanitizer.h"
 
-#ifdef __SANITIZE_ADDRESS__
+#if ADDRESS_SANITIZER
 #include <sanitizer/asan_interface.h>
 enum { GUARD_BYTES = ALIGNMENT };
 #else

@@ -104,9 +104,10 @@ bool search_open(Search *search, const char *const *outputs, double patience, Er
     if (!ranks_wait(error)) /* so that from this message on, a signal finds them all ready */
         return false;
     char *where = describe_device(&search->device);
-    fprintf(stderr, "planning %d routes of %d to %d stops over %d stops (%s, %s)\n",
-            problem->limits.routes, problem->limits.min_stops, problem->limits.max_stops,
-            problem->city->stops, METHOD_NAMES[method], where);
+    fprintf(stderr, "planning %d route%s of %d to %d stops over %d stops (%s, %s)\n",
+            problem->limits.routes, problem->limits.routes == 1 ? "" : "s",
+            problem->limits.min_stops, problem->limits.max_stops, problem->city->stops,
+            METHOD_NAMES[method], where);
     free(where);
     return true;
 }

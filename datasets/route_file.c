@@ -299,7 +299,7 @@ bool routes_write(const Network *network, const char *path, const City *city, co
         return false;
     print_title(file.stream, city, title);
     fprintf(file.stream, "%d\n", network->count);
-    for (const Route *route = network->routes; route < network->routes + network->count; route++)
+    for (const Route *route = network->routes; route != network_end(network); route++)
         for (int i = 0; i < route->length; i++) {
             print_stop_id(file.stream, city, route->stops[i], "-> ");
             fputc(i + 1 == route->length ? '\n' : route->one_way ? '>' : '-', file.stream);

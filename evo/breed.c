@@ -24,7 +24,7 @@ static const Route *best_addition(Chain *chain, const Network *parent) {
     const City *city = chain->setting->planner->problem->city;
     const Route *best = parent->routes;
     double most = -INFINITY;
-    for (const Route *route = parent->routes; route < parent->routes + parent->count; route++) {
+    for (const Route *route = parent->routes; route != network_end(parent); route++) {
         double saving = time_stack_saving(&chain->times, route, 0);
         double worth = weights[TRIP_TIME] * saving -
                        weights[ROUTE_TIME] * to_minutes(route_ticks(route, city));

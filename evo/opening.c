@@ -9,7 +9,7 @@
 enum { PATHS_A_ROUTE = 64, TRIES_TO_DIFFER = 100, SWEEPS_BEFORE_STIRRING = 16 };
 
 static void mark_served(const Network *network, bool *served) {
-    for (const Route *route = network->routes; route < network->routes + network->count; route++)
+    for (const Route *route = network->routes; route != network_end(network); route++)
         for (int i = 0; i < route->length; i++)
             served[route->stops[i]] = true;
 }

@@ -9,7 +9,7 @@ static const float STOPS_A_UNIT = 4;
 enum { AMPLE_ROOM = 12 };
 
 static void count_calls(const Network *network, int *calls) {
-    for (const Route *route = network->routes; route < network->routes + network->count; route++)
+    for (const Route *route = network->routes; route != network_end(network); route++)
         for (int i = 0; i < route->length; i++)
             calls[route->stops[i]]++;
 }

@@ -51,7 +51,7 @@ typedef struct {
 } Timetable;
 
 static void measure(Timetable *table, const Network *network) {
-    for (const Route *route = network->routes; route < network->routes + network->count; route++) {
+    for (const Route *route = network->routes; route != network_end(network); route++) {
         table->runs += 2;
         table->calls += 2 * route->length;
     }
@@ -62,7 +62,7 @@ static uint32_t to_units(Ticks ticks, double per_tick) {
 }
 
 static void add_runs(Timetable *table, const Network *network, const City *city, double per_tick) {
-    for (const Route *route = network->routes; route < network->routes + network->count; route++) {
+    for (const Route *route = network->routes; route != network_end(network); route++) {
         int length = route->length;
         if (length < 2)
             continue;

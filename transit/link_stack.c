@@ -94,7 +94,7 @@ int link_stack_gaps(LinkStack *stack, const Network *routes) {
     const int *group = top_of(stack);
     uint64_t first = stack->mark + 1; /* the first route's mark; the second's is the next */
     bool meet = false;
-    for (const Route *route = routes->routes; route < routes->routes + routes->count; route++) {
+    for (const Route *route = routes->routes; route != network_end(routes); route++) {
         stack->mark++;
         for (int i = 0; i < route->length; i++) {
             uint64_t *mark = &stack->marks[group[route->stops[i]]];

@@ -19,6 +19,11 @@ typedef struct {
 Network network_new(int capacity, int room);
 void network_free(Network *network); /* all zeros is fine too */
 
+/* Past the last route. A network of all zeros has no array, and C forbids even adding 0 to NULL. */
+static inline const Route *network_end(const Network *network) {
+    return network->count ? network->routes + network->count : network->routes;
+}
+
 /* `to` must be large enough. */
 void network_copy(Network *to, const Network *from);
 void route_copy(Route *to, const Route *from);
