@@ -15,7 +15,6 @@ $(BUILD)/test/test_%: $(BUILD)/obj/test/test_%.o $(TEST_SUPPORT) $(LIBRARY)
 include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk
 
 # EMULATOR, such as qemu-aarch64, runs what a cross-compiler built.
-export EMULATOR
 TESTED := $(PROGRAM)$(if $(EMULATOR),-emulated)
 $(PROGRAM)-emulated: $(PROGRAM)
 	@printf '#!/bin/sh\nexec $$EMULATOR "$${0%%-emulated}" "$$@"\n' >$@ && chmod +x $@

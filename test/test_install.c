@@ -85,12 +85,13 @@ static void wrong_data_is_refused(void **state) {
 
 static void the_installed_program_plans_and_uninstalls(void **state) {
     const char *printed = shell(
-        MAKE "where=(DESTDIR=\"$1/a root\" PREFIX=/opt/rl); run_make install \"${where[@]}\"\n"
-             "(mkdir $1/empty; cd $1/empty; PATH=\"$1/a root/opt/rl/bin\"\n"
-             " routeloom generate --kind mst --stops 12 --out town\n"
-             " routeloom plan town --method lc --samples 8 --alpha 1 --out plan)\n"
-             "(cd \"$1/a root\"; find . -type f); run_make uninstall \"${where[@]}\"\n"
-             "echo left: $(find \"$1/a root\" -type f | wc -l)\n",
+        "test -z \"$EMULATOR\" || { echo installing runs the program natively; exit 77; }\n" MAKE
+        "where=(DESTDIR=\"$1/a root\" PREFIX=/opt/rl); run_make install \"${where[@]}\"\n"
+        "(mkdir $1/empty; cd $1/empty; PATH=\"$1/a root/opt/rl/bin\"\n"
+        " routeloom generate --kind mst --stops 12 --out town\n"
+        " routeloom plan town --method lc --samples 8 --alpha 1 --out plan)\n"
+        "(cd \"$1/a root\"; find . -type f); run_make uninstall \"${where[@]}\"\n"
+        "echo left: $(find \"$1/a root\" -type f | wc -l)\n",
         0);
     assert_contains(printed, "The network is feasible.");
     assert_contains(printed, "./opt/rl/share/man/man1/routeloom.1\n");

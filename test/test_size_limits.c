@@ -9,6 +9,7 @@
 #include <zlib.h>
 
 #include "base/file.h"
+#include "base/sanitizer.h"
 #include "test/support/program.h"
 #include "test/support/town.h"
 
@@ -129,17 +130,15 @@ static void too_large_a_checkpoint(void **state) {
     assert_bad_input(plan_with(sparse(path, 257)), "limit of 256 MB");
 }
 
-/* Puts a script in the program's place. The sanitizers reserve more addresses than any cap. */
+/* Puts a script in the program's place. Sanitizers and emulators need more than any cap. */
 static int cap_the_program(void **state) {
-#ifndef __SANITIZE_ADDRESS__
+    if (ADDRESS_SANITIZER || getenv("EMULATOR"))
+        return 0;
     const char *program = getenv("ROUTELOOM");
     const char *path = scratch_file(
         "capped", "#!/bin/sh\nulimit -v 200000 && ulimit -t 10 && exec \"$UNCAPPED\" \"$@\"\n");
     return !program || chmod(path, 0700) || setenv("UNCAPPED", program, 1) ||
            setenv("ROUTELOOM", path, 1);
-#else
-    return 0;
-#endif
 }
 
 int main(void) {

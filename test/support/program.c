@@ -42,7 +42,7 @@ static const char *new_capture_path(void) {
     static int count;
     char name[32];
     snprintf(name, sizeof name, "captured-%d", count++);
-    return scratch_path(name);
+    return scratch_file(name, ""); /* under an emulator, a spawn returns before it opens any */
 }
 
 Run program_start(const char *const *arguments, const char *out_path) {
