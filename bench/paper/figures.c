@@ -7,12 +7,14 @@
 
 enum { CURVES = 4, PANELS = BENCHMARKS - MUMFORD1, ALPHAS = 11 };
 
+/* Only of the seeds that were swept, or it would jump at the alphas where Table 2 has more. */
 static Series curve(const Ledger *ledger, Benchmark city, Variant variant, PlotPoint *points) {
     Series series = {VARIANT_NAMES[variant], variant == LC_40K ? PC_EA + 1 : (int)variant, 0,
                      points};
     for (int tenths = 0; tenths < ALPHAS; tenths++) {
-        Spread x = ledger_spread(ledger, (Cell){city, variant, tenths}, TRIP_MINUTES, NULL);
-        Spread y = ledger_spread(ledger, (Cell){city, variant, tenths}, ROUTE_MINUTES, NULL);
+        Cell cell = {city, variant, tenths}, swept = {city, NEURAL_ONLY, tenths};
+        Spread x = ledger_spread(ledger, cell, TRIP_MINUTES, &swept);
+        Spread y = ledger_spread(ledger, cell, ROUTE_MINUTES, &swept);
         if (x.count)
             points[series.count++] = (PlotPoint){x.mean, y.mean, x.deviation, y.deviation};
     }
