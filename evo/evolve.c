@@ -1,11 +1,18 @@
 #include "evo/evolve.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 
 typedef enum { FOR_HALVES, FOR_MUTATION, FOR_SELECTION } Stream;
+
+/* How far a batch of members has come since the last selection. */
+typedef struct {
+    int first, step;
+    bool taken;
+} Turn;
 
 typedef struct {
     const Planner *planner;
@@ -13,6 +20,9 @@ typedef struct {
     Solution *members, *children; /* [population] */
     int *ranks;                   /* [mutations][population]: each step's random order */
     Rng rng;                      /* this iteration's */
+    Turn *turns;                  /* [batches] */
+    int batches;
+    pthread_mutex_t turns_lock;
     atomic_long tried;
     atomic_bool failed;
     Error failure;
@@ -89,6 +99,22 @@ static void mutate_batch(Population *population, int step, int first) {
     worker_rewind(worker, mark);
 }
 
+/* Hands back `done`, and takes the free batch that is furthest behind. NULL if none has steps left.
+ */
+static Turn *next_turn(Population *population, Turn *done) {
+    pthread_mutex_lock(&population->turns_lock);
+    if (done)
+        *done = (Turn){done->first, done->step + 1, false};
+    Turn *next = NULL;
+    for (Turn *turn = population->turns; turn < population->turns + population->batches; turn++)
+        if (!turn->taken && turn->step < (next ? next->step : population->settings.mutations))
+            next = turn;
+    if (next)
+        next->taken = true;
+    pthread_mutex_unlock(&population->turns_lock);
+    return next;
+}
+
 /* Between selections a member depends only on its own earlier steps, so no thread waits for a
  * whole step to end. */
 static void mutate_all(Population *population) {
@@ -101,14 +127,11 @@ static void mutate_all(Population *population) {
             ranks[b] = b;
         rng_shuffle(&rng, ranks, size);
     }
+    for (int batch = 0; batch < population->batches; batch++)
+        population->turns[batch] = (Turn){.first = batch * planner->batch_size};
 #pragma omp parallel num_threads(planner_threads(planner, size))
-#pragma omp single
-#pragma omp task /* libgomp can leak the dependencies of an implicit task's children */
-    for (int step = 0; step < steps; step++)
-        for (int first = 0; first < size; first += planner->batch_size) {
-#pragma omp task depend(inout : population->members[first])
-            mutate_batch(population, step, first);
-        }
+    for (Turn *turn = NULL; (turn = next_turn(population, turn));)
+        mutate_batch(population, turn->step, turn->first);
 }
 
 static void select_all(Population *population, Solution *best) {
@@ -132,7 +155,11 @@ static void select_all(Population *population, Solution *best) {
 bool evolve(const Planner *planner, Evolution evolution, Solution *best, long *tried,
             Error *error) {
     int size = evolution.population;
-    Population population = {.planner = planner, .settings = evolution};
+    Population population = {.planner = planner,
+                             .settings = evolution,
+                             .batches = (size - 1) / planner->batch_size + 1,
+                             .turns_lock = PTHREAD_MUTEX_INITIALIZER};
+    population.turns = NEW(Turn, population.batches);
     population.members = NEW(Solution, 2 * size);
     population.children = population.members + size;
     population.ranks = NEW(int, (size_t)evolution.mutations *size);
@@ -159,5 +186,6 @@ bool evolve(const Planner *planner, Evolution evolution, Solution *best, long *t
         solution_free(&population.members[b]);
     free(population.members);
     free(population.ranks);
+    free(population.turns);
     return error_check(&population.failure, error);
 }
