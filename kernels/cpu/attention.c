@@ -30,6 +30,12 @@ typedef struct {
     int i[BAND], j[BAND];
 } Pairs;
 
+/* The bound is a constant, because clang unrolls before it knows the count. */
+#define FOR_PAIRS(k, pairs)                                                                        \
+    UNROLL                                                                                         \
+    for (int k = 0; k < BAND; k++)                                                                 \
+        if ((k) < (pairs).count)
+
 INLINE Pairs band_against(int band, int j) {
     return (Pairs){BAND, {band, band + 1, band + 2, band + 3}, {j, j, j, j}};
 }
@@ -105,8 +111,7 @@ static void graph_select(Graph *graph, size_t index) {
 /* Where each pair's edge features are. A padding node borrows the last real one's. */
 INLINE void find_edges(const Graph *graph, Pairs pairs, const float *edges[BAND]) {
     int last = graph->nodes - 1;
-    UNROLL
-    for (int k = 0; k < pairs.count; k++) {
+    FOR_PAIRS (k, pairs) {
         size_t pair = (size_t)pair_index(min_int(pairs.i[k], last), min_int(pairs.j[k], last));
         edges[k] = graph->edges + pair * graph->op->graphs.features;
     }
@@ -115,8 +120,7 @@ INLINE void find_edges(const Graph *graph, Pairs pairs, const float *edges[BAND]
 /* The pairs' `shared`, for TILE_COLS channels from `col`. */
 INLINE void project(const Graph *graph, Pairs pairs, const float *const edges[BAND], size_t skip,
                     int col, Tile shared) {
-    UNROLL
-    for (int k = 0; k < pairs.count; k++) {
+    FOR_PAIRS (k, pairs) {
         UNROLL
         for (int v = 0; v < TILE_VECS; v++) {
             shared[k][v] = load(source_of(graph, pairs.i[k]) + col + v * LANES) +
@@ -126,8 +130,7 @@ INLINE void project(const Graph *graph, Pairs pairs, const float *const edges[BA
     const float *weight = graph->op->edge_weight + col;
     size_t end = skip + graph->op->graphs.features;
     for (size_t f = skip; f < end; f++, weight += WIDTH) {
-        UNROLL
-        for (int k = 0; k < pairs.count; k++) {
+        FOR_PAIRS (k, pairs) {
             UNROLL
             for (int v = 0; v < TILE_VECS; v++) {
                 shared[k][v] += edges[k][f] * load(weight + v * LANES);
@@ -145,8 +148,7 @@ INLINE void score_pairs(const Graph *graph, Pairs pairs, const float *const edge
         Tile shared;
         project(graph, pairs, edges, skip, col, shared);
         const Vec *gentle = graph->attention + col / LANES, *steep = gentle + VECS;
-        UNROLL
-        for (int k = 0; k < pairs.count; k++) {
+        FOR_PAIRS (k, pairs) {
             Vec out = gentle[0] * shared[k][0];
             UNROLL
             for (int v = 1; v < TILE_VECS; v++) {
@@ -165,11 +167,11 @@ INLINE void score_pairs(const Graph *graph, Pairs pairs, const float *const edge
     }
     _Alignas(ALIGNMENT) float scores[2 * BAND][HEADS];
     UNROLL
-    for (int k = 0; k < 2 * pairs.count; k += QUADS) {
-        store(scores[k], sum_quads_each(sums + k));
+    for (int k = 0; k < 2 * BAND; k += QUADS) {
+        if (k < 2 * pairs.count)
+            store(scores[k], sum_quads_each(sums + k));
     }
-    UNROLL
-    for (int k = 0; k < pairs.count; k++) {
+    FOR_PAIRS (k, pairs) {
         memcpy(graph->weights + weight_at(graph, pairs.i[k], pairs.j[k]), scores[k],
                sizeof *scores);
         memcpy(graph->weights + weight_at(graph, pairs.j[k], pairs.i[k]), scores[pairs.count + k],
@@ -287,8 +289,7 @@ INLINE void pairs_backward(const Graph *graph, const Sums *sums, Pairs pairs, bo
     for (int col = 0; col < WIDTH; col += TILE_COLS) {
         Tile shared;
         project(graph, pairs, edges, skip, col, shared);
-        UNROLL
-        for (int k = 0; k < pairs.count; k++) {
+        FOR_PAIRS (k, pairs) {
             int i = pairs.i[k], j = pairs.j[k];
             Vec dout = splat_quad(sums->dscores + weight_at(graph, i, j));
             Vec dback = to_self ? splat(0) : splat_quad(sums->dscores + weight_at(graph, j, i));

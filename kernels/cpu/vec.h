@@ -42,7 +42,11 @@
 #define UNROLL
 #else
 #define INLINE static inline __attribute__((always_inline))
+#ifdef __clang__ /* it would unroll by 16 before inlining has made the count known */
+#define UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 #endif
 
 typedef float Vec __attribute__((vector_size(4 * LANES)));
