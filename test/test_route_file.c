@@ -31,7 +31,7 @@ static const char *read_back(const char *const *ids, const char *text) {
     Network network;
     if (routes_read(&network, scratch_file("r.txt", text), city, NULL, &result)) {
         char *out = result.message;
-        for (Route *route = network.routes; route < network.routes + network.count; route++) {
+        for (Route *route = network.routes; route != network_end(&network); route++) {
             for (int i = 0; i < route->length; i++)
                 *out++ = (char)((route->one_way ? 'A' : 'a') + route->stops[i]);
             *out++ = ' ';
