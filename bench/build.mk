@@ -7,12 +7,15 @@ $(BENCH)/kernels: $(addprefix $(BUILD)/obj/bench/,kernels.o meter.o $(CPU_PATHS:
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LDLIBS) -o $@
 
-.PHONY: bench bench-runs profile programs
+.PHONY: bench bench-runs ingredients profile programs
 bench: $(BENCH)/kernels
 	$< $(DEVICE)
 
 bench-runs: $(PROGRAM)
 	bench/runs $(PROGRAM) $(BENCH)/runs $(RUNS)
+
+ingredients: $(PROGRAM)
+	bench/ingredients $(PROGRAM) $(BENCH)/ingredients
 
 profile: $(PROGRAM)
 	bench/profile $(PROGRAM) $(BUILD)/profile
