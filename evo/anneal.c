@@ -29,15 +29,22 @@ static Goal as_chains_see(const Team *team) {
     return goal;
 }
 
-/* Where breeding does not apply, several coolings still do better than one very slow one. */
+/* With few routes or no trips to time, much is luck, and several coolings beat one very slow one.
+ * Over many routes luck averages out. */
+static long count_cycles(const Team *team, Stage stage, double share) {
+    if (!stage.lenient && team->best.network.count >= MANY_ROUTES)
+        return 1;
+    double sweeps = fmin(SWEEPS_A_CYCLE, 2 * pow(team->setting.planner->problem->city->stops, 2));
+    return lround(fmin(fmax(share * team->sweeps_in_budget / sweeps, 1), MOST_CYCLES));
+}
+
 static void cool(Team *team, double share) {
     Stage stage = cooling(team, as_chains_see(team), share);
     if (!stage.lenient && !isfinite(stage.goal.cap) && time_to_breed(team, share)) {
         breed(team, stage, share);
         return;
     }
-    double sweeps = fmin(SWEEPS_A_CYCLE, 2 * pow(team->setting.planner->problem->city->stops, 2));
-    long cycles = lround(fmin(fmax(share * team->sweeps_in_budget / sweeps, 1), MOST_CYCLES));
+    long cycles = count_cycles(team, stage, share);
     double usual_heat = stage.first_heat;
     for (long cycle = 0; cycle < cycles && team_share_left(team) > 0; cycle++) {
         stage.goal = as_chains_see(team);

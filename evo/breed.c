@@ -6,11 +6,11 @@
 #include "base/memory.h"
 
 /* Founders are cooled slowly, because their children keep the overall shape that they froze in. */
-static const double FOUNDERS_SHARE = 0.3;
+static const double FOUNDERS_SHARE = 0.5;
 static const double COOLEST_CHILD = 0.2, HOTTEST_CHILD = 0.6; /* of the first heat */
-static const double CHILD_SWEEPS_A_ROUTE = 0.4;
+static const double CHILD_SWEEPS_A_ROUTE = 2; /* with fewer, a child seldom outgrows a parent */
 static const double LEAST_SWEEPS_A_ROUTE_SQUARED = 15; /* over all chains */
-static const double LARGEST_SIZE = 1000, LAST_SIZE = 3;
+static const double GENERATIONS_A_STOP = 0.53, LARGEST_SIZE = 1000, LAST_SIZE = 3;
 
 typedef struct {
     Team *team;
@@ -105,7 +105,7 @@ static double population_size(const Team *team, double births) {
     double stops = 0;
     for (int r = 0; r < team->best.network.count; r++)
         stops += team->best.network.routes[r].length;
-    return fmin(3 * pow(births / stops, 0.75), LARGEST_SIZE);
+    return fmin(births / (GENERATIONS_A_STOP * stops), LARGEST_SIZE);
 }
 
 void breed(Team *team, Stage cooling, double share) {
