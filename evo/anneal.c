@@ -5,6 +5,7 @@
 #include "evo/breed.h"
 
 static const double FIRST_HEAT = 0.5, LAST_HEAT = 0.03, QUENCHED_HEAT = 0.005;
+static const double SLOW_FIRST_HEAT = 0.27, SLOW_LAST_HEAT = 0.045;
 static const double SWEEPS_FOR_FULL_HEAT = 400, SWEEPS_A_CYCLE = 1e4, MOST_CYCLES = 1e6;
 static const double MELTING = 4; /* times the first heat, for some cycles to lose their bearings */
 static const double LAST_SHARE = 0.02, LAST_SHARE_WITH_CAP = 0.1, SHARE_WITHIN_CAP = 0.3;
@@ -29,28 +30,36 @@ static Goal as_chains_see(const Team *team) {
     return goal;
 }
 
-/* With few routes or no trips to time, much is luck, and several coolings beat one very slow one.
- * Over many routes luck averages out. */
-static long count_cycles(const Team *team, Stage stage, double share) {
-    if (!stage.lenient && team->best.network.count >= MANY_ROUTES)
-        return 1;
-    double sweeps = fmin(SWEEPS_A_CYCLE, 2 * pow(team->setting.planner->problem->city->stops, 2));
-    return lround(fmin(fmax(share * team->sweeps_in_budget / sweeps, 1), MOST_CYCLES));
+/* A very slow cooling has nothing to find while it is hot, or once it has frozen. */
+static void cool_once(Team *team, Stage stage, double share) {
+    if (share * team->sweeps_in_budget > SWEEPS_A_CYCLE) {
+        stage.first_heat *= SLOW_FIRST_HEAT / FIRST_HEAT;
+        stage.last_heat *= SLOW_LAST_HEAT / LAST_HEAT;
+    }
+    team_run(team, stage, share);
 }
 
-static void cool(Team *team, double share) {
-    Stage stage = cooling(team, as_chains_see(team), share);
-    if (!stage.lenient && !isfinite(stage.goal.cap) && time_to_breed(team, share)) {
-        breed(team, stage, share);
-        return;
-    }
-    long cycles = count_cycles(team, stage, share);
+static void cool_in_cycles(Team *team, Stage stage, double share) {
+    double sweeps = fmin(SWEEPS_A_CYCLE, 2 * pow(team->setting.planner->problem->city->stops, 2));
+    long cycles = lround(fmin(fmax(share * team->sweeps_in_budget / sweeps, 1), MOST_CYCLES));
     double usual_heat = stage.first_heat;
     for (long cycle = 0; cycle < cycles && team_share_left(team) > 0; cycle++) {
         stage.goal = as_chains_see(team);
         stage.first_heat = cycle % 2 ? MELTING * usual_heat : usual_heat;
         team_run(team, stage, share / (double)cycles);
     }
+}
+
+/* With few routes, or no trips to time, much is luck, and several coolings beat one very slow one.
+ * Over many routes luck averages out. */
+static void cool(Team *team, double share) {
+    Stage stage = cooling(team, as_chains_see(team), share);
+    if (!stage.lenient && team->best.network.count >= MANY_ROUTES)
+        cool_once(team, stage, share);
+    else if (!stage.lenient && !isfinite(stage.goal.cap) && time_to_breed(team, share))
+        breed(team, stage, share);
+    else
+        cool_in_cycles(team, stage, share);
 }
 
 /* No price favours a network that lies in a hollow of the front, as many of a small city's do. */
