@@ -33,7 +33,7 @@ typedef struct {
 /* The bound is a constant, because clang unrolls before it knows the count. */
 #define FOR_PAIRS(k, pairs)                                                                        \
     UNROLL                                                                                         \
-    for (int k = 0; k < BAND; k++)                                                                 \
+    for (int(k) = 0; (k) < BAND; (k)++)                                                            \
         if ((k) < (pairs).count)
 
 INLINE Pairs band_against(int band, int j) {
