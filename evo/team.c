@@ -12,8 +12,10 @@ enum {
     REPEATABLE_CHAINS = 4,
     OPENING_SWEEPS = 3,
     MENDING_SWEEPS = 2000,
+    LARGE_CITY = 256, /* stops */
 };
-static const double BUILDING_SHARE = 0.3, OPENING_SHARE = 0.06, MENDING_SHARE = 0.3;
+static const double BUILDING_SHARE = 0.3, SHARE_TOGETHER = 0.7;
+static const double OPENING_SHARE = 0.06, MENDING_SHARE = 0.3;
 static const double SCORING_SHARE = 0.03, BYTES_FOR_STACKS = 4e9;
 
 double team_share_left(const Team *team) {
@@ -132,17 +134,38 @@ static double settle(const Team *team, Chain *chain) {
     return chain->sweeps / (clock_seconds() - began);
 }
 
-static void open_chains(Team *team, const Network *start) {
+static void open_one(const Team *team, Chain *chain, const Network *start, double building_share) {
     bool repeatable = team->setting.repeatable;
-    double pace = 0,
-           last_start = repeatable ? INFINITY : team->began + BUILDING_SHARE * team->budget;
+    open_chain(chain, start, repeatable ? INFINITY : team->began + building_share * team->budget,
+               (Span){clock_seconds(), repeatable ? MENDING_SWEEPS : MENDING_SHARE * team->budget});
+}
+
+/* On a large city the policy is slow, and its routes are worth more than as much annealing. So all
+ * threads build one network, and may take longer over it. */
+static bool builds_together(const Team *team) {
+    const Planner *planner = team->setting.planner;
+    return planner->builder.policy && !team->setting.repeatable &&
+           planner->problem->city->stops > LARGE_CITY;
+}
+
+static void open_chains(Team *team, const Network *start) {
+    for (int c = 0; c < team->count; c++)
+        team->chains[c] = chain_new(&team->setting, rng_fork(team->rng, (uint64_t)c));
+    bool repeatable = team->setting.repeatable, together = builds_together(team);
+    if (together) {
+        Chain *first = team->chains[0];
+        open_one(team, first, start, SHARE_TOGETHER);
+        if (first->failure.kind != ERROR_NONE)
+            return;
+        for (int c = 1; c < team->count; c++)
+            chain_resume(team->chains[c], &first->network, first->now);
+    }
+    double pace = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(team->threads) reduction(max : pace)
     for (int c = 0; c < team->count; c++) {
-        Chain *chain = team->chains[c] =
-            chain_new(&team->setting, rng_fork(team->rng, (uint64_t)c));
-        open_chain(
-            chain, start, last_start,
-            (Span){clock_seconds(), repeatable ? MENDING_SWEEPS : MENDING_SHARE * team->budget});
+        Chain *chain = team->chains[c];
+        if (!together)
+            open_one(team, chain, start, BUILDING_SHARE);
         if (chain->failure.kind != ERROR_NONE)
             continue;
         if (c == 0)
