@@ -164,7 +164,7 @@ double chain_progress(const Chain *chain) {
 
 /* Returns false, with the level unfinished, if the stage has ended. */
 static bool push_routes(Chain *chain, const int *routes, int count) {
-    bool timed = chain_times_trips(chain), slow = timed && chain->links.stops > 256;
+    bool timed = chain_times_trips(chain), slow = timed && chain->links.stops > LARGE_CITY;
     link_stack_push(&chain->links);
     if (timed)
         time_stack_push(&chain->times);

@@ -11,6 +11,7 @@
 #include "transit/link_stack.h"
 
 enum { MOST_OFFERS = 8 };
+enum { LARGE_CITY = 256 }; /* stops, above which timing trips leaves a search short of sweeps */
 
 /* What the chains of one search share. */
 typedef struct {

@@ -7,6 +7,7 @@
 #include "evo/course.h"
 
 enum { PATHS_A_ROUTE = 64, TRIES_TO_DIFFER = 100, SWEEPS_BEFORE_STIRRING = 16 };
+static const double FIRST_TRIMMING_HEAT = 0.5, LAST_TRIMMING_HEAT = 0.03;
 
 static void mark_served(const Network *network, bool *served) {
     for (const Route *route = network->routes; route != network_end(network); route++)
@@ -68,6 +69,13 @@ static void mend(Chain *chain, Span patience) {
     }
 }
 
+/* What moves cost and gained without trips to time would mislead the stages that follow. */
+static void start_afresh(Chain *chain, const Network *network) {
+    chain->portfolio = portfolio_new(chain->setting->planner->builder.policy);
+    chain->thermostat = (Thermostat){0};
+    chain_take(chain, network);
+}
+
 void open_chain(Chain *chain, const Network *start, double last_start, Span patience) {
     const Planner *planner = chain->setting->planner;
     Network *network = &chain->network;
@@ -88,6 +96,16 @@ void open_chain(Chain *chain, const Network *start, double last_start, Span pati
                          chain_faults(chain, network)};
     chain_resume(chain, network, standing);
     mend(chain, patience);
-    chain->portfolio = portfolio_new(planner->builder.policy); /* mending's costs would mislead */
-    chain_take(chain, network);
+    start_afresh(chain, network);
+}
+
+void trim_chain(Chain *chain, Span span) {
+    Goal least_route_time = {.weights[ROUTE_TIME] = 1, .cap = INFINITY};
+    chain->portfolio = portfolio_new(false); /* the policy aims at the true cost */
+    chain_begin(chain,
+                (Stage){least_route_time, FIRST_TRIMMING_HEAT, LAST_TRIMMING_HEAT, .lenient = true},
+                span);
+    while (chain_progress(chain) < 1)
+        chain_sweep(chain, NULL, 0);
+    start_afresh(chain, &chain->best);
 }

@@ -12,10 +12,11 @@ enum {
     REPEATABLE_CHAINS = 4,
     OPENING_SWEEPS = 3,
     MENDING_SWEEPS = 2000,
-    LARGE_CITY = 256, /* stops */
+    TRIMMING_SWEEPS_AN_ITERATION = 8,
 };
-static const double BUILDING_SHARE = 0.3, SHARE_TOGETHER = 0.7;
+static const double BUILDING_SHARE = 0.3, SHARE_TOGETHER = 0.7, SHARE_BEFORE_TRIMMING = 0.15;
 static const double OPENING_SHARE = 0.06, MENDING_SHARE = 0.3;
+static const double TRIMMING_SHARE = 0.15, HIGHEST_TRIMMED_ALPHA = 0.9;
 static const double SCORING_SHARE = 0.03, BYTES_FOR_STACKS = 4e9;
 
 double team_share_left(const Team *team) {
@@ -140,21 +141,35 @@ static void open_one(const Team *team, Chain *chain, const Network *start, doubl
                (Span){clock_seconds(), repeatable ? MENDING_SWEEPS : MENDING_SHARE * team->budget});
 }
 
-/* On a large city the policy is slow, and its routes are worth more than as much annealing. So all
- * threads build one network, and may take longer over it. */
+/* On a large city the policy is slow, so all threads build one network. */
 static bool builds_together(const Team *team) {
     const Planner *planner = team->setting.planner;
     return planner->builder.policy && !team->setting.repeatable &&
            planner->problem->city->stops > LARGE_CITY;
 }
 
+/* On a large city, waste is slow to remove while every move has its trips timed. It is quicker to
+ * take out all that can go, and then to put back what riders need. */
+static bool worth_trimming(const Team *team) {
+    const Problem *problem = team->setting.planner->problem;
+    const double *weights = team->goal.weights;
+    return weights[TRIP_TIME] > 0 && weights[ROUTE_TIME] > 0 &&
+           problem->alpha <= HIGHEST_TRIMMED_ALPHA && problem->city->stops > LARGE_CITY;
+}
+
+static void trim(const Team *team, Chain *chain) {
+    double share = team->setting.repeatable ? TRIMMING_SWEEPS_AN_ITERATION : TRIMMING_SHARE;
+    trim_chain(chain, (Span){clock_seconds(), share * team->budget});
+}
+
 static void open_chains(Team *team, const Network *start) {
     for (int c = 0; c < team->count; c++)
         team->chains[c] = chain_new(&team->setting, rng_fork(team->rng, (uint64_t)c));
     bool repeatable = team->setting.repeatable, together = builds_together(team);
+    bool trimming = !start && worth_trimming(team);
     if (together) {
         Chain *first = team->chains[0];
-        open_one(team, first, start, SHARE_TOGETHER);
+        open_one(team, first, start, trimming ? SHARE_BEFORE_TRIMMING : SHARE_TOGETHER);
         if (first->failure.kind != ERROR_NONE)
             return;
         for (int c = 1; c < team->count; c++)
@@ -170,6 +185,8 @@ static void open_chains(Team *team, const Network *start) {
             continue;
         if (c == 0)
             confirm(team, &chain->network, chain->now);
+        if (trimming)
+            trim(team, chain);
         pace = fmax(pace, settle(team, chain));
     }
     team->sweeps_in_budget = repeatable ? team->budget : pace * team->budget;
