@@ -16,6 +16,7 @@ Chain *chain_new(const Setting *setting, Rng rng) {
                      .network = network_new(routes, planner->room),
                      .best = network_new(routes, planner->room),
                      .portfolio = portfolio_new(planner->builder.policy),
+                     .with_policy = planner->builder.policy != NULL,
                      .times = time_stack_new(&setting->scale),
                      .order = NEW(int, routes),
                      .hashes = NEW(uint64_t, routes + problem->fixed.count),

@@ -33,6 +33,7 @@ typedef struct {
     Standing now, best_standing; /* by the stacks' estimates */
     Thermostat thermostat;
     Portfolio portfolio;
+    bool with_policy;   /* there is one, and it has not proved too slow */
     Frontier *frontier; /* optional; is offered every network that the chain holds */
     Span span;
     double sweeps; /* done, in this stage */

@@ -8,6 +8,7 @@
 
 enum { PATHS_A_ROUTE = 64, TRIES_TO_DIFFER = 100, SWEEPS_BEFORE_STIRRING = 16 };
 static const double FIRST_TRIMMING_HEAT = 0.5, LAST_TRIMMING_HEAT = 0.03;
+static const double SHARE_TO_JUDGE_PACE = 0.15;
 
 static void mark_served(const Network *network, bool *served) {
     for (const Route *route = network->routes; route != network_end(network); route++)
@@ -58,9 +59,15 @@ static void make_last_route_differ(Chain *chain, Network *network) {
     chain->rng = episode.rng;
 }
 
+/* These stages time no trips, so their moves are far too quick for the policy to keep up with. */
+static void begin_untimed(Chain *chain, Stage stage, double length) {
+    chain->portfolio = portfolio_new(false);
+    chain_begin(chain, stage, (Span){clock_seconds(), length});
+}
+
 /* Takes only moves that mend a fault, so as to spare the routes, and stirs when there are none. */
-static void mend(Chain *chain, Span patience) {
-    chain_begin(chain, (Stage){.goal = {.cap = INFINITY}, 1, 1}, patience);
+static void mend(Chain *chain, double patience) {
+    begin_untimed(chain, (Stage){.goal = {.cap = INFINITY}, 1, 1}, patience);
     for (int stalled = 0; chain->now.faults && chain_progress(chain) < 1;) {
         int before = chain->now.faults;
         chain->thermostat.stage.only_mend = stalled < SWEEPS_BEFORE_STIRRING;
@@ -71,27 +78,43 @@ static void mend(Chain *chain, Span patience) {
 
 /* What moves cost and gained without trips to time would mislead the stages that follow. */
 static void start_afresh(Chain *chain, const Network *network) {
-    chain->portfolio = portfolio_new(chain->setting->planner->builder.policy);
+    chain->portfolio = portfolio_new(chain->with_policy);
     chain->thermostat = (Thermostat){0};
     chain_take(chain, network);
 }
 
-void open_chain(Chain *chain, const Network *start, double last_start, Span patience) {
+/* A policy that is cut short has used the time and left the city uncovered, so it gives up as soon
+ * as its pace is known to be too slow. */
+static bool can_finish(Span allowed, double share_built) {
+    double used = (clock_seconds() - allowed.began) / allowed.length;
+    return allowed.length > 0 && used < fmax(share_built, SHARE_TO_JUDGE_PACE);
+}
+
+static bool complete(Chain *chain, Network *network, double last_start) {
+    const Planner *planner = chain->setting->planner;
+    int missing = planner->problem->limits.routes - network->count;
+    Span allowed = {clock_seconds(), last_start - clock_seconds()};
+    for (int built = 0; built < missing; built++) {
+        chain->with_policy = chain->with_policy && !watch_says_stop(planner->watch) &&
+                             can_finish(allowed, (double)built / missing);
+        if (chain->with_policy || !add_direct_route(planner->problem, network, &chain->rng)) {
+            if (!chain_build_routes(chain, chain->with_policy, 1, network))
+                return false;
+            route_copy(network_add(network), chain->offers.routes);
+        }
+        make_last_route_differ(chain, network);
+    }
+    return true;
+}
+
+void open_chain(Chain *chain, const Network *start, double last_start, double patience) {
     const Planner *planner = chain->setting->planner;
     Network *network = &chain->network;
     network->count = 0;
     if (start)
         network_copy(network, start);
-    while (network->count < planner->problem->limits.routes) {
-        bool by_policy = planner->builder.policy && clock_seconds() < last_start &&
-                         !watch_says_stop(planner->watch);
-        if (by_policy || !add_direct_route(planner->problem, network, &chain->rng)) {
-            if (!chain_build_routes(chain, by_policy, 1, network))
-                return;
-            route_copy(network_add(network), chain->offers.routes);
-        }
-        make_last_route_differ(chain, network);
-    }
+    if (!complete(chain, network, last_start))
+        return;
     Standing standing = {{0, network_route_minutes(network, planner->problem->city)},
                          chain_faults(chain, network)};
     chain_resume(chain, network, standing);
@@ -99,12 +122,16 @@ void open_chain(Chain *chain, const Network *start, double last_start, Span pati
     start_afresh(chain, network);
 }
 
-void trim_chain(Chain *chain, Span span) {
+void open_chain_like(Chain *chain, const Chain *opened) {
+    chain->with_policy = opened->with_policy;
+    chain->portfolio = opened->portfolio;
+    chain_resume(chain, &opened->network, opened->now);
+}
+
+void trim_chain(Chain *chain, double length) {
     Goal least_route_time = {.weights[ROUTE_TIME] = 1, .cap = INFINITY};
-    chain->portfolio = portfolio_new(false); /* the policy aims at the true cost */
-    chain_begin(chain,
-                (Stage){least_route_time, FIRST_TRIMMING_HEAT, LAST_TRIMMING_HEAT, .lenient = true},
-                span);
+    Stage stage = {least_route_time, FIRST_TRIMMING_HEAT, LAST_TRIMMING_HEAT, .lenient = true};
+    begin_untimed(chain, stage, length);
     while (chain_progress(chain) < 1)
         chain_sweep(chain, NULL, 0);
     start_afresh(chain, &chain->best);

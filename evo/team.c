@@ -138,7 +138,7 @@ static double settle(const Team *team, Chain *chain) {
 static void open_one(const Team *team, Chain *chain, const Network *start, double building_share) {
     bool repeatable = team->setting.repeatable;
     open_chain(chain, start, repeatable ? INFINITY : team->began + building_share * team->budget,
-               (Span){clock_seconds(), repeatable ? MENDING_SWEEPS : MENDING_SHARE * team->budget});
+               repeatable ? MENDING_SWEEPS : MENDING_SHARE * team->budget);
 }
 
 /* On a large city the policy is slow, so all threads build one network. */
@@ -157,11 +157,6 @@ static bool worth_trimming(const Team *team) {
            problem->alpha <= HIGHEST_TRIMMED_ALPHA && problem->city->stops > LARGE_CITY;
 }
 
-static void trim(const Team *team, Chain *chain) {
-    double share = team->setting.repeatable ? TRIMMING_SWEEPS_AN_ITERATION : TRIMMING_SHARE;
-    trim_chain(chain, (Span){clock_seconds(), share * team->budget});
-}
-
 static void open_chains(Team *team, const Network *start) {
     for (int c = 0; c < team->count; c++)
         team->chains[c] = chain_new(&team->setting, rng_fork(team->rng, (uint64_t)c));
@@ -173,7 +168,7 @@ static void open_chains(Team *team, const Network *start) {
         if (first->failure.kind != ERROR_NONE)
             return;
         for (int c = 1; c < team->count; c++)
-            chain_resume(team->chains[c], &first->network, first->now);
+            open_chain_like(team->chains[c], first);
     }
     double pace = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(team->threads) reduction(max : pace)
@@ -186,7 +181,8 @@ static void open_chains(Team *team, const Network *start) {
         if (c == 0)
             confirm(team, &chain->network, chain->now);
         if (trimming)
-            trim(team, chain);
+            trim_chain(chain,
+                       team->budget * (repeatable ? TRIMMING_SWEEPS_AN_ITERATION : TRIMMING_SHARE));
         pace = fmax(pace, settle(team, chain));
     }
     team->sweeps_in_budget = repeatable ? team->budget : pace * team->budget;
