@@ -8,7 +8,7 @@ void add_recipe_flags(Flags *flags, RecipeFlags *values) {
               {"--recipe", "R", .choice = &values->kind, .choices = RECIPE_NAMES,
                .fallback = "paper",
                .help = "the paper's, or ours, which made the built-in policy; it sets the defaults "
-                       "of the next seven"},
+                       "of the next six"},
               {"--policy", "P", .choice = &values->policy, .choices = POLICY_NAMES,
                .help = "the paper's network or ours"},
               {"--epochs", "N", .integer = &given->epochs, .least = 1, .most = 100000,
@@ -19,8 +19,6 @@ void add_recipe_flags(Flags *flags, RecipeFlags *values) {
                .help = "cities for each update"},
               {"--rollouts", "N", .integer = &given->rollouts, .least = 2, .most = 256,
                .help = "for best: routes that are tried from one state"},
-              {"--rebuilds", "N", .integer = &given->rebuilds, .least = 0, .most = 10000,
-               .help = "for best: routes of each finished network to remove and build again"},
               {"--entropy", "W", .real = &given->entropy, .least = 0, .most = 100,
                .help = "for best: the bonus for unlikely routes"});
 }
@@ -34,10 +32,9 @@ bool choose_recipe(const Flags *flags, const RecipeFlags *values, uint64_t seed,
     recipe->cities = given->cities ? given->cities : recipe->cities;
     recipe->batch_size = given->batch_size ? given->batch_size : recipe->batch_size;
 
-    bool rebuilds = flags_given(flags, "--rebuilds"), entropy = flags_given(flags, "--entropy");
+    bool entropy = flags_given(flags, "--entropy");
     recipe->rollouts = given->rollouts ? given->rollouts : recipe->rollouts;
-    recipe->rebuilds = rebuilds ? given->rebuilds : recipe->rebuilds;
     recipe->entropy = entropy ? given->entropy : recipe->entropy;
-    return recipe->kind == RECIPE_BEST || !(given->rollouts || rebuilds || entropy) ||
-           fail_input(error, "--rollouts, --rebuilds and --entropy go with --recipe best");
+    return recipe->kind == RECIPE_BEST || !(given->rollouts || entropy) ||
+           fail_input(error, "--rollouts and --entropy go with --recipe best");
 }

@@ -102,7 +102,7 @@ static void either_recipe_trains_either_policy(void **state) {
     assert_status(RUN(TRAIN("crossed"), "--epochs", "1", "--policy", "gatv2", "--recipe", "best"),
                   0);
     assert_contains(file_text(scratch_path("crossed")) + 8, "backbone.0");
-    assert_bad_input(RUN(TRAIN("crossed"), "--rebuilds", "0"), "go with --recipe best");
+    assert_bad_input(RUN(TRAIN("crossed"), "--entropy", "0"), "go with --recipe best");
 }
 
 static void another_run_cannot_be_resumed(void **state) {

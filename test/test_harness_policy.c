@@ -85,7 +85,7 @@ static void training_matches_the_cpu(void **state) {
 
 static void the_best_recipe_matches_the_cpu(void **state) {
     Recipe recipe = best_recipe(7);
-    recipe.builds = recipe.rebuilds = 1;
+    recipe.builds = 2;
     recipe.rollouts = 3;
     Training runs[2];
     for (int r = 0; r < 2; r++)

@@ -9,7 +9,7 @@
 #include "train/outlook.h"
 
 enum { FEWEST_STOPS = 20, MOST_STOPS = 150 };
-static const double STEEPNESS = 6, ENTROPY_WHILE_BUILDING = 0.25;
+static const double STEEPNESS = 6;
 
 /* One city's practice. */
 typedef struct {
@@ -71,17 +71,15 @@ static double worth(const double *costs, int count, int own) {
 
 /* The rivals' mean is each one's baseline. An unlikely route is worth a little more, which keeps
  * the policy from offering the same one every time. */
-static void learn(Practice *practice, Tape *tape, Tensor *log_probability, const double *costs,
-                  bool rebuilding) {
+static void learn(Practice *practice, Tape *tape, Tensor *log_probability, const double *costs) {
     const Recipe *recipe = practice->recipe;
     int count = recipe->rollouts;
-    double entropy = recipe->entropy * (rebuilding ? 1 : ENTROPY_WHILE_BUILDING);
     const float *logs = tensor_read(tape, log_probability);
     float *weights = TAKE(&tape->worker->host, float, count);
     double mean = 0;
-    double share = practice->shard->share / (double)(recipe->builds + recipe->rebuilds) / count;
+    double share = practice->shard->share / (double)recipe->builds / count;
     for (int i = 0; i < count; i++) {
-        weights[i] = (float)(worth(costs, count, i) - entropy * logs[i]);
+        weights[i] = (float)(worth(costs, count, i) - recipe->entropy * logs[i]);
         mean += (double)weights[i] / count;
     }
     for (int i = 0; i < count; i++) {
@@ -110,7 +108,7 @@ static const double *weigh_rivals(const Practice *practice, const Episode *episo
 }
 
 /* Adds the best of several routes to the network, and learns from all. */
-static bool try_rivals(Practice *practice, bool rebuilding) {
+static bool try_rivals(Practice *practice) {
     Worker *worker = practice->worker;
     WorkerMark mark = worker_mark(worker);
     Builder builder = practice->builder;
@@ -130,7 +128,7 @@ static bool try_rivals(Practice *practice, bool rebuilding) {
             best = costs[i] < costs[best] ? i : best;
         network_copy(&practice->network, &practice->rivals[best]);
         if (tape.recording)
-            learn(practice, &tape, log_probability, costs, rebuilding);
+            learn(practice, &tape, log_probability, costs);
     }
     worker_rewind(worker, mark);
     return log_probability;
@@ -153,23 +151,9 @@ static bool build(Practice *practice) {
         Episode episode = {0, &practice->network,
                            rng_fork(practice->rng, practice->rng.position++)};
         ok = lessons[r]
-                 ? try_rivals(practice, false)
+                 ? try_rivals(practice)
                  : add_route(&practice->builder, practice->worker, 1, &episode, practice->error);
     }
-    return ok;
-}
-
-static bool rebuild(Practice *practice, Outcome *outcome) {
-    Network *network = &practice->network, before = network_new(network->capacity, network->room);
-    network_copy(&before, network);
-    network_remove(network, rng_below(&practice->rng, network->count));
-    bool ok = try_rivals(practice, true);
-    Outcome after = judge(practice);
-    if (after.cost < outcome->cost)
-        *outcome = after;
-    else
-        network_copy(network, &before);
-    network_free(&before);
     return ok;
 }
 
@@ -183,8 +167,6 @@ static bool practise(Practice *practice) {
         practice->rivals[i] = network_new(problem->limits.routes, route_room(problem));
     bool ok = build(practice);
     Outcome outcome = judge(practice);
-    for (int i = 0; ok && i < practice->recipe->rebuilds; i++)
-        ok = rebuild(practice, &outcome);
     practice->shard->tally.cost += outcome.cost;
     practice->shard->tally.feasible += outcome.feasible;
     for (int i = 0; i < rollouts; i++)

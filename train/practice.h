@@ -1,5 +1,5 @@
-/* The best recipe's job: build a network, and then rebuild routes of it. At some of those routes
- * the policy tries several from the one state, and learns to favour those that came out best. */
+/* The best recipe's job: build a network. At some of its routes the policy tries several from the
+ * one state, and learns to favour those that came out best. */
 #pragma once
 
 #include "train/lesson.h"

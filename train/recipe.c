@@ -32,9 +32,8 @@ Recipe best_recipe(uint64_t seed) {
                     .max_norm = 1,
                     .rate_fade = 0.5,
                     .builds = 4,
-                    .rebuilds = 4,
                     .rollouts = 12,
-                    .entropy = 0.1};
+                    .entropy = 0.025};
 }
 
 json_t *recipe_to_json(const Recipe *recipe) {
@@ -50,9 +49,9 @@ json_t *recipe_to_json(const Recipe *recipe) {
     if (recipe->policy != POLICY_GATV2)
         json_object_set_new(all, "policy", json_string(POLICY_NAMES[recipe->policy]));
     if (recipe->kind == RECIPE_BEST)
-        json_object_update_new(all, json_pack("{s:f, s:i, s:i, s:i, s:f}", "rate_fade",
-                                              recipe->rate_fade, "builds", recipe->builds,
-                                              "rebuilds", recipe->rebuilds, "rollouts",
-                                              recipe->rollouts, "entropy", recipe->entropy));
+        json_object_update_new(all,
+                               json_pack("{s:f, s:i, s:i, s:f}", "rate_fade", recipe->rate_fade,
+                                         "builds", recipe->builds, "rollouts", recipe->rollouts,
+                                         "entropy", recipe->entropy));
     return all;
 }

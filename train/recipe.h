@@ -21,9 +21,9 @@ typedef struct {
     double rate_fade; /* a factor on the policy's rate, for each epoch */
 
     /* For train/practice.h. */
-    int builds, rebuilds; /* routes of each city to learn from, during building and after it */
-    int rollouts;         /* from each of those states */
-    double entropy;       /* the weight of its bonus */
+    int builds;     /* routes of each city to learn from */
+    int rollouts;   /* from each of those states */
+    double entropy; /* the weight of its bonus */
 } Recipe;
 
 /* Every seed trains on the same cities. */
