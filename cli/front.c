@@ -48,7 +48,7 @@ static void print_table(const Search *search, const Frontier *frontier) {
 
 static Status solve(Search *search, Error *error) {
     Front front;
-    bool ok = find_front(&search->device, &search->problem, &search->policy, search->settings,
+    bool ok = find_front(&search->device, &search->problem, search_policy(search), search->settings,
                          &search->bar.watch, &front, error);
     progress_clear(&search->bar);
     bool found = front.frontier.count > 0;
@@ -72,12 +72,13 @@ Status run_front(Flags *flags, Error *error) {
     Search search = {.began = clock_seconds(), .problem_flags.alpha = 0.5};
     int method = 0;
     add_city_flags(flags, &search.problem_flags);
-    ADD_FLAGS(flags,
-              {"--method", "M", .choice = &method, .choices = METHOD_NAMES + METHOD_ANNEAL,
-               .fallback = "auto",
-               .help = "auto anneals with the policy's help, and anneal without it"},
-              {"--out", "DIR", .text = &search.out,
-               .help = "write front.csv, front.svg and the route files there"});
+    ADD_FLAGS(
+        flags,
+        {"--method", "M", .choice = &method, .choices = METHOD_NAMES + METHOD_ANNEAL,
+         .fallback = "auto",
+         .help = "auto anneals with the policy's help up to 256 stops, and anneal without it"},
+        {"--out", "DIR", .text = &search.out,
+         .help = "write front.csv, front.svg and the route files there"});
     add_search_flags(flags, &search);
     if (!flags_parse(flags, error))
         return status_of(error);

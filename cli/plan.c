@@ -63,8 +63,8 @@ static Status solve(Search *search, Error *error) {
     watch.listen = journal_listen;
     watch.listener = &journal;
     Plan plan;
-    bool ok = plan_network(&search->device, &search->problem, &search->policy, search->settings,
-                           &watch, &plan, error);
+    bool ok = plan_network(&search->device, &search->problem, search_policy(search),
+                           search->settings, &watch, &plan, error);
     progress_clear(&search->bar);
     Status status = ok ? deliver_plan(&journal, &plan, error) : status_of(error);
     solution_free(&plan.best);
@@ -79,7 +79,8 @@ Status run_plan(Flags *flags, Error *error) {
     add_goal_flags(flags, &search.settings);
     ADD_FLAGS(flags,
               {"--method", "M", .choice = &method, .choices = METHOD_NAMES, .fallback = "auto",
-               .help = "auto anneals with the policy's help, and anneal without it; the others are "
+               .help = "auto anneals with the policy's help up to 256 stops, and anneal without "
+                       "it; the others are "
                        "the paper's"},
               {"--out", "DIR", .text = &search.out,
                .help = "write routes.txt, metrics.json, progress.csv and report.html there"});

@@ -35,7 +35,7 @@ void add_search_flags(Flags *flags, Search *search) {
         {"--allow-duplicates", .on = &settings->allow_duplicates,
          .help = "annealing may give the same route twice, as the paper's methods always may"},
         {"--checkpoint", "FILE", .text = &search->checkpoint,
-         .help = "a policy other than the built-in one"},
+         .help = "a policy other than the built-in one; auto then uses it on large cities too"},
         {"--batch-size", "N", .integer = &settings->batch_size, .least = 1, .most = 4096,
          .help = "networks that advance together; lower it if a GPU runs out of memory"});
     add_device_flags(flags, &search->device_flags);
@@ -110,6 +110,13 @@ bool search_open(Search *search, const char *const *outputs, double patience, Er
             METHOD_NAMES[method], where);
     free(where);
     return true;
+}
+
+/* On a large city the built-in policy gains nothing for its time and memory: docs/results.md. */
+const Policy *search_policy(const Search *search) {
+    bool idle = search->settings.method == METHOD_AUTO && !search->checkpoint &&
+                search->problem.city->stops > LARGE_CITY;
+    return idle ? NULL : &search->policy;
 }
 
 void search_close(Search *search) {

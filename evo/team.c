@@ -152,9 +152,10 @@ static bool builds_together(const Team *team) {
  * take out all that can go, and then to put back what riders need. */
 static bool worth_trimming(const Team *team) {
     const Problem *problem = team->setting.planner->problem;
-    const double *weights = team->goal.weights;
-    return weights[TRIP_TIME] > 0 && weights[ROUTE_TIME] > 0 &&
-           problem->alpha <= HIGHEST_TRIMMED_ALPHA && problem->city->stops > LARGE_CITY;
+    const Goal *goal = &team->goal;
+    bool balanced = problem->alpha > 0 && problem->alpha <= HIGHEST_TRIMMED_ALPHA;
+    return problem->city->stops > LARGE_CITY && goal->weights[ROUTE_TIME] > 0 &&
+           (balanced || isfinite(goal->cap));
 }
 
 static void open_chains(Team *team, const Network *start) {
@@ -180,7 +181,7 @@ static void open_chains(Team *team, const Network *start) {
             continue;
         if (c == 0)
             confirm(team, &chain->network, chain->now);
-        if (trimming)
+        if (trimming && !goal_excess(&team->goal, &chain->now)) /* or too much must be put back */
             trim_chain(chain,
                        team->budget * (repeatable ? TRIMMING_SWEEPS_AN_ITERATION : TRIMMING_SHARE));
         pace = fmax(pace, settle(team, chain));

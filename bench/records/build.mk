@@ -8,7 +8,7 @@ comma := ,
 cases = $(foreach s,$5,$(foreach c,$1,$(foreach a,$2,$(foreach m,$3,$(foreach t,$4, \
     $c$(comma)$a$(comma)$m$(comma)$t$(comma)$s)))))
 CASES ?= $(call cases,mandl1 $(MUMFORD),0 1,auto anneal,10,0 1 2) \
-    $(call cases,$(LARGE),0.5 1,auto anneal,10 60,0 1 2) \
+    $(call cases,$(LARGE),0.5 1,policy anneal,10 60,0 1 2) \
     $(call cases,mst632 mst2000 rivera1,0.5,auto nea,60,0) \
     $(call cases,mandl1 $(MUMFORD),0 1,auto,300,0 1 2) $(call cases,$(MUMFORD),front,auto,600,0)
 
