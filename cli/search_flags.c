@@ -112,7 +112,7 @@ bool search_open(Search *search, const char *const *outputs, double patience, Er
     return true;
 }
 
-/* On a large city the built-in policy gains nothing for its time and memory: docs/results.md. */
+/* On a large city the built-in policy is not worth its time and memory: docs/results.md. */
 const Policy *search_policy(const Search *search) {
     bool idle = search->settings.method == METHOD_AUTO && !search->checkpoint &&
                 search->problem.city->stops > LARGE_CITY;

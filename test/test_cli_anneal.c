@@ -119,6 +119,22 @@ static void each_row_of_a_front_scores_as_listed_and_replaces_an_older_front(voi
     assert_contains(file_text(scratch_path("front/front.svg")), "Mean trip time");
 }
 
+static double cost_by(const char *city, const char *flag, const char *value) {
+    Run run = RUN("plan", city, "--json", "--iterations", "1", "--population", "1", flag, value);
+    return json_figure(run.out, "cost");
+}
+
+static void on_a_large_city_auto_uses_a_policy_only_if_given_one(void **state) {
+    const char *city = scratch_path("large"), *builtin = "checkpoints/best0.safetensors";
+    assert_status(RUN("generate", "--kind", "mst", "--stops", "257", "--routes", "16",
+                      "--max-stops", "40", "--out", city),
+                  0);
+    double plain = cost_by(city, "--method", "anneal");
+    assert_close(cost_by(city, "--method", "auto"), plain, 0);
+    assert_true(cost_by(city, "--checkpoint", builtin) != plain);
+    assert_close(cost_by(town(), "--method", "auto"), cost_by(town(), "--checkpoint", builtin), 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cap_on_one_measure_lowers_the_other),
@@ -127,6 +143,7 @@ int main(void) {
         cmocka_unit_test(a_route_comes_twice_only_if_allowed),
         cmocka_unit_test(a_default_time_limit_is_printed_and_a_signal_cuts_it_short),
         cmocka_unit_test(a_search_with_no_time_to_mend_repeats_no_route),
+        cmocka_unit_test(on_a_large_city_auto_uses_a_policy_only_if_given_one),
         cmocka_unit_test(each_row_of_a_front_scores_as_listed_and_replaces_an_older_front),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -91,6 +91,24 @@ static void a_trimmed_search_is_repeatable_at_any_thread_count(void **state) {
     device_close(&three);
 }
 
+static void a_trimmed_search_keeps_within_its_cap(void **state) {
+    Device device = test_device(NULL, 2);
+    Problem problem = large_problem();
+    problem.alpha = 1;
+    PlanSettings settings = {.method = METHOD_ANNEAL, .iterations = 1, .population = 1};
+    Plan quick = test_plan(&device, &problem, settings);
+    problem.alpha = 0;
+    settings.caps[TRIP_TIME] = 1.1 * quick.initial.trip_minutes;
+    Plan cheap = test_plan(&device, &problem, settings);
+    expect_true_report(&problem, &cheap);
+    assert_true(cheap.best.outcome.feasible);
+    assert_true(cheap.best.outcome.trip_minutes <= settings.caps[TRIP_TIME]);
+    solution_free(&quick.best);
+    solution_free(&cheap.best);
+    test_problem_free(&problem);
+    device_close(&device);
+}
+
 /* Whichever stage the deadline falls in, and however slow the machine. */
 static void chains_that_share_a_first_network_end_no_worse_than_it(void **state) {
     Device device = test_device(NULL, 2);
@@ -118,6 +136,7 @@ int main(void) {
         cmocka_unit_test(a_policy_without_time_gives_way_to_a_whole_network),
         cmocka_unit_test(trimming_removes_waste_and_leaves_no_gap),
         cmocka_unit_test(a_trimmed_search_is_repeatable_at_any_thread_count),
+        cmocka_unit_test(a_trimmed_search_keeps_within_its_cap),
         cmocka_unit_test(chains_that_share_a_first_network_end_no_worse_than_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
