@@ -80,8 +80,7 @@ Status run_plan(Flags *flags, Error *error) {
     ADD_FLAGS(flags,
               {"--method", "M", .choice = &method, .choices = METHOD_NAMES, .fallback = "auto",
                .help = "auto anneals with the policy's help up to 256 stops, and anneal without "
-                       "it; the others are "
-                       "the paper's"},
+                       "it; the others are the paper's"},
               {"--out", "DIR", .text = &search.out,
                .help = "write routes.txt, metrics.json, progress.csv and report.html there"});
     add_search_flags(flags, &search);

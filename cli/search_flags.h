@@ -36,7 +36,7 @@ void add_search_flags(Flags *flags, Search *search);
 bool search_open(Search *search, const char *const *outputs, double patience, Error *error);
 void search_close(Search *search);
 
-/* NULL where `auto` does better without one. */
+/* NULL where `auto` does without one. */
 const Policy *search_policy(const Search *search);
 
 /* A path under --out, to be freed. */

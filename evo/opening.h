@@ -8,6 +8,7 @@
  * then mended, for as much of `patience` as that takes. */
 void open_chain(Chain *chain, const Network *start, double last_start, double patience);
 
+/* Shares the network of an opened chain, and its verdict on the policy. */
 void open_chain_like(Chain *chain, const Chain *opened);
 
 /* Anneals the chain's network for route time alone, which needs no trip timed. */
