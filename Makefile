@@ -27,8 +27,10 @@ LDLIBS += -ljansson -lqhull_r -lcsv -lz -lm
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
 # A folder includes only from those before it; `make lint` checks that.
-LAYERS := base kernels engine transit datasets infer evo train report cli
-LIBRARY_SOURCES := $(wildcard $(patsubst %,%/*.c,$(filter-out cli,$(LAYERS))) kernels/plain/*.c)
+LAYERS := base kernels engine transit datasets infer evo train report $(wildcard api) cli
+# The other folders have choices to make, and list their own sources in a build.mk.
+LIBRARY_SOURCES := $(wildcard $(patsubst %,%/*.c,$(filter-out cli,$(LAYERS)) kernels/plain \
+    transit/* datasets/* infer/* evo/*))
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/obj/%.o)
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard cli/*.c))
 LIBRARY := $(BUILD)/librouteloom.a

@@ -1,4 +1,7 @@
-/* Library code reports a failure by filling an Error and returning false or NULL. */
+/* Library code reports a failure by filling an Error and returning false or NULL.
+ *
+ * A message names an option as `max_stops`, in backquotes, and never as a flag. The command line
+ * shows that as --max-stops. */
 #pragma once
 
 #include <stdbool.h>

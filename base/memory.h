@@ -1,11 +1,21 @@
-/* Host memory. Sizes that come from files are checked against limits before they get here, so
- * running out is the one failure that is not returned: the program says so and exits with 1. */
+/* Host memory. No function here returns NULL. One that runs out of memory jumps back to the
+ * thread's innermost memory_guard, which returns the failure as an Error. */
 #pragma once
 
 #include <stddef.h>
 #include <stdio.h>
 
+#include "base/error.h"
+
 #define ALIGNMENT 64 /* a cache line, and the widest vector */
+
+/* Returns what `work` does, or fails if it runs out of memory. `work` is then abandoned where it
+ * stood, so keep what it allocates in `context`, for the caller to free, and allocate nothing
+ * while holding a lock. Threads need guards of their own, which base/parallel.h gives them. */
+bool memory_guard(bool (*work)(void *context, Error *error), void *context, Error *error);
+
+/* For a failed allocation elsewhere, such as in a library. Aborts if there is no guard. */
+void out_of_memory(void) __attribute__((noreturn));
 
 /* Zeroed. Release all of these with free(). */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull, malloc));

@@ -7,9 +7,9 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "bench/meter.h"
-#include "datasets/city_files.h"
-#include "datasets/generate.h"
-#include "datasets/route_file.h"
+#include "datasets/formats/city_files.h"
+#include "datasets/formats/route_file.h"
+#include "datasets/synthetic/generate.h"
 #include "infer/construct.h"
 #include "train/trainer.h"
 

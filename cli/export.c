@@ -17,7 +17,7 @@ static const char *const formats[] = {[FORMAT_GEOJSON] = "geojson", [FORMAT_GTFS
 typedef struct {
     int format;
     ProblemFlags problem;
-    ServiceRules rules;
+    FleetRules rules;
     FeedRequest feed;
     const char *routes, *out;
     bool json;

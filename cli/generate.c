@@ -4,10 +4,10 @@
 #include "cli/commands.h"
 #include "cli/metrics.h"
 #include "cli/problem_flags.h"
-#include "datasets/city_files.h"
-#include "datasets/dataset.h"
-#include "datasets/generate.h"
-#include "datasets/limits.h"
+#include "datasets/formats/city_files.h"
+#include "datasets/formats/limits.h"
+#include "datasets/synthetic/dataset.h"
+#include "datasets/synthetic/generate.h"
 
 typedef struct {
     int kind, stops, cities;

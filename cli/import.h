@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/commands.h"
-#include "datasets/gtfs/timetable.h"
 #include "datasets/import/demand.h"
+#include "datasets/import/gtfs/timetable.h"
 
 /* Start from all zeros. */
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "cli/import.h"
 #include "cli/problem_flags.h"
-#include "datasets/limits.h"
+#include "datasets/formats/limits.h"
 
 void add_timetable_flags(Flags *flags, TimetableOptions *options) {
     ADD_FLAGS(flags,

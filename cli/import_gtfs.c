@@ -1,6 +1,6 @@
 #include "cli/import.h"
 
-#include "datasets/gtfs/import_gtfs.h"
+#include "datasets/import/gtfs/import_gtfs.h"
 
 bool run_import_gtfs(Flags *flags, ImportJob *job, Error *error) {
     GtfsOptions options = {0};

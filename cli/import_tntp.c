@@ -1,6 +1,6 @@
 #include "cli/import.h"
 
-#include "datasets/tntp/import_tntp.h"
+#include "datasets/import/tntp/import_tntp.h"
 
 bool run_import_tntp(Flags *flags, ImportJob *job, Error *error) {
     static const char *const ways[] = {

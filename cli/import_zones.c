@@ -1,6 +1,6 @@
 #include "cli/import.h"
 
-#include "datasets/zones/import_zones.h"
+#include "datasets/import/zones/import_zones.h"
 
 static void add_zone_flags(Flags *flags, ZonesOptions *options) {
     ADD_FLAGS(

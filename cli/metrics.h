@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "transit/score.h"
+#include "transit/eval/score.h"
 
 /* To standard output, with the reasons if the network is infeasible. */
 void print_score(const Problem *problem, const Network *network, const Score *score);

@@ -4,9 +4,9 @@
 
 #include "cli/metrics.h"
 #include "cli/titles.h"
-#include "datasets/route_file.h"
+#include "datasets/formats/route_file.h"
 #include "report/search_files.h"
-#include "transit/bounds.h"
+#include "transit/eval/bounds.h"
 
 enum { ROUTES_FILE, METRICS_FILE, PROGRESS_FILE, REPORT_FILE };
 const char *const PLAN_FILES[] = {"routes.txt", "metrics.json", "progress.csv", "report.html",

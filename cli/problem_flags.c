@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "datasets/city_files.h"
-#include "datasets/limits.h"
-#include "datasets/route_file.h"
+#include "datasets/formats/city_files.h"
+#include "datasets/formats/limits.h"
+#include "datasets/formats/route_file.h"
 
 void add_limit_flags(Flags *flags, Limits *limits) {
     ADD_FLAGS(flags,

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/flags.h"
-#include "datasets/notes.h"
-#include "transit/problem.h"
+#include "datasets/formats/notes.h"
+#include "transit/model/problem.h"
 
 /* Start from all zeros. */
 typedef struct {

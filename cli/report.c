@@ -14,7 +14,7 @@
 
 typedef struct {
     ProblemFlags problem;
-    ServiceRules rules;
+    FleetRules rules;
     TextList paths;
     const char *out, *title, *names, *progress, *front;
     bool json;

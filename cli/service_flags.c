@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-void add_service_flags(Flags *flags, ServiceRules *rules) {
-    *rules = default_service_rules();
+void add_service_flags(Flags *flags, FleetRules *rules) {
+    *rules = default_fleet_rules();
     ADD_FLAGS(flags,
               {"--demand-hours", "HOURS", .real = &rules->demand_hours, .least = 1e-6, .most = 1e9,
                .help = "the time that the city's demand is spread over (default 1)"},
@@ -17,7 +17,7 @@ void add_service_flags(Flags *flags, ServiceRules *rules) {
                .help = "of one bus for an hour, in any currency (default 200)"});
 }
 
-void note_shortest_headway(double minutes, const ServiceRules *rules) {
+void note_shortest_headway(double minutes, const FleetRules *rules) {
     if (minutes < 1)
         fprintf(stderr,
                 "note: a route needs a bus every %.0f s; if the demand is for more than %g h, say "

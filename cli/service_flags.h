@@ -2,10 +2,10 @@
 #pragma once
 
 #include "cli/flags.h"
-#include "transit/service.h"
+#include "transit/eval/fleet.h"
 
 /* Sets `rules` to the defaults. */
-void add_service_flags(Flags *flags, ServiceRules *rules);
+void add_service_flags(Flags *flags, FleetRules *rules);
 
 /* Says on standard error that demand may be on another scale, if a headway suggests so. */
-void note_shortest_headway(double minutes, const ServiceRules *rules);
+void note_shortest_headway(double minutes, const FleetRules *rules);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "datasets/city_json.h"
+#include "datasets/formats/city_json.h"
 
 static char *last_part(const char *path) {
     char *real = realpath(path, NULL), *name = format_text("%s", basename(real ? real : path));

@@ -3,11 +3,11 @@
 
 GDAL_CONFIG ?= $(shell command -v gdal-config)
 GDAL ?= $(if $(GDAL_CONFIG),1,0)
-GDAL_SOURCES := $(wildcard datasets/gis/gdal_*.c)
-IMPORT_SOURCES := $(filter-out $(GDAL_SOURCES) datasets/gis/absent.c,$(wildcard datasets/*/*.c))
+GDAL_SOURCES := $(wildcard datasets/import/gis/gdal_*.c)
+IMPORT_SOURCES := $(filter-out $(GDAL_SOURCES) datasets/import/gis/absent.c,$(wildcard datasets/import/*/*.c))
 
 ifeq ($(GDAL),0)
-IMPORT_SOURCES += datasets/gis/absent.c
+IMPORT_SOURCES += datasets/import/gis/absent.c
 else
 ifeq ($(GDAL_CONFIG),)
 $(error GDAL=$(GDAL) needs gdal-config: run `make deps`, or name it with GDAL_CONFIG=)
@@ -25,7 +25,7 @@ $(GDAL_OBJECTS): $(call remember,GDAL_LIBRARY)
 endif
 
 # So that the library is made again when the choice changes.
-$(BUILD)/obj/datasets/gis/feature.o: $(call remember,GDAL)
+$(BUILD)/obj/datasets/import/gis/feature.o: $(call remember,GDAL)
 
 LIBRARY_OBJECTS += $(IMPORT_SOURCES:%.c=$(BUILD)/obj/%.o)
 LDLIBS += -lzip -ldl

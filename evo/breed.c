@@ -25,7 +25,7 @@ static const Route *best_addition(Chain *chain, const Network *parent) {
     const Route *best = parent->routes;
     double most = -INFINITY;
     for (const Route *route = parent->routes; route != network_end(parent); route++) {
-        double saving = time_stack_saving(&chain->times, route, 0);
+        double saving = times_saving(&chain->times, route, 0);
         double worth = weights[TRIP_TIME] * saving -
                        weights[ROUTE_TIME] * to_minutes(route_ticks(route, city));
         if (saving > 0 && worth > most) {
@@ -39,13 +39,13 @@ static const Route *best_addition(Chain *chain, const Network *parent) {
 /* The parents take turns, after a first route at random. */
 void cross_networks(Chain *chain, const Network *a, const Network *b) {
     Network *child = &chain->network;
-    time_stack_push(&chain->times);
+    times_push(&chain->times);
     for (int r = 0; r < child->count; r++) {
         route_copy(&child->routes[r], r ? best_addition(chain, r % 2 ? b : a)
                                         : &a->routes[quick_below(&chain->rng, child->count)]);
-        time_stack_add(&chain->times, &child->routes[r]);
+        times_add(&chain->times, &child->routes[r]);
     }
-    time_stack_pop(&chain->times);
+    times_pop(&chain->times);
     chain_take(chain, child);
 }
 

@@ -17,12 +17,12 @@ Chain *chain_new(const Setting *setting, Rng rng) {
                      .best = network_new(routes, planner->room),
                      .portfolio = portfolio_new(planner->builder.policy),
                      .with_policy = planner->builder.policy != NULL,
-                     .times = time_stack_new(&setting->scale),
+                     .times = times_new(&setting->scale),
                      .order = NEW(int, routes),
                      .hashes = NEW(uint64_t, routes + problem->fixed.count),
                      .trial = network_new(2, planner->room),
                      .offers = network_new(MOST_OFFERS, planner->room)};
-    chain->links = link_stack_new(&chain->times);
+    chain->links = connectivity_new(&chain->times);
     for (int r = 0; r < problem->fixed.count; r++)
         chain->hashes[routes + r] = route_hash(&problem->fixed.routes[r]);
     return chain;
@@ -33,8 +33,8 @@ void chain_free(Chain *chain) {
     network_free(&chain->best);
     network_free(&chain->trial);
     network_free(&chain->offers);
-    time_stack_free(&chain->times);
-    link_stack_free(&chain->links);
+    times_free(&chain->times);
+    connectivity_free(&chain->links);
     free(chain->order);
     free(chain->hashes);
     free(chain);
@@ -64,14 +64,14 @@ int count_duplicates(const Setting *setting, const Network *network) {
 int chain_faults(Chain *chain, const Network *network) {
     const Problem *problem = chain->setting->planner->problem;
     int faults = count_duplicates(chain->setting, network);
-    link_stack_push(&chain->links);
+    connectivity_push(&chain->links);
     for (int r = 0; r < network->count; r++) {
-        link_stack_add(&chain->links, &network->routes[r]);
+        connectivity_add(&chain->links, &network->routes[r]);
         faults += stops_outside_limits(problem, network->routes[r].length);
     }
-    link_stack_settle(&chain->links);
-    faults += link_stack_gaps(&chain->links, &(Network){0});
-    link_stack_pop(&chain->links);
+    connectivity_settle(&chain->links);
+    faults += connectivity_gaps(&chain->links, &(Network){0});
+    connectivity_pop(&chain->links);
     return faults;
 }
 
@@ -83,13 +83,13 @@ void chain_resume(Chain *chain, const Network *network, Standing standing) {
 }
 
 Standing chain_measure(Chain *chain, const Network *network) {
-    time_stack_push(&chain->times);
+    times_push(&chain->times);
     for (int r = 0; r < network->count; r++)
-        time_stack_add(&chain->times, &network->routes[r]);
-    Standing standing = {{time_stack_minutes(&chain->times),
+        times_add(&chain->times, &network->routes[r]);
+    Standing standing = {{times_minutes(&chain->times),
                           network_route_minutes(network, chain->setting->planner->problem->city)},
                          chain_faults(chain, network)};
-    time_stack_pop(&chain->times);
+    times_pop(&chain->times);
     return standing;
 }
 
@@ -166,23 +166,23 @@ double chain_progress(const Chain *chain) {
 /* Returns false, with the level unfinished, if the stage has ended. */
 static bool push_routes(Chain *chain, const int *routes, int count) {
     bool timed = chain_times_trips(chain), slow = timed && chain->links.stops > LARGE_CITY;
-    link_stack_push(&chain->links);
+    connectivity_push(&chain->links);
     if (timed)
-        time_stack_push(&chain->times);
+        times_push(&chain->times);
     for (int i = 0; i < count; i++) {
         if (slow && chain_progress(chain) >= 1)
             return false;
-        link_stack_add(&chain->links, &chain->network.routes[routes[i]]);
+        connectivity_add(&chain->links, &chain->network.routes[routes[i]]);
         if (timed)
-            time_stack_add(&chain->times, &chain->network.routes[routes[i]]);
+            times_add(&chain->times, &chain->network.routes[routes[i]]);
     }
     return true;
 }
 
 static void pop_routes(Chain *chain) {
-    link_stack_pop(&chain->links);
+    connectivity_pop(&chain->links);
     if (chain_times_trips(chain))
-        time_stack_pop(&chain->times);
+        times_pop(&chain->times);
 }
 
 /* All but these routes are on the stacks. Halves keep the pairs of `order` together. */

@@ -8,7 +8,7 @@
 #include "evo/frontier.h"
 #include "evo/portfolio.h"
 #include "evo/thermostat.h"
-#include "transit/link_stack.h"
+#include "transit/eval/connectivity.h"
 
 enum { MOST_OFFERS = 8 };
 enum { LARGE_CITY = 256 }; /* stops, above which timing trips leaves a search short of sweeps */
@@ -40,8 +40,8 @@ typedef struct {
     long tried;
     Error failure;
 
-    TimeStack times;
-    LinkStack links;
+    IncrementalTimes times;
+    Connectivity links;
     int *order;       /* the routes, as this sweep takes them */
     uint64_t *hashes; /* of the routes, and then of the fixed ones */
     Network trial;    /* two routes */

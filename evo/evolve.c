@@ -70,7 +70,7 @@ static void compete(Population *population, Worker *worker, int first, int count
     Outcome *outcomes = TAKE(&worker->host, Outcome, count);
     for (int i = 0; i < count; i++)
         episodes[i] = (Episode){.network = &children[i].network};
-    judge_episodes(&population->planner->atlas, worker, count, episodes, outcomes);
+    judge_episodes(&population->planner->cities, worker, count, episodes, outcomes);
     for (int i = 0; i < count; i++)
         if (outcome_better(&outcomes[i], &members[i].outcome)) {
             Solution parent = members[i];

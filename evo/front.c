@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "evo/anneal.h"
 #include "evo/breed.h"
-#include "transit/score.h"
+#include "transit/eval/score.h"
 
 static const double QUICKEST_SHARE = 0.08, CHEAPEST_SHARE = 0.12, FINISHING_SHARE = 0.03;
 static const double FEWEST_SWEEPS_A_ROUND = 12, FEWEST_ROUNDS = 3, MOST_ROUNDS = 150;

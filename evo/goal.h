@@ -1,7 +1,7 @@
 /* What annealing is after, and how it ranks networks. */
 #pragma once
 
-#include "transit/problem.h"
+#include "transit/model/problem.h"
 
 typedef enum { TRIP_TIME, ROUTE_TIME, MEASURES } Measure;
 

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "transit/score.h"
+#include "transit/eval/score.h"
 
 /* An island may wait for up to a sweep at each meeting. */
 static const double SWEEPS_A_MEETING = 10, MOST_MEETINGS = 50;

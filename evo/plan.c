@@ -7,7 +7,7 @@
 #include "evo/anneal.h"
 #include "evo/evolve.h"
 #include "infer/construct.h"
-#include "transit/bounds.h"
+#include "transit/eval/bounds.h"
 
 typedef enum { FOR_SAMPLES, FOR_LINKED_SAMPLES, FOR_SEARCH, STREAMS } Stream;
 

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "evo/opening.h"
-#include "transit/score.h"
+#include "transit/eval/score.h"
 
 enum {
     REPEATABLE_CHAINS = 4,

@@ -53,7 +53,7 @@ static int trial_duplicates(const Visit *visit) {
 /* Duplicates aside, which are dearer to find and seldom matter. */
 static int trial_faults(const Visit *visit) {
     Chain *chain = visit->chain;
-    int faults = link_stack_gaps(&chain->links, &chain->trial);
+    int faults = connectivity_gaps(&chain->links, &chain->trial);
     for (int i = 0; i < visit->count; i++)
         faults += stops_outside_limits(visit->problem, chain->trial.routes[i].length);
     return faults;
@@ -61,16 +61,16 @@ static int trial_faults(const Visit *visit) {
 
 /* If the trip time is above `most`, this may give any figure between the two. */
 static double trial_trip_minutes(const Visit *visit, double most) {
-    TimeStack *times = &visit->chain->times;
+    IncrementalTimes *times = &visit->chain->times;
     const Route *trial = visit->chain->trial.routes;
     double minutes = visit->rest.minutes[TRIP_TIME];
     if (visit->count == 1)
-        return minutes - time_stack_saving(times, trial, minutes - most);
-    time_stack_push(times);
-    time_stack_add(times, trial + 1);
-    minutes = time_stack_minutes(times);
-    minutes -= time_stack_saving(times, trial, minutes - most);
-    time_stack_pop(times);
+        return minutes - times_saving(times, trial, minutes - most);
+    times_push(times);
+    times_add(times, trial + 1);
+    minutes = times_minutes(times);
+    minutes -= times_saving(times, trial, minutes - most);
+    times_pop(times);
     return minutes;
 }
 
@@ -201,14 +201,14 @@ static Account try_move(const Visit *visit, int move, int tries) {
 static Visit begin_visit(Chain *chain, const int *routes, int count) {
     Visit visit = {chain, chain->setting->planner->problem, routes,
                    count, chain_times_trips(chain),         chain->now};
-    link_stack_settle(&chain->links);
+    connectivity_settle(&chain->links);
     reset_trial(&visit);
     visit.rest.minutes[ROUTE_TIME] -= network_route_minutes(&chain->trial, visit.problem->city);
     if (chain->now.faults)
         visit.rest.faults -= trial_faults(&visit) + trial_duplicates(&visit);
     if (visit.timed) {
         if (count == 1)
-            visit.rest.minutes[TRIP_TIME] = time_stack_minutes(&chain->times);
+            visit.rest.minutes[TRIP_TIME] = times_minutes(&chain->times);
         chain->now.minutes[TRIP_TIME] = trial_trip_minutes(&visit, INFINITY);
     }
     return visit;

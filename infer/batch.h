@@ -3,14 +3,14 @@
 
 #include "engine/normaliser.h"
 #include "engine/ops.h"
-#include "infer/atlas.h"
-#include "infer/mdp.h"
+#include "infer/city_batch.h"
+#include "infer/mdp/mdp.h"
 
 /* Runs of `copies` episodes are in one state, with the same problem and network, and share all the
  * work that comes before their first decision. */
 typedef struct {
     Tape *tape;
-    const Atlas *atlas;
+    const CityBatch *atlas;
     const Normaliser *normaliser;
     Survey *survey;         /* notes every input, when statistics are being taken; else NULL */
     int count, copies;      /* states, and episodes in each */

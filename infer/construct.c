@@ -67,7 +67,7 @@ static void sample_batch(const Planner *planner, Sampling sampling, int first,
     if (finished < 0)
         error_share(&standings->failure, &error);
     if (finished > 0) {
-        judge_episodes(&planner->atlas, worker, finished, episodes, outcomes);
+        judge_episodes(&planner->cities, worker, finished, episodes, outcomes);
 #pragma omp critical(construct)
         {
             for (int i = 0; i < finished; i++)

@@ -23,11 +23,11 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
                          .watch = watch,
                          .batch_size = batch_size,
                          .room = route_room(problem),
-                         .builder = {.atlas = &planner->atlas, .policy = policy}};
+                         .builder = {.atlas = &planner->cities, .policy = policy}};
     if (policy)
         planner->builder.still = find_still(policy, device->workers[0], problem->city);
-    return atlas_open(&planner->atlas, device->workers[0], 1, problem, planning_scale(policy),
-                      error);
+    return city_batch_open(&planner->cities, device->workers[0], 1, problem, planning_scale(policy),
+                           error);
 }
 
 int planner_threads(const Planner *planner, int episodes) {

@@ -23,7 +23,7 @@ typedef struct {
     const Watch *watch;
     int batch_size; /* episodes that one worker advances together */
     int room;       /* the most stops that a route of any network here may have */
-    Atlas atlas;
+    CityBatch cities;
     Builder builder;
     Keeper keeper; /* optional */
 } Planner;

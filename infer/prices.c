@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "infer/mdp.h"
-#include "transit/groups.h"
+#include "infer/mdp/mdp.h"
+#include "transit/model/groups.h"
 
 /* While building, a route's choices count for more than when one is offered to a search, which
  * wants variety. */

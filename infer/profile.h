@@ -3,7 +3,7 @@
 
 #include "base/arena.h"
 #include "kernels/savings.h"
-#include "transit/problem.h"
+#include "transit/model/problem.h"
 
 typedef struct {
     double typical_trips; /* of a pair, each way: the root of the mean square */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "infer/linking.h"
+#include "infer/mdp/linking.h"
 
 /* One route of each episode of a batch. */
 typedef struct {
@@ -61,7 +61,7 @@ static const int32_t *decide(Rollout *rollout, Tensor *log_probabilities, Segmen
 
 static const uint8_t *mask_starts(Rollout *rollout) {
     Worker *worker = rollout->worker;
-    const Atlas *atlas = rollout->batch.atlas;
+    const CityBatch *atlas = rollout->batch.atlas;
     size_t count = (size_t)rollout->batch.count, stops = (size_t)atlas->stops;
     StartMask op = {.count = (int)count,
                     .cities = atlas->cities,
@@ -352,7 +352,7 @@ bool add_route(const Builder *builder, Worker *worker, int count, Episode *episo
     return ok;
 }
 
-void judge_episodes(const Atlas *atlas, Worker *worker, int count, const Episode *episodes,
+void judge_episodes(const CityBatch *atlas, Worker *worker, int count, const Episode *episodes,
                     Outcome *outcomes) {
     ArenaMark mark = arena_mark(&worker->host);
     Candidate *candidates = TAKE(&worker->host, Candidate, count);

@@ -12,12 +12,12 @@ typedef struct {
 } Witness;
 
 typedef struct {
-    const Atlas *atlas;
+    const CityBatch *atlas;
     const Policy *policy; /* NULL chooses uniformly, as PC-EA does */
     Still still;          /* optional; not for use with a recording tape */
     int copies; /* runs of so many episodes have one problem and network, and share work; or 0 */
     bool greedy;
-    bool link_demand; /* the rule of infer/linking.h */
+    bool link_demand; /* the rule of infer/mdp/linking.h */
     Memo *memo;       /* optional; not for use with a recording tape */
     Survey *survey;   /* optional */
     Witness witness;  /* optional */
@@ -40,5 +40,5 @@ Tensor *build_route(const Builder *builder, Tape *tape, int count, Episode *epis
 bool add_route(const Builder *builder, Worker *worker, int count, Episode *episodes, Error *error);
 
 /* Evaluates each episode's network. */
-void judge_episodes(const Atlas *atlas, Worker *worker, int count, const Episode *episodes,
+void judge_episodes(const CityBatch *atlas, Worker *worker, int count, const Episode *episodes,
                     Outcome *outcomes);

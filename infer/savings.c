@@ -53,7 +53,7 @@ static void describe_plan(const Problem *problem, const Network *network, Prices
 
 Savings observe_savings(const Batch *batch) {
     Worker *worker = batch->tape->worker;
-    const Atlas *atlas = batch->atlas;
+    const CityBatch *atlas = batch->atlas;
     int count = batch->count, stops = atlas->stops;
     Prices *prices = TAKE(&worker->host, Prices, count);
     StopFacts *facts = TAKE(&worker->host, StopFacts, count * stops);

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "infer/policy.h"
-#include "transit/city.h"
+#include "transit/model/city.h"
 
 typedef struct {
     const float *embedding; /* [WIDTH] on the device */

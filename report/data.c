@@ -6,7 +6,7 @@
 #include "report/lines.h"
 #include "report/trips.h"
 #include "report/values.h"
-#include "transit/score.h"
+#include "transit/eval/score.h"
 
 enum { DIGITS = 6, MAX_PROGRESS_POINTS = 1000 };
 
@@ -109,7 +109,7 @@ static json_t *network_data(const Problem *problem, const NamedNetwork *named, c
 }
 
 /* Holds the journeys of two networks at a time, as each has one for every pair of stops. */
-static json_t *networks_data(const Report *report, const ServiceRules *rules) {
+static json_t *networks_data(const Report *report, const FleetRules *rules) {
     const Problem *problem = report->problem;
     Lines first = lines_new(problem, report->networks[0].network, rules);
     json_t *networks = json_pack("[o]", network_data(problem, &report->networks[0], &first));
@@ -147,7 +147,7 @@ static json_t *front_data(const FrontRow *rows, int count) {
     return points;
 }
 
-static json_t *settings_data(const Problem *problem, const ServiceRules *rules) {
+static json_t *settings_data(const Problem *problem, const FleetRules *rules) {
     return json_pack("{sf sf sf sf sf sf sf}", "transfer_penalty", to_minutes(problem->transfer),
                      "alpha", problem->alpha, "demand_hours", rules->demand_hours, "bus_capacity",
                      rules->bus_capacity, "max_headway", rules->max_headway, "layover",
@@ -155,7 +155,7 @@ static json_t *settings_data(const Problem *problem, const ServiceRules *rules) 
 }
 
 json_t *report_data(const Report *report) {
-    ServiceRules rules = report->rules ? *report->rules : default_service_rules();
+    FleetRules rules = report->rules ? *report->rules : default_fleet_rules();
     json_t *data = json_object();
     json_put(data, "title", json_text(report->title ? report->title : "Bus network"));
     json_put(data, "city", city_data(report->problem->city));

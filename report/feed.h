@@ -1,7 +1,7 @@
 /* What a GTFS feed must say that a network does not. */
 #pragma once
 
-#include "transit/city.h"
+#include "transit/model/city.h"
 
 /* As users type them. The last two may be NULL. */
 typedef struct {

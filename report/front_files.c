@@ -4,7 +4,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "datasets/route_file.h"
+#include "datasets/formats/route_file.h"
 #include "report/plot.h"
 
 const char *const FRONT_FILES[] = {"front.csv", "front.svg", "networks/0001.txt", NULL};

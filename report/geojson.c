@@ -63,7 +63,7 @@ static json_t *line_properties(const Line *line, const City *city) {
     return properties;
 }
 
-static json_t *stop_properties(const Lines *lines, const ServiceRules *rules, int stop) {
+static json_t *stop_properties(const Lines *lines, const FleetRules *rules, int stop) {
     const City *city = lines->city;
     json_t *routes = json_array();
     for (const Line *line = lines->lines; line < lines->lines + lines->count; line++)
@@ -76,7 +76,7 @@ static json_t *stop_properties(const Lines *lines, const ServiceRules *rules, in
                      json_rounded(lines->assignment.boardings[stop] / rules->demand_hours, 10));
 }
 
-bool geojson_write(const Lines *lines, const ServiceRules *rules, const char *path, Error *error) {
+bool geojson_write(const Lines *lines, const FleetRules *rules, const char *path, Error *error) {
     const City *city = lines->city;
     SafeFile file = {0};
     if (!file_begin(&file, path, error))

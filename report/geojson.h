@@ -4,4 +4,4 @@
 #include "report/lines.h"
 
 /* The city's positions must be geographic. */
-bool geojson_write(const Lines *lines, const ServiceRules *rules, const char *path, Error *error);
+bool geojson_write(const Lines *lines, const FleetRules *rules, const char *path, Error *error);

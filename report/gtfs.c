@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "datasets/cell.h"
+#include "datasets/formats/cell.h"
 #include "report/archive.h"
 #include "report/values.h"
 

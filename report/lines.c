@@ -52,7 +52,7 @@ static void choose_colours(Line *lines, int count, int stops) {
     free(passes);
 }
 
-Lines lines_new(const Problem *problem, const Network *network, const ServiceRules *rules) {
+Lines lines_new(const Problem *problem, const Network *network, const FleetRules *rules) {
     const City *city = problem->city;
     Assignment assignment = assign_riders(problem, network);
     Lines lines = {.city = city,
@@ -67,7 +67,7 @@ Lines lines_new(const Problem *problem, const Network *network, const ServiceRul
                        .riders = &assignment.routes[r]};
         snprintf(line->label, sizeof line->label, line->fixed ? "F%d" : "%d",
                  1 + (line->fixed ? r - network->count : r));
-        line->service = route_service(line->route, city, line->riders, rules);
+        line->service = route_fleet(line->route, city, line->riders, rules);
         lines.buses += line->fixed ? 0 : line->service.buses;
         trace_path(line, city);
     }
@@ -88,7 +88,7 @@ void lines_free(Lines *lines) {
 }
 
 json_t *line_figures(const Line *line, const City *city) {
-    const Service *service = &line->service;
+    const Fleet *service = &line->service;
     json_t *object = json_pack("{ss sb sb si sf so so}", "route", line->label, "fixed", line->fixed,
                                "one_way", line->route->one_way, "stops", line->route->length,
                                "minutes", to_minutes(route_ticks(line->route, city)), "boardings",

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "transit/service.h"
+#include "transit/eval/fleet.h"
 
 typedef struct {
     const Route *route;
@@ -11,7 +11,7 @@ typedef struct {
     char label[16];     /* 1, 2 ... in the file's order, and F1, F2 ... for fixed routes */
     const char *colour; /* RRGGBB, dark enough for white text */
     const RouteRiders *riders;
-    Service service; /* of a fixed route, which may be a train, only the riders count */
+    Fleet service; /* of a fixed route, which may be a train, only the riders count */
     int path_length;
     Stop *path; /* the calls, and the stops that are driven past between them */
     int *calls; /* [route->length], into path */
@@ -25,7 +25,7 @@ typedef struct {
     double buses, cost; /* whole buses, for all but the fixed */
 } Lines;
 
-Lines lines_new(const Problem *problem, const Network *network, const ServiceRules *rules);
+Lines lines_new(const Problem *problem, const Network *network, const FleetRules *rules);
 void lines_free(Lines *lines);
 
 /* A new object with the line's figures, as docs/report.md lists them. */

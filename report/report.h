@@ -1,7 +1,7 @@
 /* One HTML file that draws and compares networks, and needs nothing else to be read. */
 #pragma once
 
-#include "transit/service.h"
+#include "transit/eval/fleet.h"
 
 enum { MAX_REPORT_NETWORKS = 8 };
 
@@ -30,7 +30,7 @@ typedef struct {
     const ProgressRow *progress;
     int front_count;
     const FrontRow *front;
-    const ServiceRules *rules; /* NULL for the default ones */
+    const FleetRules *rules; /* NULL for the default ones */
 } Report;
 
 bool report_write(const Report *report, const char *path, Error *error);

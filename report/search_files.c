@@ -6,7 +6,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "datasets/table.h"
+#include "datasets/formats/table.h"
 
 static const Column PROGRESS_COLUMNS[] = {{.names = "seconds"},
                                           {.names = "cost"},

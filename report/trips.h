@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "transit/city.h"
+#include "transit/model/city.h"
 
 /* {step, shares}: the percent of all trips in each step of minutes, which the page joins into bars.
  * The step depends on the city alone. The last of a full list holds all longer trips too. */

@@ -1,15 +1,17 @@
-# Each test/test_*.c is one cmocka program. `make test ONLY=rng` runs test/test_rng.c alone, and
-# EXCEPT=rng all the others.
+# Each test/FOLDER/test_NAME.c is one cmocka program, and the folders mirror the project's.
+# `make test ONLY="tape city"` runs those two alone, and EXCEPT=tape all the others.
 
-TESTS := $(patsubst test/%.c,$(BUILD)/test/%,$(filter-out $(EXCEPT:%=test/test_%.c), \
-    $(wildcard test/test_$(or $(ONLY),*).c)))
+test_sources = $(wildcard $(patsubst %,test/*/test_%.c,$1))
+TESTS := $(patsubst %.c,$(BUILD)/%,$(filter-out $(call test_sources,$(EXCEPT)), \
+    $(call test_sources,$(or $(ONLY),*))))
 TEST_SUPPORT := $(BUILD)/test/libsupport.a
 
 $(TEST_SUPPORT): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/support/*.c test/conformance/*.c))
 	@mkdir -p $(@D) && rm -f $@
 	$(AR) qcs $@ $^
 
-$(BUILD)/test/test_%: $(BUILD)/obj/test/test_%.o $(TEST_SUPPORT) $(LIBRARY)
+$(patsubst %.c,$(BUILD)/%,$(call test_sources,*)): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBRARY)
+	@mkdir -p $(@D)
 	$(LINK) $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS) -o $@
 
 include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk

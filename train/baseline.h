@@ -3,7 +3,7 @@
 
 #include "engine/layers.h"
 #include "engine/normaliser.h"
-#include "transit/problem.h"
+#include "transit/model/problem.h"
 
 typedef struct {
     Parameters parameters;

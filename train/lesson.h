@@ -1,7 +1,7 @@
 /* What either recipe's job is given: a learner, and the few cities that one worker takes. */
 #pragma once
 
-#include "datasets/dataset.h"
+#include "datasets/synthetic/dataset.h"
 #include "infer/policy.h"
 #include "train/baseline.h"
 #include "train/recipe.h"

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "datasets/variety.h"
+#include "datasets/synthetic/variety.h"
 #include "infer/rollout.h"
 #include "train/outlook.h"
 
@@ -92,7 +92,7 @@ static void learn(Practice *practice, Tape *tape, Tensor *log_probability, const
 }
 
 static const double *weigh_rivals(const Practice *practice, const Episode *episodes) {
-    const Atlas *atlas = practice->builder.atlas;
+    const CityBatch *atlas = practice->builder.atlas;
     const Profile *profile = &practice->profile;
     Arena *host = &practice->worker->host;
     int count = practice->recipe->rollouts;
@@ -183,7 +183,7 @@ bool practise_shard(const Learner *learner, Worker *worker, Shard *shard, Error 
         CALL(worker, zero, shard->gradient, (size_t)gradient_size(learner) * sizeof(float));
     for (int i = 0; ok && i < shard->lesson.count; i++) {
         WorkerMark mark = worker_mark(worker);
-        Atlas atlas;
+        CityBatch atlas;
         Practice practice = {.recipe = &learner->recipe,
                              .worker = worker,
                              .shard = shard,
@@ -193,9 +193,10 @@ bool practise_shard(const Learner *learner, Worker *worker, Shard *shard, Error 
                              .rng = rng_fork(shard->lesson.rng, (uint64_t)shard->lesson.cities[i]),
                              .error = error};
         Problem problem = draw_problem(learner, shard->lesson, i, &practice.rng, error);
-        ok = problem.city &&
-             atlas_open(&atlas, worker, 1, &problem, planning_scale(&learner->policy), error) &&
-             practise(&practice);
+        ok =
+            problem.city &&
+            city_batch_open(&atlas, worker, 1, &problem, planning_scale(&learner->policy), error) &&
+            practise(&practice);
         city_free((City *)problem.city);
         worker_rewind(worker, mark);
     }

@@ -4,7 +4,7 @@
 #include <jansson.h>
 
 #include "infer/policy.h"
-#include "transit/problem.h"
+#include "transit/model/problem.h"
 
 typedef enum { RECIPE_PAPER, RECIPE_BEST } RecipeKind;
 extern const char *const RECIPE_NAMES[]; /* ends with NULL */

@@ -15,7 +15,7 @@ static void set_up(const Learner *learner, Lesson lesson, Problem *problems, Net
 
 /* Returns the sum over routes of each episode's log-probabilities. */
 static Tensor *build_networks(const Builder *builder, Tape *tape, Episode *episodes, Error *error) {
-    const Atlas *atlas = builder->atlas;
+    const CityBatch *atlas = builder->atlas;
     Tensor *total = tensor_zeros(tape, atlas->count, 1);
     for (int route = 0; route < atlas->problems->limits.routes; route++) {
         Tensor *own = build_route(builder, tape, atlas->count, episodes, error);
@@ -52,7 +52,7 @@ static void learn(const Learner *learner, Tape *tape, Shard *shard, Tensor *log_
     range_end(tape->worker);
 }
 
-static bool play(const Learner *learner, Worker *worker, Shard *shard, const Atlas *atlas,
+static bool play(const Learner *learner, Worker *worker, Shard *shard, const CityBatch *atlas,
                  Episode *episodes, Error *error) {
     Tape tape = {.worker = worker, .recording = shard->gradient != NULL};
     Builder builder = {.atlas = atlas,
@@ -88,10 +88,10 @@ bool play_shard(const Learner *learner, Worker *worker, Shard *shard, Error *err
     Episode *episodes = TAKE(&worker->host, Episode, count);
     set_up(learner, shard->lesson, problems, networks, episodes);
 
-    Atlas atlas;
+    CityBatch atlas;
     shard->tally = (Tally){0};
     DemandScale scale = learner->policy.kind == POLICY_GATV2 ? DEMAND_AS_GIVEN : DEMAND_TYPICAL;
-    bool ok = atlas_open(&atlas, worker, count, problems, scale, error) &&
+    bool ok = city_batch_open(&atlas, worker, count, problems, scale, error) &&
               play(learner, worker, shard, &atlas, episodes, error);
     for (int i = 0; i < count; i++) {
         city_free((City *)problems[i].city);

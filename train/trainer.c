@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "infer/atlas.h"
+#include "infer/city_batch.h"
 #include "train/practice.h"
 #include "train/reinforce.h"
 

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "datasets/city_files.h"
+#include "datasets/formats/city_files.h"
 #include "evo/plan.h"
-#include "transit/score.h"
+#include "transit/eval/score.h"
 
 /* The runs for one city, alpha and seed. Those that search from LC-100 share it. */
 typedef struct {

@@ -7,7 +7,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "datasets/table.h"
+#include "datasets/formats/table.h"
 
 const char *const BENCHMARK_NAMES[BENCHMARKS] = {"Mandl", "Mumford0", "Mumford1", "Mumford2",
                                                  "Mumford3"};

@@ -20,11 +20,11 @@ $(PEER)/dump $(PEER)/runner:
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LDLIBS) -o $@
 
-$(BUILD)/test/test_crosscheck: $(PEER_TRIAL)
+$(BUILD)/test/infer/test_crosscheck: $(PEER_TRIAL)
 
 .PHONY: crosscheck crosscheck-fixture bench-peer
 
-# The second also rewrites what test/test_crosscheck.c expects, if the check passes.
+# The second also rewrites what test/infer/test_crosscheck.c expects, if the check passes.
 crosscheck-fixture: CROSSCHECK_FLAGS := --fixture $(PEER_FIXTURE)
 crosscheck crosscheck-fixture: $(PEER)/dump $(PYTHON_READY)
 	@rm -rf $(PEER)/trials && mkdir $(PEER)/trials

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "datasets/generate.h"
+#include "datasets/synthetic/generate.h"
 
 const CheckpointKind PEER_FILE = {"routeloom-peer", 1};
 
@@ -77,7 +77,7 @@ bool scene_open(Scene *scene, Worker *worker, int count, int stops, Limits limit
             return false;
     policy_open(&scene->policy, POLICY_GATV2, worker);
     draw_weights(scene);
-    return atlas_open(&scene->atlas, worker, count, scene->problems, DEMAND_AS_GIVEN, error) &&
+    return city_batch_open(&scene->atlas, worker, count, scene->problems, DEMAND_AS_GIVEN, error) &&
            fit_normaliser(scene, error);
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     int count;
     Problem *problems;
     Episode *episodes;
-    Atlas atlas;
+    CityBatch atlas;
     Policy policy;
 } Scene;
 

@@ -1,7 +1,7 @@
 /* Limits as today's network has them, but never so tight that no feasible network is known. */
+#include "datasets/formats/limits.h"
 #include "datasets/import/import.h"
-#include "datasets/limits.h"
-#include "transit/groups.h"
+#include "transit/model/groups.h"
 
 /* Covers a depth-first tree of the streets with paths, which are then a feasible network. */
 typedef struct {

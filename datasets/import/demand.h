@@ -1,8 +1,8 @@
 /* The three sources of an imported city's demand. Each adds to the city's, and to the summary. */
 #pragma once
 
-#include "datasets/gis/gis.h"
 #include "datasets/import/areas.h"
+#include "datasets/import/gis/gis.h"
 #include "datasets/import/import.h"
 #include "datasets/import/keys.h"
 

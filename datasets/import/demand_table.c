@@ -1,5 +1,5 @@
-#include "datasets/cell.h"
-#include "datasets/city_draft.h"
+#include "datasets/formats/cell.h"
+#include "datasets/formats/city_builder.h"
 #include "datasets/import/demand.h"
 
 enum { FROM, TO, TRIPS };

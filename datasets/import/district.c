@@ -1,6 +1,6 @@
 /* Drops the stops that streets do not connect to the bulk of the city. */
 #include "datasets/import/import.h"
-#include "transit/groups.h"
+#include "transit/model/groups.h"
 
 /* For each stop, its number in the main district, or -1. Returns how many are in it. */
 static int number_main_district(const City *city, int *numbers) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "datasets/import/list.h"
-#include "transit/city.h"
+#include "transit/model/city.h"
 
 typedef struct {
     int from, to;

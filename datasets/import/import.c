@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "datasets/city_draft.h"
+#include "datasets/formats/city_builder.h"
+#include "datasets/formats/limits.h"
+#include "datasets/formats/route_file.h"
 #include "datasets/import/graph.h"
-#include "datasets/limits.h"
-#include "datasets/route_file.h"
 
 #define EXISTING_FILE "existing.txt"
 #define FIXED_FILE "fixed.txt"

@@ -2,7 +2,7 @@
  * lines; import_finish makes of them a city that can be planned. */
 #pragma once
 
-#include "datasets/city_files.h"
+#include "datasets/formats/city_files.h"
 #include "datasets/import/summary.h"
 
 /* Start from all zeros, or with the name and limits that the user gave. */

@@ -1,6 +1,6 @@
 #include "datasets/import/place.h"
 
-#include "datasets/city_layouts.h"
+#include "datasets/formats/city_layouts.h"
 
 static bool has_degrees(const Table *table, int first) {
     return table_has(table, first) && table_has(table, first + 1);

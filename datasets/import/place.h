@@ -2,7 +2,7 @@
  * has the first two or the last two. */
 #pragma once
 
-#include "datasets/gis/gis.h"
+#include "datasets/import/gis/gis.h"
 
 /* `example` names the columns in the error. */
 bool check_place_columns(const Table *table, int first, const char *example, Error *error);

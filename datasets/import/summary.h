@@ -1,8 +1,8 @@
 /* What an import kept, merged and dropped, for the user to be told. */
 #pragma once
 
+#include "datasets/formats/table.h"
 #include "datasets/import/list.h"
-#include "datasets/table.h"
 
 typedef enum { KEPT, MERGED, ADDED, CHANGED, DROPPED, FATES } Fate;
 

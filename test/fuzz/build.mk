@@ -8,9 +8,9 @@ FUZZ_CFLAGS := -O1 -gline-tables-only -fsanitize=address,undefined -fno-sanitize
 FUZZ_RUNS := $(patsubst test/fuzz/fuzz_%.c,fuzz-%,$(wildcard test/fuzz/fuzz_$(or $(ONLY),*).c))
 
 # The parsers and what they call. Without OpenMP, a finding repeats.
-FUZZ_SOURCES := $(filter-out base/ranks.c datasets/gis/absent.c $(GDAL_SOURCES), \
-    $(wildcard base/*.c datasets/*.c datasets/*/*.c)) \
-    $(addprefix transit/,city.c layout.c network.c paths.c problem.c runs.c score.c) \
+FUZZ_SOURCES := $(filter-out base/ranks.c datasets/import/gis/absent.c $(GDAL_SOURCES), \
+    $(wildcard base/*.c datasets/*/*.c datasets/*/*/*.c)) \
+    $(wildcard transit/model/*.c) transit/eval/runs.c transit/eval/score.c \
     engine/checkpoint.c report/search_files.c report/feed.c cli/flags.c cli/help.c test/fuzz/input.c
 
 $(FUZZ)/obj/%.o: %.c

@@ -1,7 +1,7 @@
 /* The input as a data set's file, and then as its content, which gets past gzip's checksum. */
 #include <zlib.h>
 
-#include "datasets/dataset.h"
+#include "datasets/synthetic/dataset.h"
 #include "test/fuzz/input.h"
 
 static void read_and_build(const char *path) {

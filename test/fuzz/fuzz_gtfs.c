@@ -1,5 +1,5 @@
 /* A feed's tables, a survey or a table of demand, and the day and window. */
-#include "datasets/gtfs/import_gtfs.h"
+#include "datasets/import/gtfs/import_gtfs.h"
 #include "test/fuzz/input.h"
 
 static char *next_word(Input *input) {

@@ -1,7 +1,7 @@
 /* Route files in each form, for a city of numbers and for one of awkward ids. */
-#include "datasets/route_file.h"
+#include "datasets/formats/route_file.h"
 #include "test/fuzz/input.h"
-#include "transit/score.h"
+#include "transit/eval/score.h"
 
 enum { STOPS = 8 };
 

@@ -1,7 +1,7 @@
 /* Encodings, line ends and gzip. */
 #include <string.h>
 
-#include "datasets/text.h"
+#include "datasets/formats/text.h"
 #include "test/fuzz/input.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,5 +1,5 @@
 /* A network, its trips, and its positions as a table or as GeoJSON. */
-#include "datasets/tntp/import_tntp.h"
+#include "datasets/import/tntp/import_tntp.h"
 #include "test/fuzz/input.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

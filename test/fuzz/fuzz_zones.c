@@ -1,5 +1,5 @@
 /* Zones as a table of points, with a survey and crossovers or a table of demand. */
-#include "datasets/zones/import_zones.h"
+#include "datasets/import/zones/import_zones.h"
 #include "test/fuzz/input.h"
 
 /* GDAL's parsers are not ours, so a Gis that declines their work takes its place. */

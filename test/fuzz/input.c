@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "datasets/city_files.h"
+#include "datasets/formats/city_files.h"
 
 static char *folder, *paths[16];
 static int path_count;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "transit/network.h"
+#include "transit/model/network.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -5,7 +5,7 @@ HARNESS_CXX ?= g++
 HARNESS_BUILD := $(BUILD)/harness
 HARNESS_OBJECTS := $(BUILD)/obj/kernels/cuda/table.o $(patsubst %,$(HARNESS_BUILD)/%.o, \
     $(CUDA_SOURCES) $(wildcard test/harness/*.cpp test/harness/*.cu))
-HARNESS_TESTS := $(patsubst test/%.c,$(BUILD)/test/%,$(wildcard test/test_harness*.c))
+HARNESS_TESTS := $(patsubst test/%.c,$(BUILD)/test/%,$(wildcard test/kernels/test_harness*.c))
 
 # Not CFLAGS: the harness brings its own instrumentation, which no other sanitizer can join.
 HARNESS_FLAGS = -std=c++17 -O2 -g1 -I. -Itest/harness/include -Wall -Wextra -Wshadow \
@@ -32,22 +32,22 @@ TESTS := $(filter-out $(HARNESS_TESTS),$(TESTS))
 endif
 
 # The tests of the real back end, which reach into the toolkit when there is one.
-CUDA_TEST_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/test_cuda*.c))
+CUDA_TEST_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/kernels/test_cuda*.c))
 $(CUDA_TEST_OBJECTS): $(CUDA_SWITCH)
 ifneq ($(CUDA),0)
 $(CUDA_TEST_OBJECTS): ALL_CFLAGS += -DHAVE_CUDA
-$(BUILD)/test/test_cuda_rng: $(HARNESS_BUILD)/philox.o
-$(BUILD)/test/test_cuda_rng: private LDLIBS += -lcurand $(CUDA_LIBRARIES:%=-Wl,-rpath,%)
+$(BUILD)/test/kernels/test_cuda_rng: $(HARNESS_BUILD)/philox.o
+$(BUILD)/test/kernels/test_cuda_rng: private LDLIBS += -lcurand $(CUDA_LIBRARIES:%=-Wl,-rpath,%)
 
 $(HARNESS_BUILD)/philox.o: test/harness/toolkit/philox.cu test/harness/toolkit/philox.h
 	@mkdir -p $(@D)
 	$(NVCC) -I. -Xcompiler -fno-exceptions,-fno-threadsafe-statics -c $< -o $@
 endif
 
-$(BUILD)/test/test_cuda_gpu $(BUILD)/test/test_harness_kernels: $(BUILD)/obj/test/harness/large.o
+$(BUILD)/test/kernels/test_cuda_gpu $(BUILD)/test/kernels/test_harness_kernels: $(BUILD)/obj/test/harness/large.o
 
-$(BUILD)/test/test_harness_policy $(BUILD)/test/test_harness_traffic: $(BUILD)/obj/test/harness/work.o
+$(BUILD)/test/kernels/test_harness_policy $(BUILD)/test/kernels/test_harness_traffic: $(BUILD)/obj/test/harness/work.o
 
 .PHONY: test-gpu
-test-gpu: $(BUILD)/test/test_cuda_gpu
+test-gpu: $(BUILD)/test/kernels/test_cuda_gpu
 	@REQUIRE_GPU=1 test/run $^

@@ -1,6 +1,6 @@
 #include "test/harness/work.h"
 
-#include "datasets/generate.h"
+#include "datasets/synthetic/generate.h"
 #include "test/support/testing.h"
 
 bool training_open(Training *training, const Backend *backend, Recipe recipe, int batch_size,

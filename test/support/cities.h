@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/rng.h"
-#include "transit/problem.h"
+#include "transit/model/problem.h"
 
 /* Fails the test if city_finish does. Call it again after changing a city. */
 City *finished(City *city);

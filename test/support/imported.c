@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "datasets/city_files.h"
+#include "datasets/formats/city_files.h"
 
 const char *fresh_folder(void) {
     static int count;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "test/support/program.h"
-#include "transit/city.h"
+#include "transit/model/city.h"
 
 /* IMPORT("gtfs", feed) writes to a new folder, and prints JSON. */
 #define IMPORT(...) RUN("import", __VA_ARGS__, "--json", "--out", fresh_folder())

@@ -1,7 +1,7 @@
 #include "test/support/planning.h"
 
-#include "datasets/generate.h"
-#include "transit/score.h"
+#include "datasets/synthetic/generate.h"
+#include "transit/eval/score.h"
 
 Device test_device(const Backend *backend, int threads) {
     Error error;

@@ -1,4 +1,4 @@
-/* cuRAND's Philox, played by base/rng.h. test/test_cuda_rng.c shows that they are one. */
+/* cuRAND's Philox, played by base/rng.h. test/kernels/test_cuda_rng.c shows that they are one. */
 #pragma once
 
 extern "C" {

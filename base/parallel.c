@@ -1,0 +1,33 @@
+#include "base/parallel.h"
+
+#include <omp.h>
+#include <stdatomic.h>
+
+#include "base/memory.h"
+
+typedef struct {
+    void (*body)(void *context, int index);
+    void *context;
+    int count;
+    atomic_int next;
+    atomic_bool failed;
+} Loop;
+
+static bool take_indices(void *context, Error *error) {
+    Loop *loop = context;
+    for (int index; !loop->failed && (index = loop->next++) < loop->count;)
+        loop->body(loop->context, index);
+    return true;
+}
+
+void parallel_for(int count, int threads, void (*body)(void *context, int index), void *context) {
+    Loop loop = {.body = body, .context = context, .count = count};
+#pragma omp parallel num_threads(threads > 0 ? threads : omp_get_max_threads())
+    {
+        Error error;
+        if (!memory_guard(take_indices, &loop, &error))
+            loop.failed = true;
+    }
+    if (loop.failed)
+        out_of_memory();
+}

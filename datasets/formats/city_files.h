@@ -1,0 +1,24 @@
+/* Cities on disk. docs/files.md describes the layouts. */
+#pragma once
+
+#include "datasets/formats/notes.h"
+#include "transit/model/problem.h"
+
+enum { MAX_FILE_NAME = 256 };
+
+/* What is known of a city beside its stops, links and demand. */
+typedef struct {
+    char name[256];
+    Limits limits; /* 0 where not known */
+
+    /* Route files in the city's folder: today's network, and the lines that stay. May be empty. */
+    char existing[MAX_FILE_NAME], fixed[MAX_FILE_NAME];
+} CityInfo;
+
+/* A finished city, from a folder or from the prefix of files in Mumford's layout. Limits that its
+ * city.json lacks are the literature's if it has a benchmark's name. `info` and `notes` may be
+ * NULL. */
+City *city_read(const char *path, CityInfo *info, Notes *notes, Error *error);
+
+/* Writes nodes.csv, links.csv, demand.csv and city.json, which read back as the same city. */
+bool city_write(const City *city, const CityInfo *info, const char *folder, Error *error);

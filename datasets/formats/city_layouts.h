@@ -1,0 +1,26 @@
+/* The two layouts of a city's files. Each reader leaves a finished city in the draft. */
+#pragma once
+
+#include "datasets/formats/city_builder.h"
+#include "datasets/formats/city_json.h"
+
+typedef struct {
+    char *stops; /* the nodes, or in Mumford's layout the coordinates, which may be NULL */
+    char *links, *demand;
+} CityPaths;
+
+/* Tables of nodes, links and demand, each with a header. */
+bool read_city_tables(CityDraft *draft, const CityPaths *paths, const CitySettings *settings,
+                      Error *error);
+
+/* Mumford's square matrices. */
+bool read_city_matrices(CityDraft *draft, const CityPaths *paths, const CitySettings *settings,
+                        Error *error);
+
+/* Says what kind the city's positions are, once every stop has one. Settings come first; without
+ * them only `may_be_degrees` positions that look like a city's on the globe are geographic. */
+bool settle_positions(City *city, const CitySettings *settings, bool may_be_degrees,
+                      const char *path, Error *error);
+
+#define MAX_COORDINATE 1e12
+bool read_coordinate(Table *table, int column, double *coordinate, Error *error);

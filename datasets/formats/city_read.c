@@ -1,0 +1,165 @@
+/* Finds a city's files and hands them to the reader of their layout. */
+#include <dirent.h>
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "datasets/formats/city_layouts.h"
+#include "datasets/formats/limits.h"
+
+#define TRAVEL_TIMES "TravelTimes"
+
+typedef struct {
+    char *path;
+    int count;
+    struct dirent **entries; /* its table files, in order */
+} Folder;
+
+/* The length of a table file's name without its extensions, or 0 for any other file. */
+static size_t stem_length(const char *name) {
+    static const char *const endings[] = {".csv", ".txt", ".tsv", ".csv.gz", ".txt.gz", ".tsv.gz"};
+    size_t length = strlen(name);
+    for (int i = 0; i < COUNT_OF(endings); i++) {
+        size_t ending = strlen(endings[i]);
+        if (length > ending && strcasecmp(name + length - ending, endings[i]) == 0)
+            return length - ending;
+    }
+    return 0;
+}
+
+/* Editors and file managers leave hidden files and locks beside the real ones. */
+static int is_table_file(const struct dirent *entry) {
+    return !strchr(".~", entry->d_name[0]) && stem_length(entry->d_name) > 0;
+}
+
+/* The name has `word` anywhere, or if there is a prefix, is exactly the prefix and the word. */
+static bool matches(const char *name, const char *prefix, const char *word) {
+    if (!prefix)
+        return strcasestr(name, word);
+    size_t length = strlen(prefix);
+    return stem_length(name) == length + strlen(word) && strncasecmp(name, prefix, length) == 0 &&
+           strncasecmp(name + length, word, strlen(word)) == 0;
+}
+
+static int count_files(const Folder *folder, const char *prefix, const char *word) {
+    int count = 0;
+    for (int i = 0; i < folder->count; i++)
+        count += matches(folder->entries[i]->d_name, prefix, word);
+    return count;
+}
+
+static bool find_file(const Folder *folder, const char *prefix, const char *word, char **path,
+                      Error *error) {
+    const char *found = NULL;
+    for (int i = 0; i < folder->count; i++) {
+        const char *name = folder->entries[i]->d_name;
+        if (!matches(name, prefix, word))
+            continue;
+        if (found)
+            return fail_at(error, folder->path, 0, "both %s and %s could be the %s file; %s", found,
+                           name, word,
+                           prefix || strcmp(word, TRAVEL_TIMES) != 0
+                               ? "move or rename one"
+                               : "name the city by its files' prefix");
+        found = name;
+    }
+    if (!found)
+        return fail_at(error, folder->path, 0, "there is no %s file, such as %s%s.%s", word,
+                       prefix ? prefix : "", word, prefix ? "txt" : "csv");
+    *path = format_text("%s/%s", folder->path, found);
+    return true;
+}
+
+static bool find_tables(const Folder *folder, CityPaths *paths, CityInfo *info, Error *error) {
+    /* The last part of the path as given is the name, unless it is one such as "." */
+    char *given = format_text("%s", folder->path), *real = realpath(folder->path, NULL);
+    const char *name = basename(given);
+    snprintf(info->name, sizeof info->name, "%s", *name == '.' && real ? basename(real) : name);
+    free(real);
+    free(given);
+    return find_file(folder, NULL, "nodes", &paths->stops, error) &&
+           find_file(folder, NULL, "links", &paths->links, error) &&
+           find_file(folder, NULL, "demand", &paths->demand, error);
+}
+
+static bool find_matrices(const Folder *folder, const char *prefix, CityPaths *paths,
+                          CityInfo *info, Error *error) {
+    find_file(folder, prefix, TRAVEL_TIMES, &paths->links, error);
+    if (!paths->links)
+        return false;
+    const char *file = strrchr(paths->links, '/') + 1;
+    snprintf(info->name, sizeof info->name, "%.*s", (int)(strcasestr(file, TRAVEL_TIMES) - file),
+             file);
+    return find_file(folder, info->name, "Demand", &paths->demand, error) &&
+           (!count_files(folder, info->name, "Coords") ||
+            find_file(folder, info->name, "Coords", &paths->stops, error));
+}
+
+static bool read_settings(const Folder *folder, CitySettings *settings, Notes *notes,
+                          Error *error) {
+    char *path = format_text("%s/city.json", folder->path);
+    bool ok = !file_exists(path) || city_json_read(settings, path, notes, error);
+    free(path);
+    return ok;
+}
+
+static City *read_folder(const Folder *folder, const char *prefix, CityInfo *info, Notes *notes,
+                         Error *error) {
+    int tables = count_files(folder, NULL, "nodes") > 0;
+    int matrices = count_files(folder, NULL, TRAVEL_TIMES);
+    bool mumford = prefix || (matrices && !tables);
+    bool shared = mumford && tables + matrices > 1; /* whose would a city.json be? */
+
+    CityPaths paths = {0};
+    CitySettings settings = {0};
+    CityDraft draft = {.notes = notes};
+    City *city = NULL;
+    if ((mumford ? find_matrices(folder, prefix, &paths, &settings.info, error)
+                 : find_tables(folder, &paths, &settings.info, error)) &&
+        (shared || read_settings(folder, &settings, notes, error)) &&
+        (mumford ? read_city_matrices : read_city_tables)(&draft, &paths, &settings, error)) {
+        city = draft.city;
+        city->demand_modelled = settings.demand_modelled;
+        draft.city = NULL;
+    }
+    settings.info.limits = limits_or(settings.info.limits, benchmark_limits(settings.info.name));
+    if (info)
+        *info = settings.info;
+    draft_free(&draft);
+    free(paths.stops);
+    free(paths.links);
+    free(paths.demand);
+    return city;
+}
+
+City *city_read(const char *path, CityInfo *info, Notes *notes, Error *error) {
+    struct stat status;
+    bool exists = stat(path, &status) == 0, is_folder = exists && S_ISDIR(status.st_mode);
+    char *copy = format_text("%s", path);
+    for (size_t end = strlen(copy); end > 1 && copy[end - 1] == '/'; end--)
+        copy[end - 1] = '\0';
+    const char *slash = strrchr(path, '/');
+    const char *prefix = is_folder ? NULL : slash ? slash + 1 : path;
+    Folder folder = {.path = is_folder ? copy : dirname(copy)};
+    folder.count = scandir(folder.path, &folder.entries, is_table_file, alphasort);
+
+    City *city = NULL;
+    if (folder.count < 0 && errno != ENOENT)
+        fail_at(error, path, 0, "cannot read: %s", strerror(errno));
+    else if (is_folder || count_files(&folder, prefix, TRAVEL_TIMES))
+        city = read_folder(&folder, prefix, info, notes, error);
+    else if (exists)
+        fail_at(error, path, 0, "this is a file; a city is a folder of nodes, links and demand");
+    else
+        fail_at(error, path, 0, "there is no such folder");
+    for (int i = 0; i < folder.count; i++)
+        free(folder.entries[i]);
+    free(folder.entries);
+    free(copy);
+    return city;
+}

@@ -1,0 +1,67 @@
+#include "datasets/formats/row.h"
+
+#include <csv.h>
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+static void add_field(void *bytes, size_t length, void *context) {
+    Row *row = context;
+    const unsigned char *text = bytes;
+    while (length > 0 && isspace(text[length - 1]))
+        length--;
+    for (; length > 0 && isspace(*text); length--)
+        text++;
+    char *field = row->fields[row->count++] = row->storage + row->used;
+    if (length > 0)
+        memcpy(field, text, length);
+    field[length] = '\0';
+    row->used += length + 1;
+}
+
+static void add_word(void *bytes, size_t length, void *row) {
+    if (length > 0)
+        add_field(bytes, length, row);
+}
+
+static int never(unsigned char character) {
+    return 0;
+}
+
+bool row_split(Row *row, const char *text, size_t length, char separator) {
+    if (length + 1 > row->room) {
+        row->room = 2 * (length + 1);
+        row->storage = reallocate(row->storage, row->room, 1);
+        row->fields = reallocate(row->fields, row->room, sizeof *row->fields);
+    }
+    row->count = 0;
+    row->used = 0;
+
+    char *spaced = separator == ' ' ? format_text("%.*s", (int)length, text) : NULL;
+    for (char *tab = spaced; tab && (tab = strchr(tab, '\t'));)
+        *tab = ' ';
+    struct csv_parser parser;
+    csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI);
+    csv_set_delim(&parser, (unsigned char)separator);
+    csv_set_term_func(&parser, never); /* the caller has found the row's end */
+    csv_set_blk_size(&parser, length + 1);
+    void (*add)(void *, size_t, void *) = spaced ? add_word : add_field;
+    bool ok = csv_parse(&parser, spaced ? spaced : text, length, add, NULL, row) == length &&
+              csv_fini(&parser, add, NULL, row) == 0;
+    csv_free(&parser);
+    free(spaced);
+    return ok;
+}
+
+void row_trim(Row *row) {
+    while (row->count > 0 && !*row->fields[row->count - 1])
+        row->count--;
+}
+
+void row_free(Row *row) {
+    free(row->fields);
+    free(row->storage);
+    *row = (Row){0};
+}

@@ -1,0 +1,287 @@
+#include "datasets/formats/table.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "datasets/formats/number.h"
+#include "datasets/formats/text.h"
+
+Table table_of_text(char *text, const char *path) {
+    return (Table){.path = path, .text = text, .next = text, .next_line = 1};
+}
+
+bool table_open(Table *table, const char *path, Notes *notes, Error *error) {
+    *table = table_of_text(text_read(path, notes, error), path);
+    return table->text != NULL;
+}
+
+void table_close(Table *table) {
+    row_free(&table->row);
+    free(table->text);
+    *table = (Table){0};
+}
+
+static void go_to(Table *table, const char *place, long line) {
+    table->next = place;
+    table->next_line = line;
+}
+
+void table_rewind(Table *table) {
+    go_to(table, table->text, 1);
+    table->width = 0;
+    table->failed = false;
+}
+
+/* Takes a line, and if `whole_row` also those that a quoted field runs on to. */
+static bool take(Table *table, bool whole_row, const char **start, size_t *length, Error *error) {
+    const char *end = *start = table->next;
+    bool quoted = false;
+    table->line = table->next_line++;
+    for (; *end && (*end != '\n' || quoted) && end - *start <= MAX_ROW_BYTES; end++) {
+        quoted ^= whole_row && *end == '"';
+        table->next_line += *end == '\n';
+    }
+    *length = (size_t)(end - *start);
+    table->next = *end ? end + 1 : end;
+    table->failed = quoted || *length > MAX_ROW_BYTES;
+    if (quoted)
+        return table_fail(table, error, "a quote (\") is never closed");
+    return !table->failed || table_fail(table, error, "the line is longer than the limit of %d MB",
+                                        MAX_ROW_BYTES >> 20);
+}
+
+/* Spreadsheets write an empty row as its separators, and sometimes with quotes. */
+static bool take_filled(Table *table, bool whole_row, const char **start, size_t *length,
+                        Error *error) {
+    while (*table->next && take(table, whole_row, start, length, error))
+        if (strspn(*start, " \t,;|\"") < *length)
+            return true;
+    return false;
+}
+
+bool table_next_line(Table *table, const char **line, size_t *length, Error *error) {
+    return take_filled(table, false, line, length, error);
+}
+
+static bool split_row(Table *table, const char *text, size_t length, Error *error) {
+    Row *row = &table->row;
+    if (!row_split(row, text, length, table->separator))
+        return table_fail(table, error,
+                          "a quote (\") is out of place; quote the whole field and double any "
+                          "quote inside it");
+    row_trim(row);
+    /* With spaces between fields, nothing shows which of them is missing. */
+    if (table->width &&
+        (row->count > table->width || (row->count < table->width && table->separator == ' ')))
+        return table_fail(table, error, "the row has %d fields but the header has %d%s", row->count,
+                          table->width,
+                          table->separator == ',' ? "; quote any field that holds a comma" : "");
+    return true;
+}
+
+bool table_next(Table *table, Error *error) {
+    const char *text;
+    size_t length;
+    if (!take_filled(table, true, &text, &length, error))
+        return false;
+    table->failed = !split_row(table, text, length, error);
+    return !table->failed;
+}
+
+bool table_each(Table *table, ReadRow *read, void *context, Error *error) {
+    while (table_next(table, error))
+        if (!read(context, table, error))
+            return false;
+    return !table->failed;
+}
+
+/* Compares letters and digits only, and `name` up to its first space. */
+static bool is_named(const char *field, const char *name) {
+    for (;; field++, name++) {
+        while (*field && isascii(*field) && !isalnum((unsigned char)*field))
+            field++;
+        name += *name == '_';
+        if (!*name || *name == ' ')
+            return !*field;
+        if (tolower((unsigned char)*field) != *name)
+            return false;
+    }
+}
+
+int find_column(const Row *row, const char *names, int from) {
+    for (const char *name = names; *name; name += strcspn(name, " "), name += *name == ' ')
+        for (int at = 0; at < row->count; at++)
+            if (is_named(row->fields[at], name)) {
+                while (at < row->count && (at < from || !is_named(row->fields[at], name)))
+                    at++;
+                return at < row->count ? at : -1;
+            }
+    return -1;
+}
+
+static int count_numbers(const Row *row) {
+    int count = 0;
+    for (int at = 0; at < row->count; at++)
+        count += number_parse(row->fields[at], &(Number){0}) || is_infinity(row->fields[at]);
+    return count;
+}
+
+/* A line near the top of the file, split in one of the possible ways. */
+typedef struct {
+    const char *text;
+    size_t length;
+    long line;
+    char separator;
+    int merit;
+} Candidate;
+
+static void stand_before(Table *table, Candidate candidate) {
+    table->separator = candidate.separator;
+    go_to(table, candidate.text, candidate.line);
+}
+
+/* The line and separator that name the most columns. */
+static Candidate likeliest_header(Table *table, const Column *columns, int count, Error *error) {
+    Candidate best = {0}, line = {0};
+    for (int i = 0; i <= MAX_TITLE_LINES && best.merit < count; i++) {
+        if (!table_next_line(table, &line.text, &line.length, error))
+            break;
+        for (const char *separator = TABLE_SEPARATORS; *separator; separator++) {
+            if (!row_split(&table->row, line.text, line.length, *separator))
+                continue;
+            int named = 0;
+            for (int c = 0; c < count; c++)
+                named += find_column(&table->row, columns[c].names, 0) >= 0;
+            /* Any title splits at spaces, and may well hold a word such as "to". */
+            if (named > best.merit && (*separator != ' ' || named > 1))
+                best = (Candidate){line.text, line.length, table->line, *separator, named};
+        }
+    }
+    return best;
+}
+
+/* Sorting a sheet can move its header down among the rows, which must not pass for a title. */
+static bool check_title(Table *table, Candidate header, Error *error) {
+    const char *text;
+    size_t length;
+    go_to(table, table->text, 1);
+    while (table_next_line(table, &text, &length, error) && table->line < header.line) {
+        if (!row_split(&table->row, text, length, header.separator))
+            continue;
+        row_trim(&table->row);
+        if (header.separator == ' '
+                ? count_numbers(&table->row) == table->row.count
+                : table->row.count >= header.merit && count_numbers(&table->row))
+            return table_fail(table, error, "this looks like data, but the header is on line %ld",
+                              header.line);
+    }
+    return true;
+}
+
+static bool place_column(Table *table, const Column *column, int *place, Error *error) {
+    int usual = (int)strcspn(column->names, " ");
+    *place = find_column(&table->row, column->names, 0);
+    if (*place < 0 && !column->optional)
+        return table_fail(table, error, "the header has no column '%.*s'", usual, column->names);
+    if (*place >= 0 && find_column(&table->row, column->names, *place + 1) >= 0)
+        return table_fail(table, error, "the header has two columns '%s'",
+                          table->row.fields[*place]);
+    return true;
+}
+
+bool table_find_header(Table *table, const Column *columns, int count, Error *error) {
+    Candidate header = likeliest_header(table, columns, count, error);
+    if (table->failed)
+        return false;
+    if (!table->row.room)
+        return fail_at(error, table->path, 0, "the file is empty");
+    if (!header.merit)
+        return fail_at(error, table->path, 1, "there is no header row with a column '%.*s'",
+                       (int)strcspn(columns->names, " "), columns->names);
+    if (!check_title(table, header, error))
+        return false;
+    stand_before(table, header);
+    if (!table_next(table, error))
+        return false;
+    table->width = table->row.count;
+    for (int c = 0; c < count; c++)
+        if (!place_column(table, &columns[c], &table->places[c], error))
+            return false;
+    return true;
+}
+
+bool table_find_numbers(Table *table, Error *error) {
+    Candidate best = {.merit = 1}, line = {0};
+    for (int i = 0; i <= MAX_TITLE_LINES && !best.text; i++) {
+        if (!table_next_line(table, &line.text, &line.length, error))
+            break;
+        for (const char *separator = TABLE_SEPARATORS; *separator; separator++) {
+            if (!row_split(&table->row, line.text, line.length, *separator))
+                continue;
+            row_trim(&table->row);
+            /* Most is enough, so that a slip in the first row is reported as one. */
+            int numbers = count_numbers(&table->row);
+            if (numbers > best.merit && 2 * numbers > table->row.count)
+                best = (Candidate){line.text, line.length, table->line, *separator, numbers};
+        }
+    }
+    if (!best.text)
+        return !table->failed && fail_at(error, table->path, 0, "there is no row of numbers");
+    stand_before(table, best);
+    return true;
+}
+
+const char *table_text(const Table *table, int column) {
+    return row_field(&table->row, table->width ? table->places[column] : column);
+}
+
+/* Looks through the whole file for numbers whose mark can only be a decimal one. */
+static void learn_marks(Table *table) {
+    Table scout = {.path = table->path, .next = table->text, .separator = table->separator};
+    Error ignored; /* the reader proper will get there and report it */
+    while (*scout.next) {
+        if (!table_next(&scout, &ignored))
+            continue;
+        for (int at = 0; at < scout.row.count; at++) {
+            Number number;
+            if (number_parse(scout.row.fields[at], &number) && !number.may_group) {
+                table->has_decimal_point |= number.mark == '.';
+                table->has_decimal_comma |= number.mark == ',';
+            }
+        }
+    }
+    row_free(&scout.row);
+    table->marks_known = true;
+}
+
+/* Is the mark in 1,234 or 1.234 a decimal one? Other numbers tell, or else the separator does. */
+static bool is_decimal_mark(Table *table, char mark) {
+    if (mark == '.' && table->separator == ',')
+        return true;
+    if (!table->marks_known)
+        learn_marks(table);
+    if (!table->has_decimal_point && !table->has_decimal_comma)
+        return mark == (table->separator == ';' ? ',' : '.');
+    return mark == '.' ? !table->has_decimal_comma : !table->has_decimal_point;
+}
+
+bool table_number(Table *table, int column, const char *what, double *number, Error *error) {
+    const char *text = table_text(table, column);
+    Number parsed;
+    if (!*text)
+        return table_fail(table, error, "the %s is missing", what);
+    if (!number_parse(text, &parsed) || !isfinite(parsed.value))
+        return table_fail(table, error,
+                          "the %s '%.60s' is not a finite number; write it like 1234.5", what,
+                          text);
+    if (parsed.may_group && !is_decimal_mark(table, parsed.mark))
+        return table_fail(table, error,
+                          "the %s '%s' could have a decimal mark or a thousands separator; drop "
+                          "the separator, or use one decimal mark throughout and write %s0",
+                          what, text, text);
+    *number = parsed.value;
+    return true;
+}

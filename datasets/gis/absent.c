@@ -1,8 +1,0 @@
-/* Takes the place of the gdal_*.c files in a build with GDAL=0. */
-#include "datasets/gis/gis.h"
-
-Gis *gis_open(const char *crs, Error *error) {
-    fail_input(error, "import zones needs GDAL, and this build has none: install it with 'make "
-                      "deps' (the package is libgdal-dev) and run 'make' again");
-    return NULL;
-}

@@ -1,0 +1,42 @@
+/* Map layers and projections, which GDAL provides. Everything comes out in degrees of WGS 84.
+ * Errors of to_degrees and parse_wkt name no file; the caller adds it. */
+#pragma once
+
+#include "datasets/formats/table.h"
+#include "datasets/import/geometry.h"
+
+/* One feature of a layer, or one row of a table. It lasts until the next. */
+typedef struct {
+    const char *path;
+    long number;                     /* from 1 */
+    Table *table;                    /* NULL for a layer */
+    const char *fields[MAX_COLUMNS]; /* as asked for; NULL if there is no such column */
+    Shape shape;
+} Feature;
+
+typedef bool ReadFeature(void *context, Feature *feature, Error *error);
+
+typedef struct {
+    const char *path;
+    const char *layer; /* may be NULL if the file has only one of that dimension */
+    bool roads;        /* else zones, whose projection becomes that of files which state none */
+    const Column *columns;
+    int column_count;
+    ReadFeature *read;
+    void *context;
+} LayerRequest;
+
+typedef struct Gis Gis;
+struct Gis {
+    bool plane; /* coordinates are metres, of no place on the globe, and come out as they are */
+    bool (*read_layer)(Gis *gis, const LayerRequest *request, Error *error);
+    bool (*to_degrees)(Gis *gis, Point *point, Error *error);
+    bool (*parse_wkt)(Gis *gis, const char *text, Shape *shape, Error *error);
+    void (*close)(Gis *gis);
+};
+
+/* Loads GDAL. `crs` is the zones' projection, "none" for a plane, or NULL to trust their file. */
+Gis *gis_open(const char *crs, Error *error);
+
+/* An input error at that feature. */
+bool feature_fail(const Feature *feature, Error *error, const char *format, ...) PRINTF_LIKE(3);

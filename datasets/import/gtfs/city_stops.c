@@ -1,0 +1,112 @@
+#include "datasets/import/gtfs/cluster.h"
+#include "datasets/import/gtfs/import_gtfs.h"
+#include "datasets/import/gtfs/lines.h"
+
+/* The timetable's stops at which something calls. */
+typedef struct {
+    int count;
+    int *stop, *cluster;
+    double *level; /* of service */
+    Point *points; /* in degrees, and then on the map */
+} Used;
+
+static Used find_used(const Timetable *timetable) {
+    int all = timetable->stops.count;
+    double *levels = service_levels(&timetable->patterns, all);
+    int *first_of_station = NEW(int, all); /* from 1 */
+    Used used = {0, NEW(int, all), NEW(int, all), NEW(double, all), NEW(Point, all)};
+    for (int stop = 0; stop < all; stop++) {
+        if (levels[stop] == 0)
+            continue;
+        int at = used.count++, *first = &first_of_station[timetable->stops.items[stop].station];
+        *first = *first ? *first : at + 1;
+        used.stop[at] = stop;
+        used.cluster[at] = *first - 1;
+        used.level[at] = levels[stop];
+        used.points[at] = timetable->stops.items[stop].position;
+    }
+    free(first_of_station);
+    free(levels);
+    return used;
+}
+
+/* Two feeds may use one id for different stops. */
+static char *unique_id(Keys *taken, const char *id, int stop) {
+    char *unique = format_text("%s", id);
+    for (int copy = 2; add_id(taken, unique, stop) != stop; copy++) {
+        free(unique);
+        unique = format_text("%.*s~%d", strlen(id) > 180 ? 0 : 180, id, copy);
+    }
+    return unique;
+}
+
+/* A cluster lies at the mean of its stops, and is named after the station of the busiest. */
+static void describe_clusters(City *city, const Timetable *timetable, const Used *used,
+                              Areas *areas) {
+    int *members = NEW(int, city->stops), *busiest = NEW(int, city->stops);
+    for (int i = 0; i < used->count; i++) {
+        int stop = used->cluster[i], count = ++members[stop];
+        Point *centre = &areas->centres[stop];
+        centre->x += (used->points[i].x - centre->x) / count;
+        centre->y += (used->points[i].y - centre->y) / count;
+        if (count == 1 || used->level[i] > used->level[busiest[stop]])
+            busiest[stop] = i;
+    }
+    Keys taken = {0};
+    for (int stop = 0; stop < city->stops; stop++) {
+        const FeedStop *all = timetable->stops.items;
+        const FeedStop *station = &all[all[used->stop[busiest[stop]]].station];
+        city->ids[stop] = unique_id(&taken, station->id, stop);
+        city->names[stop] = *station->name ? format_text("%s", station->name) : NULL;
+        city->positions[stop] = map_position(areas->map, areas->centres[stop]);
+    }
+    keys_free(&taken);
+    free(members);
+    free(busiest);
+}
+
+static void match_stops(Import *import, const Timetable *timetable, const Used *used,
+                        int *stop_of) {
+    int idle = 0;
+    for (int stop = 0; stop < timetable->stops.count; stop++)
+        stop_of[stop] = -1;
+    for (int i = 0; i < used->count; i++)
+        stop_of[used->stop[i]] = stop_of[timetable->stops.items[used->stop[i]].station] =
+            used->cluster[i];
+    for (int stop = 0; stop < timetable->stops.count; stop++) {
+        if (stop_of[stop] < 0)
+            stop_of[stop] = stop_of[timetable->stops.items[stop].station];
+        idle += stop_of[stop] < 0;
+    }
+    tally(&import->summary, DROPPED, "stops where nothing calls at that time", idle, 0);
+    tally(&import->summary, MERGED, "stops into a station or a neighbour",
+          used->count - import->city->stops, 0);
+}
+
+bool stops_from_feed(Import *import, const Timetable *timetable, const GtfsOptions *options,
+                     Areas *areas, int *stop_of, Error *error) {
+    Used used = find_used(timetable);
+    Map map = used.count ? map_around(used.points, used.count) : (Map){0};
+    for (int i = 0; i < used.count; i++)
+        used.points[i] = map_metres(map, used.points[i]);
+    int stops = cluster_points(used.points, used.count, options->cluster_metres, used.cluster);
+    bool ok = stops >= 2 && stops <= MAX_CITY_STOPS;
+    if (ok) {
+        *areas = (Areas){map, stops, NEW(Point, stops), NEW(double, stops), NULL, NULL};
+        for (int stop = 0; stop < stops; stop++)
+            areas->reach[stop] = options->reach_metres;
+        import_begin(import, stops, POSITIONS_GEOGRAPHIC);
+        describe_clusters(import->city, timetable, &used, areas);
+        match_stops(import, timetable, &used, stop_of);
+    } else {
+        fail_input(error,
+                   "the %d stops in use make %d clusters, and a city has from 2 to %d: %s "
+                   "--cluster",
+                   used.count, stops, MAX_CITY_STOPS, stops < 2 ? "lower" : "raise");
+    }
+    free(used.stop);
+    free(used.cluster);
+    free(used.level);
+    free(used.points);
+    return ok;
+}

@@ -1,0 +1,108 @@
+/* Chooses which of a line's patterns stand for it. The model knows no frequencies, so each route
+ * costs its whole time: counting every short working would make today's network look dear. */
+#include "datasets/import/gtfs/lines.h"
+
+/* A variant is an oddity if it runs this much less often than one that it mostly follows. */
+static const double RARE = 0.2, MOSTLY = 0.8;
+
+/* Does `whole` make all the calls of `part`, in that order? */
+static bool covers(const Pattern *whole, const Pattern *part) {
+    int found = 0;
+    for (int i = 0; i < whole->calls.count && found < part->calls.count; i++)
+        found += whole->calls.items[i].stop == part->calls.items[found].stop;
+    return found == part->calls.count;
+}
+
+static bool is_oddity_of(const Pattern *variant, const Pattern *usual) {
+    if (variant->runs >= RARE * usual->runs)
+        return false;
+    const Call *a = variant->calls.items, *b = usual->calls.items;
+    int shared = 0;
+    for (int i = 1; i < variant->calls.count; i++) {
+        int j = 1;
+        while (j < usual->calls.count && (a[i].stop != b[j].stop || a[i - 1].stop != b[j - 1].stop))
+            j++;
+        shared += j < usual->calls.count;
+    }
+    return shared >= MOSTLY * (variant->calls.count - 1) && !covers(variant, usual);
+}
+
+static bool same_stops(const Pattern *a, const Pattern *b, bool reversed) {
+    int count = a->calls.count;
+    if (count != b->calls.count || a->fixed != b->fixed)
+        return false;
+    for (int i = 0; i < count; i++)
+        if (a->calls.items[i].stop != b->calls.items[reversed ? count - 1 - i : i].stop)
+            return false;
+    return true;
+}
+
+static bool stands_for(const Pattern *kept, const Pattern *other) {
+    return kept->line == other->line ? covers(kept, other) || is_oddity_of(other, kept)
+                                     : same_stops(kept, other, false);
+}
+
+typedef enum { ONE_WAY, TWO_WAY, LEFT_OUT } Role;
+
+static void choose_roles(const Patterns *patterns, Role *roles, Summary *summary) {
+    const Pattern *all = patterns->items;
+    for (int p = patterns->count - 1; p >= 0; p--)
+        for (int q = 0; q < patterns->count && roles[p] != LEFT_OUT; q++)
+            if (q != p && roles[q] != LEFT_OUT && stands_for(&all[q], &all[p])) {
+                roles[p] = LEFT_OUT;
+                tally(summary, MERGED, "short, rare or repeated variants into their lines", 1, 0);
+            }
+    for (int p = 0; p < patterns->count; p++)
+        for (int q = p + 1; q < patterns->count && roles[p] == ONE_WAY; q++)
+            if (roles[q] == ONE_WAY && same_stops(&all[p], &all[q], true)) {
+                roles[p] = TWO_WAY;
+                roles[q] = LEFT_OUT;
+            }
+}
+
+static bool fill_network(Network *network, const Patterns *patterns, const Role *roles, bool fixed,
+                         Error *error) {
+    int count = 0, longest = 0;
+    for (int p = 0; p < patterns->count; p++)
+        if (roles[p] != LEFT_OUT && patterns->items[p].fixed == fixed) {
+            count++;
+            longest = max_int(longest, patterns->items[p].calls.count);
+        }
+    if (count > MAX_ROUTES || longest > MAX_CITY_STOPS)
+        return fail_input(error,
+                          "the feed has %d routes of up to %d stops; the limits are %d and %d",
+                          count, longest, MAX_ROUTES, MAX_CITY_STOPS);
+    *network = network_new(count, longest);
+    for (int p = 0; p < patterns->count; p++) {
+        const Pattern *pattern = &patterns->items[p];
+        if (roles[p] == LEFT_OUT || pattern->fixed != fixed)
+            continue;
+        Route *route = network_add(network);
+        route->one_way = roles[p] == ONE_WAY;
+        for (; route->length < pattern->calls.count; route->length++)
+            route->stops[route->length] = (Stop)pattern->calls.items[route->length].stop;
+    }
+    return true;
+}
+
+static void remark_on_times(Import *import, const Patterns *patterns) {
+    double buses = time_against_timetable(import->city, patterns, false);
+    double fixed = time_against_timetable(import->city, patterns, true);
+    if (buses > 0)
+        remark(&import->summary,
+               "On these links today's buses take %.2f times their timetabled time.", buses);
+    if (fixed > 0)
+        remark(&import->summary,
+               "Fixed lines run at the streets' speed, and so take %.2f times theirs.", fixed);
+}
+
+bool make_routes(Import *import, const Patterns *patterns, Error *error) {
+    Role *roles = NEW(Role, patterns->count);
+    choose_roles(patterns, roles, &import->summary);
+    bool ok = fill_network(&import->existing, patterns, roles, false, error) &&
+              fill_network(&import->fixed, patterns, roles, true, error);
+    free(roles);
+    if (ok)
+        remark_on_times(import, patterns);
+    return ok;
+}

@@ -1,0 +1,183 @@
+#include <ctype.h>
+
+#include "datasets/formats/city_builder.h"
+#include "datasets/formats/number.h"
+#include "datasets/formats/stop_index.h"
+#include "datasets/import/zones/zone_file.h"
+#include "datasets/import/zones/zones.h"
+
+enum { ID, NAME, PEOPLE, JOBS, COLUMNS };
+static const char *const USUAL_NAMES[COLUMNS] = {
+    "id zone_id zone taz geoid dauid code", "name zone_name",
+    "population people pop residents inhabitants", "jobs employment emp workplaces"};
+
+typedef struct {
+    char *id, *name;
+    double amounts[COLUMNS]; /* of people and jobs */
+    Shape shape;
+} Zone;
+
+typedef struct {
+    Import *import;
+    Keys *ids;
+    bool has[COLUMNS], modelled;
+    LIST(Zone) zones;
+} Reader;
+
+static bool read_amount(Reader *reader, Feature *feature, int column, double *amount,
+                        Error *error) {
+    const char *text = feature->fields[column], *what = column == JOBS ? "jobs" : "population";
+    Number number = {0};
+    if (!text || !reader->modelled)
+        return true;
+    tally(&reader->import->summary, CHANGED, "blank counts of people or jobs, to 0", !*text, 0);
+    if (*text && feature->table &&
+        !table_number(feature->table, column, what, &number.value, error))
+        return false;
+    bool read = !*text || feature->table || (number_parse(text, &number) && number.mark != ',');
+    *amount = number.value;
+    return (read && *amount >= 0 && *amount <= MAX_PAIR_TRIPS) ||
+           feature_fail(feature, error, "the %s '%.40s' is not a number from 0 to %g", what, text,
+                        MAX_PAIR_TRIPS);
+}
+
+static bool check_shape(const Reader *reader, const Feature *feature, Error *error) {
+    int dimension = feature->shape.dimension;
+    if (dimension == 1)
+        return feature_fail(feature, error, "this is a line, and zones are polygons or points");
+    if (reader->zones.count && dimension != reader->zones.items[0].shape.dimension)
+        return feature_fail(feature, error, "zones must be all polygons or all points");
+    return reader->zones.count < MAX_CITY_STOPS ||
+           feature_fail(feature, error, "there are more zones than the limit of %d; merge some",
+                        MAX_CITY_STOPS);
+}
+
+static bool read_zone(void *context, Feature *feature, Error *error) {
+    Reader *reader = context;
+    if (!feature->shape.points.count) {
+        tally(&reader->import->summary, DROPPED, "zones without a shape or a position", 1, 0);
+        return true;
+    }
+    char number[32];
+    snprintf(number, sizeof number, "%ld", feature->number);
+    const char *id = feature->fields[ID] ? feature->fields[ID] : number;
+    const char *name = feature->fields[NAME];
+    Zone zone = {0};
+    if (!check_shape(reader, feature, error) ||
+        !read_amount(reader, feature, PEOPLE, &zone.amounts[PEOPLE], error) ||
+        !read_amount(reader, feature, JOBS, &zone.amounts[JOBS], error))
+        return false;
+    if (id_fault(id))
+        return feature_fail(feature, error, "%s", id_fault(id));
+    if (add_id(reader->ids, id, reader->zones.count) != reader->zones.count)
+        return feature_fail(feature, error, "another zone has the id '%s'; see --id", id);
+    for (int column = 0; column < COLUMNS; column++)
+        reader->has[column] = feature->fields[column] != NULL;
+    zone.id = format_text("%s", id);
+    zone.name = name && *name ? format_text("%s", name) : NULL;
+    zone.shape = shape_copy(&feature->shape);
+    APPEND(reader->zones, zone);
+    return true;
+}
+
+/* As a Column's names are written: the letters in lower case, and the digits. */
+static char *column_name(const char *given) {
+    char *name = NEW(char, strlen(given) + 1), *out = name;
+    for (; *given; given++)
+        if (!isascii(*given) || isalnum((unsigned char)*given))
+            *out++ = (char)tolower((unsigned char)*given);
+        else if (out > name && out[-1] != '_' && given[1])
+            *out++ = '_';
+    return name;
+}
+
+static bool read_file(Reader *reader, Gis *gis, const ZonesOptions *options, Error *error) {
+    const char *given[COLUMNS] = {options->id, options->name, options->people, options->jobs};
+    char *names[COLUMNS];
+    Column columns[COLUMNS];
+    for (int c = 0; c < COLUMNS; c++) {
+        names[c] = given[c] ? column_name(given[c]) : NULL;
+        columns[c] = (Column){given[c] ? names[c] : USUAL_NAMES[c], !given[c]};
+    }
+    LayerRequest request = {options->zones, options->layer, false, columns,
+                            COLUMNS,        read_zone,      reader};
+    bool ok = read_zone_file(gis, &request, &reader->import->notes, error);
+    for (int c = 0; c < COLUMNS; c++)
+        free(names[c]);
+    if (ok && reader->zones.count < 2)
+        return fail_at(error, options->zones, 0, "a city needs at least two zones");
+    if (ok && !reader->has[ID] && options->demand.table)
+        return fail_at(error, options->zones, 0,
+                       "--demand needs the zones' ids: name their column "
+                       "with --id");
+    return ok;
+}
+
+static double *amounts_of(const Reader *reader, int column) {
+    double *amounts = reader->has[column] ? NEW(double, reader->zones.count) : NULL;
+    for (int zone = 0; amounts && zone < reader->zones.count; zone++)
+        amounts[zone] = reader->zones.items[zone].amounts[column];
+    return amounts;
+}
+
+/* Takes the polygons over from the reader. */
+static Areas lay_out(Reader *reader, bool plane) {
+    int count = reader->zones.count;
+    Areas areas = {.count = count, .centres = NEW(Point, count), .reach = NEW(double, count)};
+    for (int zone = 0; zone < count; zone++)
+        areas.centres[zone] = reader->zones.items[zone].shape.centre;
+    if (!plane)
+        areas.map = map_around(areas.centres, count);
+    for (int zone = 0; zone < count; zone++)
+        areas.centres[zone] = map_metres(areas.map, areas.centres[zone]);
+    if (reader->zones.items[0].shape.dimension == 0)
+        return areas;
+    areas.polygons = NEW(Shape, count);
+    areas.boxes = NEW(Box, count);
+    for (int zone = 0; zone < count; zone++) {
+        Shape *polygon = &areas.polygons[zone];
+        *polygon = reader->zones.items[zone].shape;
+        reader->zones.items[zone].shape = (Shape){0};
+        for (int i = 0; i < polygon->points.count; i++)
+            polygon->points.items[i] = map_metres(areas.map, polygon->points.items[i]);
+        areas.boxes[zone] = box_around(polygon->points.items, polygon->points.count);
+    }
+    return areas;
+}
+
+bool zones_read(Zones *zones, Import *import, Gis *gis, const ZonesOptions *options, Error *error) {
+    Reader reader = {.import = import,
+                     .ids = &zones->ids,
+                     .modelled = !options->demand.table && !options->demand.survey};
+    bool ok = read_file(&reader, gis, options, error);
+    if (ok) {
+        zones->areas = lay_out(&reader, gis->plane);
+        zones->people = amounts_of(&reader, PEOPLE);
+        zones->jobs = amounts_of(&reader, JOBS);
+        import_begin(import, reader.zones.count,
+                     gis->plane ? POSITIONS_PLANE : POSITIONS_GEOGRAPHIC);
+        if (!reader.has[ID])
+            note_at(&import->notes, options->zones, 0, "no ids (see --id), so zones count from 1");
+    }
+    for (int stop = 0; stop < reader.zones.count; stop++) {
+        Zone *zone = &reader.zones.items[stop];
+        shape_free(&zone->shape);
+        if (!ok) {
+            free(zone->id);
+            free(zone->name);
+            continue;
+        }
+        import->city->ids[stop] = zone->id;
+        import->city->names[stop] = zone->name;
+        import->city->positions[stop] = map_position(zones->areas.map, zones->areas.centres[stop]);
+    }
+    free(reader.zones.items);
+    return ok;
+}
+
+void zones_free(Zones *zones) {
+    areas_free(&zones->areas);
+    keys_free(&zones->ids);
+    free(zones->people);
+    free(zones->jobs);
+}

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "datasets/sketch.h"
-
-/* Places the stops on the vertices of a random Voronoi diagram, and links them by its edges. */
-bool draw_voronoi_streets(Sketch sketch, Rng *rng, Error *error);

@@ -1,0 +1,159 @@
+#include "infer/city_batch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "infer/mdp/mdp.h"
+
+static const double TRAINING_TRIPS = 800; /* for a pair, at most */
+
+/* One city's part of each array, on the host. */
+typedef struct {
+    float *link_minutes, *demand, *drive_minutes, *path_stops;
+    uint8_t *can_start;
+} PairFacts;
+
+static double most_trips(const City *city) {
+    double most = 0;
+    for (int i = 0; i < city->stops; i++)
+        for (int j = 0; j < i; j++)
+            most = fmax(most, trips_each_way(city, i, j));
+    return most;
+}
+
+typedef struct {
+    double trips, becomes;
+} Rescaling;
+
+static Rescaling rescaling(const CityBatch *atlas, int index, DemandScale scale) {
+    if (scale == DEMAND_TYPICAL)
+        return (Rescaling){atlas->profiles[index].typical_trips, 1};
+    const City *city = atlas->problems[index].city;
+    return (Rescaling){scale == DEMAND_RESCALED ? most_trips(city) : TRAINING_TRIPS,
+                       TRAINING_TRIPS};
+}
+
+/* Returns whether any route can start. */
+static bool describe_pairs(const Problem *problem, Rescaling scale, PairFacts facts, size_t pair,
+                           Arena *arena) {
+    const City *city = problem->city;
+    bool any = false;
+    for (int i = 0; i < city->stops; i++)
+        for (int j = 0; j <= i; j++, pair++) {
+            size_t at = city_at(city, i, j);
+            Ticks link = city->link[at], drive = city->drive[at];
+            facts.link_minutes[pair] = link == NO_WAY ? -1 : (float)to_minutes(link);
+            facts.demand[pair] = (float)(trips_each_way(city, i, j) / scale.trips * scale.becomes);
+            facts.drive_minutes[pair] =
+                (float)to_minutes(drive == NO_WAY ? city->longest_drive : drive);
+            facts.path_stops[pair] = city->path_stops[at];
+            facts.can_start[pair] = route_can_start(problem, i, j, arena);
+            any = any || facts.can_start[pair];
+        }
+    return any;
+}
+
+static bool upload_pairs(CityBatch *atlas, Worker *worker, DemandScale scale, Error *error) {
+    size_t pairs = (size_t)pair_count(atlas->stops), all = atlas->count * pairs;
+    PairFacts facts;
+    facts.link_minutes = TAKE(&worker->host, float, all);
+    facts.demand = TAKE(&worker->host, float, all);
+    facts.drive_minutes = TAKE(&worker->host, float, all);
+    facts.path_stops = TAKE(&worker->host, float, all);
+    facts.can_start = TAKE(&worker->host, uint8_t, all);
+    for (int i = 0; i < atlas->count; i++)
+        if (!describe_pairs(&atlas->problems[i], rescaling(atlas, i, scale), facts, i * pairs,
+                            &worker->host))
+            return fail_input(error, "no route between two terminals fits --max-stops %d",
+                              atlas->problems[i].limits.max_stops);
+    atlas->cities = (CityArrays){.stops = atlas->stops, .demand = atlas->evaluator.demand};
+    atlas->cities.link_minutes = UPLOAD(worker, facts.link_minutes, all);
+    atlas->cities.pair_demand = UPLOAD(worker, facts.demand, all);
+    atlas->cities.drive_minutes = UPLOAD(worker, facts.drive_minutes, all);
+    atlas->cities.can_start = UPLOAD(worker, facts.can_start, all);
+    atlas->path_stops = UPLOAD(worker, facts.path_stops, all);
+    return true;
+}
+
+/* The level of the path between two stops, or -1 if it has none. */
+static int level_of(const Problem *problem, int i, int j) {
+    int stops = problem->city->path_stops[city_at(problem->city, i, j)];
+    return stops >= 2 && stops <= problem->limits.max_stops ? stops - 2 : -1;
+}
+
+static PathStep step_of(const City *city, int i, int j) {
+    int second = city->before[city_at(city, j, i)],
+        last_but_one = city->before[city_at(city, i, j)];
+    int inner = second == j ? pair_index(i, i) : pair_index(second, last_but_one);
+    return (PathStep){pair_index(i, j), pair_index(second, j), pair_index(i, last_but_one), inner};
+}
+
+/* A counting sort by level. `next` is scratch of `levels` entries. */
+static void list_paths(const Problem *problem, int levels, PathStep *steps, int32_t *starts,
+                       int32_t *next) {
+    int stops = problem->city->stops;
+    memset(starts, 0, (size_t)(levels + 1) * sizeof *starts);
+    for (int i = 0; i < stops; i++)
+        for (int j = 0; j < i; j++)
+            if (level_of(problem, i, j) >= 0)
+                starts[level_of(problem, i, j) + 1]++;
+    for (int level = 0; level < levels; level++) {
+        next[level] = starts[level];
+        starts[level + 1] += starts[level];
+    }
+    for (int i = 0; i < stops; i++)
+        for (int j = 0; j < i; j++)
+            if (level_of(problem, i, j) >= 0)
+                steps[next[level_of(problem, i, j)]++] = step_of(problem->city, i, j);
+    memset(steps + starts[levels], 0, (size_t)(pair_count(stops) - starts[levels]) * sizeof *steps);
+}
+
+static void upload_paths(CityBatch *atlas, Worker *worker) {
+    int levels = 1;
+    for (int i = 0; i < atlas->count; i++)
+        levels = max_int(levels, route_room(&atlas->problems[i]) - 1);
+    size_t count = (size_t)atlas->count, pairs = (size_t)pair_count(atlas->stops);
+    PathStep *steps = TAKE(&worker->host, PathStep, count * pairs);
+    int32_t *starts = TAKE(&worker->host, int32_t, count * (levels + 1));
+    int32_t *next = TAKE(&worker->host, int32_t, levels);
+    for (size_t i = 0; i < count; i++)
+        list_paths(&atlas->problems[i], levels, steps + i * pairs, starts + i * (levels + 1), next);
+    atlas->paths = (PathTable){.nodes = atlas->stops, .levels = levels};
+    atlas->paths.steps = UPLOAD(worker, steps, count * pairs);
+    atlas->paths.level_starts = UPLOAD(worker, starts, count * (levels + 1));
+}
+
+static void add_profiles(CityBatch *atlas, Worker *worker) {
+    size_t pairs = (size_t)pair_count(atlas->stops);
+    float *through = NEW(float, atlas->count *pairs);
+    atlas->profiles = TAKE(&worker->host, Profile, atlas->count);
+    for (int i = 0; i < atlas->count; i++) {
+        atlas->profiles[i] = profile_new(&atlas->problems[i], &worker->host);
+        find_through_demand(atlas->problems[i].city, atlas->profiles[i].typical_trips,
+                            through + i * pairs, &worker->host);
+    }
+    atlas->through_demand = UPLOAD(worker, through, atlas->count * pairs);
+    free(through);
+}
+
+bool city_batch_open(CityBatch *atlas, Worker *worker, int count, const Problem *problems,
+                     DemandScale scale, Error *error) {
+    *atlas = (CityBatch){.count = count, .stops = problems->city->stops, .problems = problems};
+    atlas->evaluator = evaluator_new(worker, count, problems);
+    if (scale == DEMAND_TYPICAL)
+        add_profiles(atlas, worker);
+    ArenaMark mark = arena_mark(&worker->host);
+    if (!upload_pairs(atlas, worker, scale, error))
+        return false;
+    arena_rewind(&worker->host, mark);
+    upload_paths(atlas, worker);
+    arena_rewind(&worker->host, mark);
+    return worker_check(worker, error);
+}
+
+bool check_batch_size(int batch_size, int stops, Error *error) {
+    int most = INT32_MAX / pair_count(stops);
+    return batch_size <= most ||
+           fail_input(error, "--batch-size can be at most %d for a city of %d stops", most, stops);
+}

@@ -1,0 +1,32 @@
+/* What the device needs to know of some cities of one size, uploaded once. */
+#pragma once
+
+#include "infer/profile.h"
+#include "transit/eval/evaluator.h"
+
+/* It lives in the arenas of the worker that made it, and any worker may then use it. */
+typedef struct {
+    int count, stops;
+    const Problem *problems;
+    Evaluator evaluator;
+    CityArrays cities;
+    PathTable paths;         /* the shortest paths that fit on a route */
+    const float *path_stops; /* [count][pair_count(stops)] on the device */
+
+    /* Only with DEMAND_TYPICAL. */
+    Profile *profiles;           /* [count] */
+    const float *through_demand; /* as path_stops */
+} CityBatch;
+
+typedef enum {
+    DEMAND_AS_GIVEN, /* for training cities */
+    DEMAND_RESCALED, /* into their range, so that a plan does not depend on the unit of demand */
+    DEMAND_TYPICAL,  /* in typical pairs, for the savings policy */
+} DemandScale;
+
+/* Fails, as bad input, for a problem in which no route can start. */
+bool city_batch_open(CityBatch *atlas, Worker *worker, int count, const Problem *problems,
+                     DemandScale scale, Error *error);
+
+/* Fails, as bad input, if so many episodes have more pairs of stops than a tensor can have rows. */
+bool check_batch_size(int batch_size, int stops, Error *error);

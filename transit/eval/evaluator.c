@@ -1,0 +1,152 @@
+#include "transit/eval/evaluator.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+/* A quickest journey passes each stop at most once. Only fixed routes skip stops or go round. */
+static Ticks choose_unit(const Problem *problem) {
+    const City *city = problem->city;
+    Ticks longest = (city->longest_link + problem->transfer) * (city->stops + 1);
+    for (int r = 0; r < problem->fixed.count; r++)
+        longest += 2 * route_ticks(&problem->fixed.routes[r], city);
+    Ticks exact = ticks_gcd(city->link_gcd, problem->transfer);
+    Ticks fitting = longest / (LONGEST_JOURNEY_UNITS - (LONGEST_JOURNEY_UNITS >> 4)) + 1;
+    return exact >= fitting ? exact : fitting;
+}
+
+static void fill_demand(const City *city, float *shares) {
+    size_t stride = (size_t)origin_stride(city->stops);
+    double share = 1 / city->total_demand;
+    memset(shares, 0, city->stops * stride * sizeof *shares);
+    for (int from = 0; from < city->stops; from++)
+        for (int to = 0; to < city->stops; to++) {
+            double trips = city->demand[city_at(city, from, to)];
+            if (trips > 0) /* however few, they must not round to none */
+                shares[to * stride + from] =
+                    trips * share > 1e-30 ? (float)(trips * share) : 1e-30f;
+        }
+}
+
+Evaluator evaluator_new(Worker *worker, int count, const Problem *problems) {
+    Evaluator evaluator = {count, problems, TAKE(&worker->host, Ticks, count), NULL};
+    size_t matrix = (size_t)problems->city->stops * origin_stride(problems->city->stops);
+    ArenaMark mark = arena_mark(&worker->host);
+    float *demand = TAKE(&worker->host, float, count *matrix);
+    for (int i = 0; i < count; i++) {
+        evaluator.unit[i] = choose_unit(&problems[i]);
+        fill_demand(problems[i].city, demand + i * matrix);
+    }
+    evaluator.demand = UPLOAD(worker, demand, count * matrix);
+    arena_rewind(&worker->host, mark);
+    return evaluator;
+}
+
+/* The runs of a batch, as they are being listed. */
+typedef struct {
+    int runs, calls;
+    int32_t *run_starts;
+    Call *call;
+} Timetable;
+
+static void measure(Timetable *table, const Network *network) {
+    for (const Route *route = network->routes; route != network_end(network); route++) {
+        table->runs += 2;
+        table->calls += 2 * route->length;
+    }
+}
+
+static uint32_t to_units(Ticks ticks, double per_tick) {
+    return (uint32_t)(int64_t)((double)ticks * per_tick + 0.5);
+}
+
+static void add_runs(Timetable *table, const Network *network, const City *city, double per_tick) {
+    for (const Route *route = network->routes; route != network_end(network); route++) {
+        int length = route->length;
+        if (length < 2)
+            continue;
+        Call *out = table->call + table->calls, *back = out + 2 * length - 1;
+        uint32_t hop = 0;
+        for (int i = 0; i < length; i++) {
+            Stop stop = route->stops[i];
+            out[i] = (Call){stop, hop};
+            hop =
+                i + 1 < length ? to_units(city_hop(city, stop, route->stops[i + 1]), per_tick) : 0;
+            back[-i] = (Call){stop, hop};
+        }
+        for (int run = route->one_way ? 1 : 2; run > 0; run--) {
+            table->calls += length;
+            table->run_starts[++table->runs] = table->calls;
+        }
+    }
+}
+
+static SweptNetwork add_network(Timetable *table, const Evaluator *evaluator, Candidate candidate) {
+    const Problem *problem = &evaluator->problems[candidate.problem];
+    Ticks unit = evaluator->unit[candidate.problem];
+    double per_tick = 1 / (double)unit;
+    int first_run = table->runs;
+    add_runs(table, &problem->fixed, problem->city, per_tick);
+    add_runs(table, candidate.network, problem->city, per_tick);
+    Ticks typical = 2 * problem->city->longest_drive + 4 * problem->transfer;
+    return (SweptNetwork){.city = candidate.problem,
+                          .first_run = first_run,
+                          .runs = table->runs - first_run,
+                          .transfer_units = to_units(problem->transfer, per_tick),
+                          .typical_units = (uint32_t)fmin((double)typical * per_tick, UINT32_MAX),
+                          .unit_minutes = (float)to_minutes(unit)};
+}
+
+static Sweep upload_networks(const Evaluator *evaluator, Worker *worker, int count,
+                             const Candidate *candidates) {
+    Timetable room = {0}, table = {0};
+    for (int i = 0; i < count; i++) {
+        measure(&room, &evaluator->problems[candidates[i].problem].fixed);
+        measure(&room, candidates[i].network);
+    }
+    table.run_starts = TAKE(&worker->host, int32_t, room.runs + 1);
+    table.call = TAKE(&worker->host, Call, room.calls);
+    table.run_starts[0] = 0;
+    SweptNetwork *networks = TAKE(&worker->host, SweptNetwork, count);
+    for (int i = 0; i < count; i++)
+        networks[i] = add_network(&table, evaluator, candidates[i]);
+
+    Sweep sweep = {.count = count};
+    sweep.cities =
+        (CityArrays){.stops = evaluator->problems->city->stops, .demand = evaluator->demand};
+    sweep.networks = UPLOAD(worker, networks, count);
+    sweep.run_starts = UPLOAD(worker, table.run_starts, table.runs + 1);
+    sweep.calls = UPLOAD(worker, table.call, table.calls);
+    sweep.totals = TAKE(&worker->device, JourneyTotals, count);
+    return sweep;
+}
+
+Journeys find_journeys(const Evaluator *evaluator, Worker *worker, int count,
+                       const Candidate *candidates) {
+    range_begin(worker, "evaluation");
+    Sweep sweep = upload_networks(evaluator, worker, count, candidates);
+    size_t entries = (size_t)count * sweep.cities.stops * origin_stride(sweep.cities.stops);
+    sweep.minutes = TAKE(&worker->device, float, entries);
+    sweep.boardings = TAKE(&worker->device, uint8_t, entries);
+    CALL(worker, sweep, &sweep);
+    range_end(worker);
+    return (Journeys){sweep.minutes, sweep.boardings, sweep.totals};
+}
+
+void evaluate(const Evaluator *evaluator, Worker *worker, int count, const Candidate *candidates,
+              Outcome *outcomes) {
+    range_begin(worker, "evaluation");
+    WorkerMark mark = worker_mark(worker);
+    Sweep sweep = upload_networks(evaluator, worker, count, candidates);
+    CALL(worker, sweep, &sweep);
+    const JourneyTotals *totals = DOWNLOAD(worker, sweep.totals, count);
+    for (int i = 0; i < count; i++) {
+        double mean = totals[i].served > 0 ? totals[i].trip_minutes / totals[i].served : 0;
+        outcomes[i] =
+            problem_outcome(&evaluator->problems[candidates[i].problem], candidates[i].network,
+                            mean, (int)totals[i].unconnected_pairs);
+    }
+    worker_rewind(worker, mark);
+    range_end(worker);
+}

@@ -1,0 +1,26 @@
+/* How often a route must run to carry its riders, and what that costs. */
+#pragma once
+
+#include "transit/eval/assign.h"
+
+typedef struct {
+    double demand_hours;    /* that the city's demand is spread over */
+    double bus_capacity;    /* riders */
+    double max_headway;     /* minutes */
+    double layover_minutes; /* after each run from end to end */
+    double bus_hour_cost;   /* in any currency */
+} FleetRules;
+
+FleetRules default_fleet_rules(void);
+
+typedef struct {
+    double boardings, peak_load; /* an hour */
+    int headway_seconds;
+    double buses; /* whole, or halves on a one-way route, which shares buses with its way back */
+    double cost;  /* an hour */
+} Fleet;
+
+/* The longest headway that carries the peak load, and the buses that keep it up. A route of one
+ * stop needs none. */
+Fleet route_fleet(const Route *route, const City *city, const RouteRiders *riders,
+                  const FleetRules *rules);
