@@ -47,6 +47,8 @@ void city_free(City *city) {
     free(city->terminal);
     free(city->link);
     free(city->demand);
+    free(city->link_sources);
+    free(city->walks);
     free_derived(city);
     free(city);
 }

@@ -26,6 +26,15 @@ typedef enum {
     POSITIONS_GEOGRAPHIC, /* x is longitude and y latitude, in degrees */
 } PositionKind;
 
+/* Why a link is believed to be there. A city that does not say has LINK_GIVEN throughout. */
+typedef enum { LINK_GIVEN, LINK_TIMETABLE, LINK_ROAD, LINK_GUESS } LinkSource;
+
+/* Two-way. */
+typedef struct {
+    Stop a, b;
+    double minutes;
+} Walk;
+
 typedef struct {
     int stops;
 
@@ -34,10 +43,13 @@ typedef struct {
     char **names; /* to show people, owned likewise; NULL if no stop has one, or for a stop */
     PositionKind position_kind;
     Point *positions;
-    bool *terminal;       /* may a route begin or end here? All true at first */
-    Ticks *link;          /* symmetric; NO_WAY without a link, as at first and on the diagonal */
-    double *demand;       /* trips; 0 on the diagonal */
-    bool demand_modelled; /* estimated rather than counted: say so beside any figure */
+    bool *terminal;        /* may a route begin or end here? All true at first */
+    Ticks *link;           /* symmetric; NO_WAY without a link, as at first and on the diagonal */
+    double *demand;        /* trips; 0 on the diagonal */
+    bool demand_modelled;  /* estimated rather than counted: say so beside any figure */
+    uint8_t *link_sources; /* a LinkSource for each link, symmetric; owned, and may be NULL */
+    int walk_count;
+    Walk *walks; /* owned; each pair of stops at most once */
 
     /* Derived by city_finish. Ties between shortest paths are broken so that a path reversed, and
      * every part of a path, is again the chosen path between its own ends. */
@@ -73,6 +85,11 @@ const char *city_stop_name(const City *city, int stop, char buffer[static 16]);
 
 static inline size_t city_at(const City *city, int from, int to) {
     return (size_t)from * (size_t)city->stops + (size_t)to;
+}
+
+static inline LinkSource city_link_source(const City *city, int from, int to) {
+    return city->link_sources ? (LinkSource)city->link_sources[city_at(city, from, to)]
+                              : LINK_GIVEN;
 }
 
 static inline int city_links_at(const City *city, int stop) {

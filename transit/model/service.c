@@ -1,0 +1,61 @@
+#include "transit/model/service.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+static void *copy_of(const void *items, int count, size_t size) {
+    return items ? memcpy(allocate((size_t)count, size), items, (size_t)count * size) : NULL;
+}
+
+Pattern *service_add(Service *service, const Pattern *pattern) {
+    Pattern copy = *pattern; /* which may be one of the service's own */
+    copy.line = format_text("%s", copy.line);
+    copy.mode = format_text("%s", copy.mode ? copy.mode : "bus");
+    copy.route.stops = copy_of(copy.route.stops, copy.route.length, sizeof(Stop));
+    copy.minutes = copy_of(copy.minutes, copy.route.length - 1, sizeof(double));
+    if (service->count == service->capacity) {
+        service->patterns =
+            reallocate(service->patterns, 2 * (size_t)service->count + 16, sizeof(Pattern));
+        service->capacity = 2 * service->count + 16;
+    }
+    service->patterns[service->count] = copy;
+    return &service->patterns[service->count++];
+}
+
+void service_free(Service *service) {
+    for (int p = 0; p < service->count; p++) {
+        Pattern *pattern = &service->patterns[p];
+        free(pattern->line);
+        free(pattern->mode);
+        free(pattern->route.stops);
+        free(pattern->minutes);
+    }
+    free(service->patterns);
+    *service = (Service){0};
+}
+
+bool pattern_is_bus(const Pattern *pattern) {
+    return !pattern->mode || strcmp(pattern->mode, "bus") == 0;
+}
+
+double pattern_hop_minutes(const Pattern *pattern, const City *city, int hop) {
+    const Stop *stops = pattern->route.stops;
+    return pattern->minutes ? pattern->minutes[hop]
+                            : to_minutes(city_hop(city, stops[hop], stops[hop + 1]));
+}
+
+double pattern_minutes(const Pattern *pattern, const City *city) {
+    double minutes = 0;
+    for (int hop = 0; hop + 1 < pattern->route.length; hop++)
+        minutes += pattern_hop_minutes(pattern, city, hop);
+    return minutes;
+}
+
+double pattern_buses(const Pattern *pattern, const City *city, double layover_minutes) {
+    if (!pattern_is_bus(pattern))
+        return 0;
+    int directions = pattern->route.one_way ? 1 : 2;
+    return directions * (pattern_minutes(pattern, city) + layover_minutes) / pattern->headway;
+}

@@ -1,0 +1,33 @@
+/* A service: lines with headways, as an agency runs them. */
+#pragma once
+
+#include "transit/model/network.h"
+
+/* One row of a service file. The patterns that share a `line` are one public line. */
+typedef struct {
+    char *line, *mode; /* owned; the mode is "bus", or another that costs no buses */
+    double headway;    /* minutes, in each direction */
+    Route route;       /* its stops are owned, and may repeat */
+    double *minutes;   /* [length - 1], owned; NULL if each hop takes the city's time */
+} Pattern;
+
+/* All zeros is an empty service. */
+typedef struct {
+    int count, capacity;
+    Pattern *patterns;
+} Service;
+
+/* Appends a copy of the pattern, and returns it. A NULL mode is "bus". */
+Pattern *service_add(Service *service, const Pattern *pattern);
+void service_free(Service *service);
+
+bool pattern_is_bus(const Pattern *pattern);
+
+/* From call `hop` to the next. */
+double pattern_hop_minutes(const Pattern *pattern, const City *city, int hop);
+
+/* From end to end, once. */
+double pattern_minutes(const Pattern *pattern, const City *city);
+
+/* Bus-hours an hour, with a layover after each run. 0 unless it is a bus. */
+double pattern_buses(const Pattern *pattern, const City *city, double layover_minutes);
