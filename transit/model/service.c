@@ -40,6 +40,19 @@ bool pattern_is_bus(const Pattern *pattern) {
     return !pattern->mode || strcmp(pattern->mode, "bus") == 0;
 }
 
+int mode_route_type(const char *mode) {
+    static const struct {
+        const char *mode;
+        int type;
+    } TYPES[] = {{"tram", 0},        {"subway", 1},    {"metro", 1},       {"rail", 2},
+                 {"train", 2},       {"bus", 3},       {"ferry", 4},       {"cable_tram", 5},
+                 {"aerial_lift", 6}, {"funicular", 7}, {"trolleybus", 11}, {"monorail", 12}};
+    for (int i = 0; i < COUNT_OF(TYPES); i++)
+        if (strcmp(mode, TYPES[i].mode) == 0)
+            return TYPES[i].type;
+    return -1;
+}
+
 double pattern_hop_minutes(const Pattern *pattern, const City *city, int hop) {
     const Stop *stops = pattern->route.stops;
     return pattern->minutes ? pattern->minutes[hop]

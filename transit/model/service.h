@@ -3,6 +3,10 @@
 
 #include "transit/model/network.h"
 
+#define MIN_HEADWAY 0.01 /* minutes */
+#define MAX_HEADWAY 100000.0
+enum { MAX_SERVICE_CALLS = 1000000 }; /* stops, summed over patterns */
+
 /* One row of a service file. The patterns that share a `line` are one public line. */
 typedef struct {
     char *line, *mode; /* owned; the mode is "bus", or another that costs no buses */
@@ -22,6 +26,9 @@ Pattern *service_add(Service *service, const Pattern *pattern);
 void service_free(Service *service);
 
 bool pattern_is_bus(const Pattern *pattern);
+
+/* GTFS's route_type for a mode such as "bus" or "tram", or -1 if it has none. */
+int mode_route_type(const char *mode);
 
 /* From call `hop` to the next. */
 double pattern_hop_minutes(const Pattern *pattern, const City *city, int hop);
