@@ -85,7 +85,7 @@ static double rebuild_routes(const Backend *backend, const Problem *problem, int
             planner_open(&planner, &device, problem, NULL, 1, &(Watch){0}, &error));
     Solution solution = solution_new(&planner);
     require(construct(&planner, (Sampling){.samples = 1}, &solution, &(long){0}, &error));
-    planner.builder.policy = &policy; /* only now, so that even a still backbone is run */
+    planner.builder.policy = &policy; /* only now, so that the first network is random */
     Episode episode = {.network = &solution.network};
     double began = 0;
     for (int repeat = -1; repeat < repeats; repeat++) {
@@ -127,7 +127,7 @@ static void bench_mutation(const Backend *backend, double peak, int stops, Limit
     city_free(city);
 }
 
-/* The whole of evaluate(): listing the runs, the sweep and the cost. */
+/* The whole of evaluate(): listing the runs, the routing and the cost. */
 static void time_evaluation(Worker *worker, const Problem *problem, const Network *network,
                             const char *title) {
     enum { REPEATS = 4000 };

@@ -22,7 +22,7 @@ static void note(const char *kernel, double seconds, double flops) {
 /* The counts follow kernels/cpu, not the definitions: an edge is projected once for both of its
  * directions. Padding, comparisons, exponentials and shuffles count for nothing. */
 
-static double all_pairs(Graphs graphs) {
+static double pairs_of(Graphs graphs) {
     return (double)graphs.count * pair_count(graphs.nodes);
 }
 
@@ -31,11 +31,11 @@ static double mixing_flops(Graphs graphs) {
 }
 
 static double attention_flops(const Attention *op) {
-    return all_pairs(op->graphs) * WIDTH * (2 * op->graphs.features + 7) + mixing_flops(op->graphs);
+    return pairs_of(op->graphs) * WIDTH * (2 * op->graphs.features + 7) + mixing_flops(op->graphs);
 }
 
 static double attention_backward_flops(const Attention *op) {
-    return all_pairs(op->graphs) * WIDTH * (4 * op->graphs.features + 6) +
+    return pairs_of(op->graphs) * WIDTH * (4 * op->graphs.features + 6) +
            2 * mixing_flops(op->graphs);
 }
 
@@ -53,42 +53,42 @@ static double path_flops(const PathScorer *op) {
 
 #define SPREAD(...) __VA_ARGS__
 
-/* entry, its parameters, its arguments, its flops. The pair scorer's backward pass skips pairs that
- * have no gradient, so its arithmetic cannot be told from its arguments. */
+/* table, entry, its parameters, its arguments, its flops. The pair scorer's backward pass skips
+ * pairs that have no gradient, so its arithmetic cannot be told from its arguments. */
 // clang-format off
 #define EACH_KERNEL(X) \
-    X(linear, (const Linear *op), (op), linear_flops(op)) \
-    X(linear_backward, (const Linear *op, const LinearGrad *g), (op, g), linear_flops(op) * (!!g->dx + !!g->dweight)) \
-    X(attention, (const Attention *op), (op), attention_flops(op)) \
-    X(attention_backward, (const Attention *op, const AttentionGrad *g), (op, g), attention_backward_flops(op)) \
-    X(pair_scorer, (const PairScorer *op), (op), pair_flops(op)) \
-    X(pair_scorer_backward, (const PairScorer *op, const PairScorerGrad *g), (op, g), 0) \
-    X(path_sums, (const PathSums *op), (op), 0) \
-    X(path_sums_backward, (const PathSums *op, float *dy, float *dx), (op, dy, dx), 0) \
-    X(path_scorer, (const PathScorer *op), (op), path_flops(op)) \
-    X(path_scorer_backward, (const PathScorer *op, const PathScorerGrad *g), (op, g), 0) \
-    X(move_rows, (const MoveRows *op), (op), 0) \
-    X(segment_sum, (const SegmentSum *op), (op), 0) \
-    X(segment_sum_backward, (const SegmentSum *op, const float *dy, float *dx), (op, dy, dx), 0) \
-    X(log_softmax, (const LogSoftmax *op), (op), 0) \
-    X(log_softmax_backward, (const LogSoftmax *op, const float *dy, float *dx), (op, dy, dx), 0) \
-    X(log_sigmoid, (int n, const float *x, float *y), (n, x, y), 0) \
-    X(log_sigmoid_backward, (int n, const float *x, const float *dy, float *dx), (n, x, dy, dx), 0) \
-    X(squared_error, (int n, const float *x, const float *t, float *y), (n, x, t, y), 0) \
-    X(squared_error_backward, (int n, const float *x, const float *t, const float *dy, float *dx), (n, x, t, dy, dx), 0) \
-    X(sample, (const Sample *op), (op), 0) \
-    X(adam, (const AdamStep *op), (op), 0) \
-    X(sweep, (const Sweep *op), (op), 0) \
-    X(edge_features, (const EdgeFeatures *op), (op), 0) \
-    X(journey_features, (const JourneyFeatures *op), (op), 0) \
-    X(pair_savings, (const PairSavings *op), (op), 0) \
-    X(start_mask, (const StartMask *op), (op), 0)
+    X(tensor, linear, (const Linear *op), (op), linear_flops(op)) \
+    X(tensor, linear_backward, (const Linear *op, const LinearGrad *g), (op, g), linear_flops(op) * (!!g->dx + !!g->dweight)) \
+    X(tensor, attention, (const Attention *op), (op), attention_flops(op)) \
+    X(tensor, attention_backward, (const Attention *op, const AttentionGrad *g), (op, g), attention_backward_flops(op)) \
+    X(tensor, pair_scorer, (const PairScorer *op), (op), pair_flops(op)) \
+    X(tensor, pair_scorer_backward, (const PairScorer *op, const PairScorerGrad *g), (op, g), 0) \
+    X(transit, path_sums, (const PathSums *op), (op), 0) \
+    X(transit, path_sums_backward, (const PathSums *op, float *dy, float *dx), (op, dy, dx), 0) \
+    X(transit, path_scorer, (const PathScorer *op), (op), path_flops(op)) \
+    X(transit, path_scorer_backward, (const PathScorer *op, const PathScorerGrad *g), (op, g), 0) \
+    X(tensor, move_rows, (const MoveRows *op), (op), 0) \
+    X(tensor, segment_sum, (const SegmentSum *op), (op), 0) \
+    X(tensor, segment_sum_backward, (const SegmentSum *op, const float *dy, float *dx), (op, dy, dx), 0) \
+    X(tensor, log_softmax, (const LogSoftmax *op), (op), 0) \
+    X(tensor, log_softmax_backward, (const LogSoftmax *op, const float *dy, float *dx), (op, dy, dx), 0) \
+    X(tensor, log_sigmoid, (int n, const float *x, float *y), (n, x, y), 0) \
+    X(tensor, log_sigmoid_backward, (int n, const float *x, const float *dy, float *dx), (n, x, dy, dx), 0) \
+    X(tensor, squared_error, (int n, const float *x, const float *t, float *y), (n, x, t, y), 0) \
+    X(tensor, squared_error_backward, (int n, const float *x, const float *t, const float *dy, float *dx), (n, x, t, dy, dx), 0) \
+    X(tensor, sample, (const Sample *op), (op), 0) \
+    X(tensor, adam, (const AdamStep *op), (op), 0) \
+    X(transit, all_pairs, (const AllPairs *op), (op), 0) \
+    X(transit, edge_features, (const EdgeFeatures *op), (op), 0) \
+    X(transit, journey_features, (const JourneyFeatures *op), (op), 0) \
+    X(transit, pair_savings, (const PairSavings *op), (op), 0) \
+    X(transit, start_mask, (const StartMask *op), (op), 0)
 // clang-format on
 
-#define DEFINE(entry, parameters, arguments, flops)                                                \
+#define DEFINE(table, entry, parameters, arguments, flops)                                         \
     static void timed_##entry(Queue *queue, SPREAD parameters) {                                   \
         double began = inner->seconds(queue);                                                      \
-        inner->entry(queue, SPREAD arguments);                                                     \
+        inner->table.entry(queue, SPREAD arguments);                                               \
         note(#entry, inner->seconds(queue) - began, flops);                                        \
     }
 EACH_KERNEL(DEFINE)
@@ -96,7 +96,7 @@ EACH_KERNEL(DEFINE)
 const Backend *meter_wrap(const Backend *backend) {
     inner = backend;
     wrapper = *backend;
-#define INSTALL(entry, parameters, arguments, flops) wrapper.entry = timed_##entry;
+#define INSTALL(table, entry, parameters, arguments, flops) wrapper.table.entry = timed_##entry;
     EACH_KERNEL(INSTALL)
     meter_clear();
     return &wrapper;

@@ -24,5 +24,5 @@ void adam_step(const Adam *adam, const Parameters *parameters, Worker *worker,
                    .first = adam->first,
                    .second = adam->second,
                    .norm = adam->norm};
-    CALL(worker, adam, &op);
+    CALL(worker, tensor.adam, &op);
 }

@@ -55,7 +55,6 @@ typedef struct {
     int count;
     const ListedPair *pairs; /* NULL for every pair of every graph */
     int replaced_feature;
-    KnownScores known; /* optional; not for use with a recording tape */
 } PairList;
 
 Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,

@@ -11,7 +11,7 @@ static void linear_backward(Tape *tape, const void *record, float *dy) {
     grad.dx = gradient_if_needed(tape, r->x);
     grad.dweight = gradient_if_needed(tape, r->weight);
     grad.dbias = gradient_if_needed(tape, r->bias);
-    CALL(tape->worker, linear_backward, &r->op, &grad);
+    CALL(tape->worker, tensor.linear_backward, &r->op, &grad);
 }
 
 /* Runs a record whose shapes are filled in. */
@@ -22,7 +22,7 @@ static Tensor *run_linear(Tape *tape, LinearRecord *r) {
     r->op.bias = r->bias ? r->bias->data : NULL;
     r->op.bias_rows = r->bias ? r->bias->rows : 1;
     r->op.y = y->data;
-    CALL(tape->worker, linear, &r->op);
+    CALL(tape->worker, tensor.linear, &r->op);
     if (tape_wants(tape, 3, (Tensor *[]){r->x, r->weight, r->bias}))
         tape_record(tape, y, linear_backward, r, sizeof *r);
     return y;
@@ -40,12 +40,13 @@ Tensor *op_dot(Tape *tape, Tensor *x, Tensor *weight) {
 
 static void relu_backward(Tape *tape, const void *record, float *dy) {
     Tensor *x = *(Tensor *const *)record;
-    CALL(tape->worker, relu_backward, (int)tensor_size(x), x->data, dy, gradient_of(tape, x));
+    CALL(tape->worker, tensor.relu_backward, (int)tensor_size(x), x->data, dy,
+         gradient_of(tape, x));
 }
 
 Tensor *op_relu(Tape *tape, Tensor *x) {
     Tensor *y = tensor_new(tape, x->rows, x->cols);
-    CALL(tape->worker, relu, (int)tensor_size(x), x->data, y->data);
+    CALL(tape->worker, tensor.relu, (int)tensor_size(x), x->data, y->data);
     if (tape_wants(tape, 1, &x))
         tape_record(tape, y, relu_backward, &x, sizeof(Tensor *));
     return y;

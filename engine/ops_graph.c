@@ -16,7 +16,7 @@ static void attention_backward(Tape *tape, const void *record, float *dy) {
     grad.dedge_weight = gradient_of(tape, r->weights.edge_weight);
     grad.dattention = gradient_of(tape, r->weights.attention);
     grad.dbias = gradient_of(tape, r->weights.bias);
-    CALL(tape->worker, attention_backward, &r->op, &grad);
+    CALL(tape->worker, tensor.attention_backward, &r->op, &grad);
 }
 
 Tensor *op_attention(Tape *tape, Graphs graphs, Tensor *source, Tensor *target,
@@ -33,11 +33,12 @@ Tensor *op_attention(Tape *tape, Graphs graphs, Tensor *source, Tensor *target,
                     .y = y->data};
     Tensor *inputs[] = {source, target, weights.edge_weight, weights.attention, weights.bias};
     if (tape_wants(tape, 5, inputs)) {
-        op.saved = arena_take(&worker->device, worker->backend->attention_saved_bytes(&graphs));
+        op.saved =
+            arena_take(&worker->device, worker->backend->tensor.attention_saved_bytes(&graphs));
         AttentionRecord r = {op, source, target, weights};
         tape_record(tape, y, attention_backward, &r, sizeof r);
     }
-    CALL(worker, attention, &op);
+    CALL(worker, tensor.attention, &op);
     return y;
 }
 
@@ -60,7 +61,7 @@ static void pair_scores_backward(Tape *tape, const void *record, float *dy) {
     grad.dhidden_bias = gradient_of(tape, r->weights.hidden_bias);
     grad.dout_weight = gradient_of(tape, r->weights.out);
     grad.dout_bias = gradient_of(tape, r->weights.out_bias);
-    CALL(tape->worker, pair_scorer_backward, &r->op, &grad);
+    CALL(tape->worker, tensor.pair_scorer_backward, &r->op, &grad);
 }
 
 Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
@@ -78,14 +79,13 @@ Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
                      .hidden_bias = weights.hidden_bias->data,
                      .out_weight = weights.out->data,
                      .out_bias = weights.out_bias->data,
-                     .y = y->data,
-                     .known = list.known};
+                     .y = y->data};
     if (tape_wants(tape, 1, &nodes) || scorer_wanted(tape, weights)) {
-        op.saved = arena_take(&worker->device, worker->backend->pair_saved_bytes(op.rows));
+        op.saved = arena_take(&worker->device, worker->backend->tensor.pair_saved_bytes(op.rows));
         PairRecord r = {op, nodes, weights};
         tape_record(tape, y, pair_scores_backward, &r, sizeof r);
     }
-    CALL(worker, pair_scorer, &op);
+    CALL(worker, tensor.pair_scorer, &op);
     return y;
 }
 
@@ -96,7 +96,7 @@ typedef struct {
 
 static void path_sums_backward(Tape *tape, const void *record, float *dy) {
     const SumsRecord *r = record;
-    CALL(tape->worker, path_sums_backward, &r->op, dy, gradient_of(tape, r->x));
+    CALL(tape->worker, transit.path_sums_backward, &r->op, dy, gradient_of(tape, r->x));
 }
 
 Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout,
@@ -104,7 +104,7 @@ Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int
     Tensor *y = tensor_new(tape, pair_scores->rows, 1);
     int count = y->rows / pair_count(paths.nodes);
     SumsRecord r = {{count, paths, layout, pair_scores->data, y->data, with_nodes}, pair_scores};
-    CALL(tape->worker, path_sums, &r.op);
+    CALL(tape->worker, transit.path_sums, &r.op);
     if (tape_wants(tape, 1, &pair_scores))
         tape_record(tape, y, path_sums_backward, &r, sizeof r);
     return y;
@@ -126,7 +126,7 @@ static void path_scores_backward(Tape *tape, const void *record, float *dy) {
     grad.dhidden_bias = gradient_of(tape, r->weights.hidden_bias);
     grad.dout_weight = gradient_of(tape, r->weights.out);
     grad.dout_bias = gradient_of(tape, r->weights.out_bias);
-    CALL(tape->worker, path_scorer_backward, &r->op, &grad);
+    CALL(tape->worker, transit.path_scorer_backward, &r->op, &grad);
 }
 
 Tensor *op_path_scores(Tape *tape, Tensor *score, PathFacts facts, Tensor *segment_bias,
@@ -146,7 +146,7 @@ Tensor *op_path_scores(Tape *tape, Tensor *score, PathFacts facts, Tensor *segme
                      .y = y->data};
     memcpy(op.mean, facts.mean, sizeof op.mean);
     memcpy(op.scale, facts.scale, sizeof op.scale);
-    CALL(tape->worker, path_scorer, &op);
+    CALL(tape->worker, transit.path_scorer, &op);
     if (tape_wants(tape, 2, (Tensor *[]){score, segment_bias}) || scorer_wanted(tape, weights)) {
         PathRecord r = {op, score, segment_bias, weights};
         tape_record(tape, y, path_scores_backward, &r, sizeof r);

@@ -31,7 +31,7 @@ static void moves_backward(Tape *tape, const void *record, float *dy) {
                          .to = gradient_of(tape, move->from),
                          .to_stride = move->op.from_stride,
                          .to_rows = move->op.from_rows};
-        CALL(tape->worker, move_rows, &back);
+        CALL(tape->worker, tensor.move_rows, &back);
     }
 }
 
@@ -44,7 +44,7 @@ static Tensor *run_moves(Tape *tape, int rows, int cols, MoveRecord *r) {
         move->op.width = move->op.from_stride = move->from->cols;
         move->op.to = y->data + move->to_column;
         move->op.to_stride = cols;
-        CALL(tape->worker, move_rows, &move->op);
+        CALL(tape->worker, tensor.move_rows, &move->op);
         wanted = wanted || tape_wants(tape, 1, &move->from);
     }
     if (wanted)
@@ -90,13 +90,13 @@ typedef struct {
 
 static void segment_sum_backward(Tape *tape, const void *record, float *dy) {
     const SumRecord *r = record;
-    CALL(tape->worker, segment_sum_backward, &r->op, dy, gradient_of(tape, r->x));
+    CALL(tape->worker, tensor.segment_sum_backward, &r->op, dy, gradient_of(tape, r->x));
 }
 
 Tensor *op_segment_sum(Tape *tape, Tensor *x, Segments segments, float scale) {
     Tensor *y = tensor_new(tape, segments.count, x->cols);
     SumRecord r = {{x->rows, x->cols, segments, scale, x->data, y->data}, x};
-    CALL(tape->worker, segment_sum, &r.op);
+    CALL(tape->worker, tensor.segment_sum, &r.op);
     if (tape_wants(tape, 1, &x))
         tape_record(tape, y, segment_sum_backward, &r, sizeof r);
     return y;

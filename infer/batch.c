@@ -29,6 +29,6 @@ Journeys observe_journeys(const Batch *batch, const float mean[JOURNEY_FEATURES]
                           .features = summary->data};
     memcpy(op.mean, mean, sizeof op.mean);
     memcpy(op.scale, scale, sizeof op.scale);
-    CALL(worker, journey_features, &op);
+    CALL(worker, transit.journey_features, &op);
     return journeys;
 }

@@ -29,6 +29,6 @@ static inline const Problem *batch_problem(const Batch *batch, int episode) {
 /* The states of these episodes, on the device. NULL if `episodes` is. */
 const int32_t *batch_states(const Batch *batch, int count, const int32_t *episodes);
 
-/* Sweeps each state's network, and fills `summary` with its JourneyFeatures. */
+/* Routes all pairs on each state's network, and fills `summary` with its JourneyFeatures. */
 Journeys observe_journeys(const Batch *batch, const float mean[JOURNEY_FEATURES],
                           const float scale[JOURNEY_FEATURES], Tensor *summary);

@@ -68,7 +68,7 @@ static Tensor *observe_plans(const Batch *batch) {
     return inputs_from(batch, INPUT_PLAN, batch->count, PLAN_FEATURES, (float *)plans);
 }
 
-/* Sweeps each network and turns its journeys into features, all on the device. */
+/* Routes all pairs on each network and turns its journeys into features, all on the device. */
 static void observe_edges(const Batch *batch, Tensor *edges, Tensor *summary) {
     Worker *worker = batch->tape->worker;
     WorkerMark mark = worker_mark(worker);
@@ -82,7 +82,7 @@ static void observe_edges(const Batch *batch, Tensor *edges, Tensor *summary) {
                              .edges = edges->data};
     memcpy(of_edges.mean, batch->normaliser->mean + INPUT_EDGE, sizeof of_edges.mean);
     memcpy(of_edges.scale, batch->normaliser->scale + INPUT_EDGE, sizeof of_edges.scale);
-    CALL(worker, edge_features, &of_edges);
+    CALL(worker, transit.edge_features, &of_edges);
     worker_rewind(worker, mark);
 }
 

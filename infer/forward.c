@@ -19,7 +19,6 @@ static Tensor *score_pairs(const Forward *forward, PairList list) {
         x = op_linear(tape, x, &forward->weights[policy->savings_weight], NULL, true);
         return op_linear(tape, x, &forward->weights[policy->savings_out], NULL, false);
     }
-    list.known = forward->still.scores;
     return op_pair_scores(
         forward->batch->tape, forward->seen.graphs, list, forward->pair_nodes,
         perceptron_scorer(forward->weights, policy->pair, policy->pair_edge_weight));
@@ -43,11 +42,6 @@ void forward_prepare_heads(Forward *forward) {
 static Tensor *embed(const Forward *forward) {
     Tape *tape = forward->batch->tape;
     Tensor *x = forward->seen.nodes;
-    if (forward->still.embedding) {
-        const int32_t *first = TAKE_ZEROS(&tape->worker->host, int32_t, x->rows);
-        return op_gather(tape, tensor_view(tape, 1, WIDTH, forward->still.embedding), x->rows,
-                         UPLOAD(tape->worker, first, x->rows));
-    }
     for (int layer = 0; layer < BACKBONE_LAYERS; layer++)
         x = gatv2_apply(tape, forward->weights, forward->policy->backbone[layer],
                         forward->seen.graphs, forward->seen.alphas, x, layer + 1 < BACKBONE_LAYERS);

@@ -3,14 +3,13 @@
 #pragma once
 
 #include "infer/extension_lists.h"
+#include "infer/policy.h"
 #include "infer/savings.h"
-#include "infer/still.h"
 
 /* The backbone runs once for each route, and all of that route's decisions share its work. */
 typedef struct {
     const Batch *batch;
     const Policy *policy;
-    Still still; /* all zeros runs the backbone */
     Tensor *weights;
     Savings savings;
     Observation seen;

@@ -55,7 +55,7 @@ static void copy(Memo *memo, Worker *worker, int count, const int32_t *episodes,
                          .to_stride = width,
                          .from_rows = to_memo ? in_parts : in_memo,
                          .to_rows = to_memo ? in_memo : in_parts};
-        CALL(worker, move_rows, &move);
+        CALL(worker, tensor.move_rows, &move);
     }
 }
 

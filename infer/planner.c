@@ -24,8 +24,6 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
                          .batch_size = batch_size,
                          .room = route_room(problem),
                          .builder = {.atlas = &planner->cities, .policy = policy}};
-    if (policy)
-        planner->builder.still = find_still(policy, device->workers[0], problem->city);
     return city_batch_open(&planner->cities, device->workers[0], 1, problem, planning_scale(policy),
                            error);
 }

@@ -46,7 +46,7 @@ static const int32_t *decide(Rollout *rollout, Tensor *log_probabilities, Segmen
     op.log_probability = log_probabilities->data;
     op.rngs = rollout->builder->greedy ? NULL : UPLOAD(worker, rngs, count);
     op.chosen = TAKE(&worker->device, int32_t, count);
-    CALL(worker, sample, &op);
+    CALL(worker, tensor.sample, &op);
     if (rollout->builder->witness.see)
         show_witness(rollout, log_probabilities, segments, episodes);
 
@@ -77,7 +77,7 @@ static const uint8_t *mask_starts(Rollout *rollout) {
         op.group = needed ? UPLOAD(worker, groups, count * stops) : NULL;
     }
     op.mask = TAKE(&worker->device, uint8_t, count * pair_count(atlas->stops));
-    CALL(worker, start_mask, &op);
+    CALL(worker, transit.start_mask, &op);
     return op.mask;
 }
 
@@ -93,6 +93,10 @@ static Tensor *weigh_starts(Rollout *rollout, Segments segments) {
     Tensor *starts = op_log_softmax(tape, logits, segments, mask);
     range_end(rollout->worker);
     return starts;
+}
+
+bool policy_connects_demand(const Policy *policy) {
+    return policy && policy->kind == POLICY_SAVINGS;
 }
 
 void builder_remember(Builder *builder, Memo *memo, Worker *worker, int networks) {
@@ -311,8 +315,7 @@ static Growing begin(Rollout *rollout) {
     rollout->log_probability = tensor_zeros(batch->tape, all.count, 1);
     if (builder->policy) {
         batch->normaliser = &builder->policy->normaliser;
-        rollout->forward =
-            (Forward){.batch = batch, .policy = builder->policy, .still = builder->still};
+        rollout->forward = (Forward){.batch = batch, .policy = builder->policy};
         forward_observe(&rollout->forward);
         rollout->forward.weights =
             parameters_bind(&builder->policy->parameters, batch->tape, builder->gradient);

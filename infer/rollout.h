@@ -14,7 +14,6 @@ typedef struct {
 typedef struct {
     const CityBatch *atlas;
     const Policy *policy; /* NULL chooses uniformly, as PC-EA does */
-    Still still;          /* optional; not for use with a recording tape */
     int copies; /* runs of so many episodes have one problem and network, and share work; or 0 */
     bool greedy;
     bool link_demand; /* the rule of infer/mdp/linking.h */
@@ -28,6 +27,10 @@ typedef struct {
 static inline DemandScale planning_scale(const Policy *policy) {
     return policy && policy->kind == POLICY_SAVINGS ? DEMAND_TYPICAL : DEMAND_RESCALED;
 }
+
+/* Whether the policy has learned to connect demand, so that it needs no `link_demand` to do so.
+ * False for NULL. */
+bool policy_connects_demand(const Policy *policy);
 
 /* Gives the builder a memo for so many networks. */
 void builder_remember(Builder *builder, Memo *memo, Worker *worker, int networks);

@@ -91,7 +91,7 @@ Tensor *savings_of_pairs(const Batch *batch, const Savings *seen, PairList list)
     op.list = list.pairs;
     Tensor *features = tensor_new(batch->tape, op.rows, SAVING_FEATURES);
     op.features = features->data;
-    CALL(batch->tape->worker, pair_savings, &op);
+    CALL(batch->tape->worker, transit.pair_savings, &op);
     return features;
 }
 

@@ -101,8 +101,8 @@ static void try_linear(Trial *trial) {
     LinearGrad grad = {.dy = input(trial, ROWS * OUT)};
     grad.dx = output(trial, ROWS * IN), grad.dweight = output(trial, IN * OUT);
     grad.dbias = output(trial, GRAPHS * OUT);
-    RUN(trial, linear, &op);
-    RUN(trial, linear_backward, &op, &grad);
+    RUN(trial, tensor.linear, &op);
+    RUN(trial, tensor.linear_backward, &op, &grad);
 }
 
 static void try_attention(Trial *trial) {
@@ -112,13 +112,13 @@ static void try_attention(Trial *trial) {
     op.edge_weight = input(trial, EDGE_FEATURES * WIDTH);
     op.attention = input(trial, WIDTH), op.bias = input(trial, WIDTH);
     op.y = output(trial, ROWS * WIDTH);
-    op.saved = arena_take(&trial->device, trial->backend->attention_saved_bytes(&op.graphs));
+    op.saved = arena_take(&trial->device, trial->backend->tensor.attention_saved_bytes(&op.graphs));
     AttentionGrad grad = {.dy = input(trial, ROWS * WIDTH)};
     grad.dsource = output(trial, ROWS * WIDTH), grad.dtarget = output(trial, ROWS * WIDTH);
     grad.dedge_weight = output(trial, EDGE_FEATURES * WIDTH);
     grad.dattention = output(trial, WIDTH), grad.dbias = output(trial, WIDTH);
-    RUN(trial, attention, &op);
-    RUN(trial, attention_backward, &op, &grad);
+    RUN(trial, tensor.attention, &op);
+    RUN(trial, tensor.attention_backward, &op, &grad);
 }
 
 static void try_pair_scorer(Trial *trial) {
@@ -128,14 +128,14 @@ static void try_pair_scorer(Trial *trial) {
     op.hidden_weight = input(trial, WIDTH * WIDTH), op.hidden_bias = input(trial, WIDTH);
     op.out_weight = input(trial, WIDTH), op.out_bias = input(trial, 1);
     op.y = output(trial, EDGES);
-    op.saved = arena_take(&trial->device, trial->backend->pair_saved_bytes(EDGES));
+    op.saved = arena_take(&trial->device, trial->backend->tensor.pair_saved_bytes(EDGES));
     PairScorerGrad grad = {.dy = input(trial, EDGES)};
     grad.dnodes = output(trial, ROWS * WIDTH);
     grad.dedge_weight = output(trial, EDGE_FEATURES * WIDTH);
     grad.dhidden_weight = output(trial, WIDTH * WIDTH), grad.dhidden_bias = output(trial, WIDTH);
     grad.dout_weight = output(trial, WIDTH), grad.dout_bias = output(trial, 1);
-    RUN(trial, pair_scorer, &op);
-    RUN(trial, pair_scorer_backward, &op, &grad);
+    RUN(trial, tensor.pair_scorer, &op);
+    RUN(trial, tensor.pair_scorer_backward, &op, &grad);
 }
 
 static void try_path_sums(Trial *trial) {
@@ -144,8 +144,8 @@ static void try_path_sums(Trial *trial) {
     op.layout = UPLOAD(trial, all_the_first);
     op.x = input(trial, EDGES), op.y = output(trial, EDGES);
     float *dy = input(trial, EDGES), *dx = output(trial, EDGES);
-    RUN(trial, path_sums, &op);
-    RUN(trial, path_sums_backward, &op, dy, dx);
+    RUN(trial, transit.path_sums, &op);
+    RUN(trial, transit.path_sums_backward, &op, dy, dx);
 }
 
 static void try_path_scorer(Trial *trial) {
@@ -162,8 +162,8 @@ static void try_path_scorer(Trial *trial) {
     grad.dfirst_weight = output(trial, PATH_INPUTS * N), grad.dfirst_bias = output(trial, 2 * N);
     grad.dhidden_weight = output(trial, N * N), grad.dhidden_bias = output(trial, N);
     grad.dout_weight = output(trial, N), grad.dout_bias = output(trial, 1);
-    RUN(trial, path_scorer, &op);
-    RUN(trial, path_scorer_backward, &op, &grad);
+    RUN(trial, transit.path_scorer, &op);
+    RUN(trial, transit.path_scorer_backward, &op, &grad);
 }
 
 static void try_rows(Trial *trial) {
@@ -175,14 +175,14 @@ static void try_rows(Trial *trial) {
     MoveRows move = {EDGES, COLUMNS, true, 0.5f, .from_stride = COLUMNS, .to_stride = COLUMNS};
     move.from = input(trial, VALUES), move.to = output(trial, ROWS * COLUMNS);
     move.to_rows = UPLOAD(trial, to_rows);
-    RUN(trial, move_rows, &move);
+    RUN(trial, tensor.move_rows, &move);
 
     trial->kernel = "segment_sum";
     SegmentSum sum = {EDGES, COLUMNS, uneven_segments(trial), 0.25f, move.from, NULL};
     sum.y = output(trial, 2 * COLUMNS);
     float *dy = input(trial, 2 * COLUMNS), *dx = output(trial, VALUES);
-    RUN(trial, segment_sum, &sum);
-    RUN(trial, segment_sum_backward, &sum, dy, dx);
+    RUN(trial, tensor.segment_sum, &sum);
+    RUN(trial, tensor.segment_sum_backward, &sum, dy, dx);
 }
 
 static void try_choices(Trial *trial) {
@@ -190,27 +190,27 @@ static void try_choices(Trial *trial) {
     LogSoftmax op = {.rows = EDGES, .segments = uneven_segments(trial)};
     op.x = input(trial, EDGES), op.y = output(trial, EDGES);
     float *dy = input(trial, EDGES), *dx = output(trial, EDGES);
-    RUN(trial, log_softmax, &op);
-    RUN(trial, log_softmax_backward, &op, dy, dx);
+    RUN(trial, tensor.log_softmax, &op);
+    RUN(trial, tensor.log_softmax_backward, &op, dy, dx);
 
     trial->kernel = "sample";
     static const Rng rngs[] = {{1, 2, 3}, {UINT64_MAX / 3, UINT64_MAX / 5, UINT64_MAX / 7}};
     Sample sample = {EDGES, op.segments, op.y, UPLOAD(trial, rngs), NULL};
     sample.chosen = exact_output(trial, 2 * sizeof(int32_t));
-    RUN(trial, sample, &sample);
+    RUN(trial, tensor.sample, &sample);
 }
 
 static void try_pointwise(Trial *trial) {
     const float *x = input(trial, ROWS), *target = input(trial, ROWS), *dy = input(trial, 2 * ROWS);
     trial->kernel = "relu";
-    RUN(trial, relu, ROWS, x, output(trial, ROWS));
-    RUN(trial, relu_backward, ROWS, x, dy, output(trial, ROWS));
+    RUN(trial, tensor.relu, ROWS, x, output(trial, ROWS));
+    RUN(trial, tensor.relu_backward, ROWS, x, dy, output(trial, ROWS));
     trial->kernel = "log_sigmoid";
-    RUN(trial, log_sigmoid, ROWS, x, output(trial, 2 * ROWS));
-    RUN(trial, log_sigmoid_backward, ROWS, x, dy, output(trial, ROWS));
+    RUN(trial, tensor.log_sigmoid, ROWS, x, output(trial, 2 * ROWS));
+    RUN(trial, tensor.log_sigmoid_backward, ROWS, x, dy, output(trial, ROWS));
     trial->kernel = "squared_error";
-    RUN(trial, squared_error, ROWS, x, target, output(trial, ROWS));
-    RUN(trial, squared_error_backward, ROWS, x, target, dy, output(trial, ROWS));
+    RUN(trial, tensor.squared_error, ROWS, x, target, output(trial, ROWS));
+    RUN(trial, tensor.squared_error_backward, ROWS, x, target, dy, output(trial, ROWS));
 }
 
 static void try_adam(Trial *trial) {
@@ -220,7 +220,7 @@ static void try_adam(Trial *trial) {
     op.gradient = input(trial, EDGES), op.norm = output(trial, 1);
     op.weight = output(trial, EDGES), op.first = output(trial, EDGES);
     op.second = keep(trial, random_from(trial, EDGES, 1), EDGES * sizeof(float), false);
-    RUN(trial, adam, &op);
+    RUN(trial, tensor.adam, &op);
 }
 
 static CityArrays random_city(Trial *trial) {
@@ -240,28 +240,28 @@ static CityArrays random_city(Trial *trial) {
     return city;
 }
 
-static Sweep try_sweep(Trial *trial) {
+static AllPairs try_all_pairs(Trial *trial) {
     enum { RUNS = 12, LENGTH = 6 };
-    static const SweptNetwork networks[GRAPHS] = {{0, 0, RUNS, 5, 100, 0.25f},
-                                                  {0, 3, RUNS / 2, 20, 100, 0.5f}};
+    static const RoutedNetwork networks[GRAPHS] = {{0, 0, RUNS, 5, 100, 0.25f},
+                                                   {0, 3, RUNS / 2, 20, 100, 0.5f}};
     int32_t starts[RUNS + 1];
     Call calls[RUNS * LENGTH];
     for (int run = 0; run <= RUNS; run++)
         starts[run] = run * LENGTH;
     for (int k = 0; k < RUNS * LENGTH; k++)
         calls[k] = (Call){(k / LENGTH * 11 + k % LENGTH * 3) % NODES, k % LENGTH ? 1 + k % 7 : 0};
-    trial->kernel = "sweep";
-    Sweep op = {.count = GRAPHS, .cities = random_city(trial)};
+    trial->kernel = "all_pairs";
+    AllPairs op = {.count = GRAPHS, .cities = random_city(trial)};
     op.networks = UPLOAD(trial, networks);
     op.run_starts = UPLOAD(trial, starts), op.calls = UPLOAD(trial, calls);
     op.totals = exact_output(trial, GRAPHS * sizeof(JourneyTotals));
     op.minutes = TAKE(&trial->device, float, origin_stride(NODES) * ROWS);
     op.boardings = TAKE(&trial->device, uint8_t, origin_stride(NODES) * ROWS);
-    RUN(trial, sweep, &op);
+    RUN(trial, transit.all_pairs, &op);
     return op;
 }
 
-static void try_savings(Trial *trial, const Sweep *sweep, const int32_t *city) {
+static void try_savings(Trial *trial, const AllPairs *routing, const int32_t *city) {
     static const Prices prices[GRAPHS] = {{0.5f, 1, 0.25f, 2, 3, 1.25f}, {1, 0, 2, 0, 1, 10}};
     float through[PAIRS];
     for (int pair = 0; pair < PAIRS; pair++)
@@ -270,42 +270,42 @@ static void try_savings(Trial *trial, const Sweep *sweep, const int32_t *city) {
     PairSavings op = {GRAPHS,
                       EDGES,
                       NULL,
-                      sweep->cities,
+                      routing->cities,
                       UPLOAD(trial, through),
                       city,
                       UPLOAD(trial, prices),
-                      .minutes = sweep->minutes};
+                      .minutes = routing->minutes};
     op.stops = (const StopFacts *)input(trial, ROWS * sizeof(StopFacts) / sizeof(float));
     op.features = output(trial, EDGES * SAVING_FEATURES);
-    RUN(trial, pair_savings, &op);
+    RUN(trial, transit.pair_savings, &op);
 }
 
 static void try_journeys(Trial *trial) {
-    Sweep sweep = try_sweep(trial);
+    AllPairs routing = try_all_pairs(trial);
     trial->kernel = "edge_features";
-    EdgeFeatures features = {GRAPHS, sweep.cities, UPLOAD(trial, all_the_first), sweep.minutes,
-                             .boardings = sweep.boardings};
+    EdgeFeatures features = {GRAPHS, routing.cities, UPLOAD(trial, all_the_first), routing.minutes,
+                             .boardings = routing.boardings};
     for (int f = 0; f < EDGE_FEATURES; f++)
         features.mean[f] = 0.5f, features.scale[f] = 1 + f;
     features.edges = output(trial, EDGES * EDGE_FEATURES);
-    RUN(trial, edge_features, &features);
+    RUN(trial, transit.edge_features, &features);
 
     trial->kernel = "journey_features";
     static const CityTotals cities[GRAPHS] = {{900, 7}, {400, 2.5f}};
-    JourneyFeatures summary = {GRAPHS, sweep.totals, UPLOAD(trial, cities), .mean = {1, 0.5f, 0},
+    JourneyFeatures summary = {GRAPHS, routing.totals, UPLOAD(trial, cities), .mean = {1, 0.5f, 0},
                                .scale = {0.25f, 2, 1}};
     summary.features = output(trial, GRAPHS * JOURNEY_FEATURES);
-    RUN(trial, journey_features, &summary);
+    RUN(trial, transit.journey_features, &summary);
 
-    try_savings(trial, &sweep, features.city);
+    try_savings(trial, &routing, features.city);
 
     trial->kernel = "start_mask";
     int32_t groups[ROWS];
     for (int row = 0; row < ROWS; row++)
         groups[row] = row < NODES ? row / 12 : 0;
-    StartMask mask = {GRAPHS, sweep.cities, line_paths(trial), .city = features.city};
+    StartMask mask = {GRAPHS, routing.cities, line_paths(trial), .city = features.city};
     mask.group = UPLOAD(trial, groups), mask.mask = exact_output(trial, EDGES);
-    RUN(trial, start_mask, &mask);
+    RUN(trial, transit.start_mask, &mask);
 }
 
 static void *obtain_device(void *trial, size_t bytes) {

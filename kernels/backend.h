@@ -1,14 +1,10 @@
-/* A back end is one table of functions over its own memory. Code above kernels/ never
- * dereferences that memory: it uploads, calls kernels and downloads. */
+/* A back end is a runtime, which manages queues and memory, and two tables of kernels.
+ * Code above kernels/ never dereferences that memory: it uploads, calls kernels and downloads. */
 #pragma once
 
 #include "base/error.h"
-#include "kernels/insertion.h"
-#include "kernels/savings.h"
-
-/* One thread's ordered stream of work, with its scratch memory. Each back end defines its own.
- * Memory allocated through one queue may be used through any other of the same back end. */
-typedef struct Queue Queue;
+#include "kernels/tensor.h"
+#include "kernels/transit.h"
 
 typedef struct {
     const char *device; /* "cpu" or "cuda" */
@@ -37,59 +33,8 @@ typedef struct {
     /* Waits for queued work. Returns seconds since some fixed moment, by the device's own clock. */
     double (*seconds)(Queue *queue);
 
-    /* Counts of rows, segments and graphs are never 0. */
-    void (*linear)(Queue *queue, const Linear *op);
-    void (*linear_backward)(Queue *queue, const Linear *op, const LinearGrad *grad);
-
-    size_t (*attention_saved_bytes)(const Graphs *graphs);
-    void (*attention)(Queue *queue, const Attention *op);
-    void (*attention_backward)(Queue *queue, const Attention *op, const AttentionGrad *grad);
-
-    size_t (*pair_saved_bytes)(int rows);
-    void (*pair_scorer)(Queue *queue, const PairScorer *op);
-    void (*pair_scorer_backward)(Queue *queue, const PairScorer *op, const PairScorerGrad *grad);
-
-    void (*path_sums)(Queue *queue, const PathSums *op);
-    void (*path_sums_backward)(Queue *queue, const PathSums *op, float *dy, float *dx);
-
-    void (*path_scorer)(Queue *queue, const PathScorer *op);
-    void (*path_scorer_backward)(Queue *queue, const PathScorer *op, const PathScorerGrad *grad);
-
-    void (*move_rows)(Queue *queue, const MoveRows *op);
-
-    void (*segment_sum)(Queue *queue, const SegmentSum *op);
-    void (*segment_sum_backward)(Queue *queue, const SegmentSum *op, const float *dy, float *dx);
-
-    void (*log_softmax)(Queue *queue, const LogSoftmax *op);
-    void (*log_softmax_backward)(Queue *queue, const LogSoftmax *op, const float *dy, float *dx);
-
-    void (*relu)(Queue *queue, int count, const float *x, float *y);
-    void (*relu_backward)(Queue *queue, int count, const float *x, const float *dy, float *dx);
-
-    /* Both outcomes of a yes-or-no choice: y[i] = {log sigmoid(-x[i]), log sigmoid(x[i])}. */
-    void (*log_sigmoid)(Queue *queue, int count, const float *x, float *y);
-    void (*log_sigmoid_backward)(Queue *queue, int count, const float *x, const float *dy,
-                                 float *dx);
-
-    /* y[i] = (x[i] - target[i])^2 */
-    void (*squared_error)(Queue *queue, int count, const float *x, const float *target, float *y);
-    void (*squared_error_backward)(Queue *queue, int count, const float *x, const float *target,
-                                   const float *dy, float *dx);
-
-    void (*sample)(Queue *queue, const Sample *op);
-    void (*adam)(Queue *queue, const AdamStep *op);
-
-    void (*sweep)(Queue *queue, const Sweep *op);
-    void (*edge_features)(Queue *queue, const EdgeFeatures *op);
-    void (*journey_features)(Queue *queue, const JourneyFeatures *op);
-    void (*pair_savings)(Queue *queue, const PairSavings *op);
-    void (*start_mask)(Queue *queue, const StartMask *op);
-
-    /* Annealing decides a microsecond at a time, so only back ends in host memory have these.
-     * They stay last: a test checks that the GPU has all before them. */
-    double (*weigh_times)(const TimeMatrix *matrix);
-    double (*route_saving)(const Insertion *op);
-    bool (*insert_route)(const Insertion *op);
+    TensorKernels tensor;
+    TransitKernels transit;
 } Backend;
 
 /* The definitions above as the simplest loops, for tests and benchmarks to compare with. */

@@ -2,7 +2,7 @@
  * Each struct's comment is that kernel's definition. */
 #pragma once
 
-#include "kernels/neural.h"
+#include "kernels/paths.h"
 
 /* A matrix over stops is [to][from], and its rows are padded to whole vectors. */
 static inline int origin_stride(int stops) {
@@ -36,7 +36,7 @@ typedef struct {
     uint32_t transfer_units;
     uint32_t typical_units; /* a guess at the longest journey; affects only speed */
     float unit_minutes;
-} SweptNetwork;
+} RoutedNetwork;
 
 typedef struct {
     double trip_minutes;       /* the sum of demand times minutes over connected pairs */
@@ -48,16 +48,16 @@ typedef struct {
  * plus transfer_units for each boarding after the first, and 0 from a stop to itself. */
 typedef struct {
     int count;
-    CityArrays cities;            /* only `stops` and `demand` are read */
-    const SweptNetwork *networks; /* [count] */
-    const int32_t *run_starts;    /* run r is calls run_starts[r] up to run_starts[r + 1] */
+    CityArrays cities;             /* only `stops` and `demand` are read */
+    const RoutedNetwork *networks; /* [count] */
+    const int32_t *run_starts;     /* run r is calls run_starts[r] up to run_starts[r + 1] */
     const Call *calls;
     JourneyTotals *totals; /* [count] */
     /* Both NULL, or both [count][stops][origin_stride] with the padding left unspecified. */
     float *minutes; /* INFINITY where there is no journey */
     uint8_t
         *boardings; /* the fewest that any journey needs; at most MANY_BOARDINGS, also if none */
-} Sweep;
+} AllPairs;
 
 enum { MANY_BOARDINGS = 4 };
 
@@ -93,7 +93,7 @@ typedef struct {
     float demand_pairs, mean_drive_minutes;
 } CityTotals;
 
-/* What the policy's state needs from a sweep, so that it need not be read back. With u unconnected
+/* What the policy's state needs from AllPairs, so that it need not be read back. With u unconnected
  * pairs, these three, less `mean`, times `scale`; the last is 0 where its divisor is:
  *   log(1 + u),  u / demand_pairs,  trip_minutes / (served * mean_drive_minutes) */
 typedef struct {

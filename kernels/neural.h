@@ -15,8 +15,6 @@
 enum {
     WIDTH = 64,             /* of a node embedding and of the pair scorer's layers */
     HEADS = 4,              /* channel c belongs to head c % HEADS */
-    PATH_WIDTH = 16,        /* of the path scorer's layers */
-    PATH_INPUTS = 3,        /* a path's score, minutes and stops */
     MAX_EDGE_FEATURES = 16, /* a graph has from 1 to this many */
 };
 
@@ -87,15 +85,6 @@ typedef struct {
     float value;           /* stands in for one of the pair's edge features */
 } ListedPair;
 
-/* Room in which a kernel may keep pairs' scores by their features, and which changes only speed.
- * All calls with one table have the same weights, replaced feature and row for every node. */
-typedef struct {
-    void *table; /* [pair_count(nodes)][ways][KNOWN_SCORE_BYTES], zeros at first; or NULL */
-    int ways;    /* a power of two */
-} KnownScores;
-
-enum { KNOWN_SCORE_BYTES = 16 };
-
 /* A three-layer perceptron on pairs of nodes, whose first layer has been applied to each node.
  *   h = relu(nodes[i] + nodes[j] + edge(i,j) edge_weight)
  *   y = relu(h hidden_weight + hidden_bias) . out_weight + out_bias */
@@ -107,59 +96,13 @@ typedef struct {
     const float *nodes;     /* [count * nodes][WIDTH] */
     const float *edge_weight, *hidden_weight, *hidden_bias, *out_weight, *out_bias;
     float *y;
-    void *saved;       /* pair_saved_bytes for the backward pass, or NULL if none follows */
-    KnownScores known; /* only if nothing is saved */
+    void *saved; /* pair_saved_bytes for the backward pass, or NULL if none follows */
 } PairScorer;
 
 typedef struct {
     float *dy, *dnodes;
     float *dedge_weight, *dhidden_weight, *dhidden_bias, *dout_weight, *dout_bias;
 } PairScorerGrad;
-
-/* A path between a pair of nodes, and the three paths left when it loses its ends. */
-typedef struct {
-    int32_t pair, without_first, without_last, without_both;
-} PathStep;
-
-/* One path for some of the pairs in each of several layouts, shortest first. Level l holds paths of
- * l + 2 nodes, whose steps refer only to lower levels and to pairs (i,i). Nothing is left of a
- * path of level 0 without both ends, so its `without_both` is any (i,i), and counts for nothing. */
-typedef struct {
-    int nodes, levels;
-    const PathStep *steps;       /* [layouts][pair_count(nodes)], of which the first few are used */
-    const int32_t *level_starts; /* [layouts][levels + 1], into that layout's steps */
-} PathTable;
-
-/* y[pair] is the sum of x over all pairs of distinct nodes on that pair's path, or 0 without one:
- *   y[pair] = x[pair] + y[without_first] + y[without_last] - y[without_both]
- * With nodes, each node of the path adds x[(i,i)] too, and that is then also y[(i,i)]. */
-typedef struct {
-    int count;
-    PathTable paths;
-    const int32_t *layout; /* [count] */
-    const float *x;        /* [count][pair_count(nodes)] */
-    float *y;
-    bool with_nodes;
-} PathSums;
-
-/* A three-layer perceptron on paths. What the paths of a segment share arrives as its bias.
- *   h = relu((([score, minutes, stops] - mean) * scale) first_weight + first_bias[segment])
- *   y = relu(h hidden_weight + hidden_bias) . out_weight + out_bias */
-typedef struct {
-    int rows;
-    Segments segments;
-    float mean[PATH_INPUTS], scale[PATH_INPUTS];
-    const float *score, *minutes, *stops; /* [rows] */
-    const float *first_weight;            /* [PATH_INPUTS][PATH_WIDTH] */
-    const float *first_bias;              /* [segments.count][PATH_WIDTH] */
-    const float *hidden_weight, *hidden_bias, *out_weight, *out_bias;
-    float *y;
-} PathScorer;
-
-typedef struct {
-    float *dy, *dscore;
-    float *dfirst_weight, *dfirst_bias, *dhidden_weight, *dhidden_bias, *dout_weight, *dout_bias;
-} PathScorerGrad;
 
 /* Row k of `to` gets, or gains, scale times row k of `from`, where an index list may stand in for
  * k on either side. This is copy, add, gather, scatter and concatenate, and their gradients.

@@ -52,6 +52,6 @@ typedef struct {
     const int32_t *city;         /* [count] */
     const Prices *prices;        /* [count] */
     const StopFacts *stops;      /* [count][stops] */
-    const float *minutes;        /* [count][stops][origin_stride], from a sweep */
+    const float *minutes;        /* [count][stops][origin_stride], from AllPairs */
     float *features;             /* [rows][SAVING_FEATURES] */
 } PairSavings;

@@ -17,7 +17,8 @@ typedef struct {
 Worker *worker_open(const Backend *backend, Error *error);
 void worker_close(Worker *worker);
 
-/* CALL(worker, linear, &op) runs that entry of the back end's table on the worker's queue. */
+/* CALL(worker, tensor.linear, &op) runs that entry of the back end's table on the worker's queue.
+ */
 #define CALL(worker, entry, ...) (worker)->backend->entry((worker)->queue, __VA_ARGS__)
 
 /* False once the device has failed. From then on every download gives zeros. */

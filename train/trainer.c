@@ -197,7 +197,7 @@ static void sum_gradients(const Trainer *trainer, int shards) {
                         .from = trainer->gradients + size + first,
                         .from_stride = size,
                         .to = trainer->gradients + first};
-        CALL(device_worker(trainer->device), move_rows, &sum);
+        CALL(device_worker(trainer->device), tensor.move_rows, &sum);
     }
 }
 
@@ -253,7 +253,7 @@ static bool end_epoch(Trainer *trainer, Error *error) {
                          .scale = 1,
                          .from = policy->values,
                          .to = trainer->best};
-        CALL(trainer_worker(trainer), move_rows, &copy);
+        CALL(trainer_worker(trainer), tensor.move_rows, &copy);
     }
     return true;
 }

@@ -109,7 +109,7 @@ static void sum_gradients(const Race *race) {
                         .from = race->pieces->gradient + size + first,
                         .from_stride = size,
                         .to = race->pieces->gradient + first};
-        CALL(device_worker(&race->device), move_rows, &sum);
+        CALL(device_worker(&race->device), tensor.move_rows, &sum);
     }
 }
 

@@ -24,7 +24,6 @@ void PATH(attention_backward)(Queue *queue, const Attention *op, const Attention
 
 size_t PATH(pair_saved_bytes)(int rows);
 void PATH(pair_scorer)(Queue *queue, const PairScorer *op);
-void PATH(pair_recall)(const PairScorer *op);
 void PATH(pair_scorer_backward)(Queue *queue, const PairScorer *op, const PairScorerGrad *grad);
 
 void PATH(path_sums)(Queue *queue, const PathSums *op);
@@ -42,7 +41,7 @@ void PATH(sample)(Queue *queue, const Sample *op);
 
 void PATH(adam)(Queue *queue, const AdamStep *op);
 
-void PATH(sweep)(Queue *queue, const Sweep *op);
+void PATH(all_pairs)(Queue *queue, const AllPairs *op);
 void PATH(pair_savings)(Queue *queue, const PairSavings *op);
 void PATH(edge_features)(Queue *queue, const EdgeFeatures *op);
 

@@ -136,10 +136,6 @@ static void score_piece(const void *context, int piece) {
 }
 
 void PATH(pair_scorer)(Queue *queue, const PairScorer *op) {
-    if (op->known.table) {
-        PATH(pair_recall)(op);
-        return;
-    }
     int pieces = (op->rows - 1) / (CHUNKS_IN_PIECE * CHUNK) + 1;
     PATH(share_out)(pieces, op->rows >= LARGE_ROWS, score_piece, op);
 }

@@ -1,4 +1,4 @@
-/* The policy's features, made from a sweep's results where they lie. A thread takes a pair, and
+/* The policy's features, made from the routing's results where they lie. A thread takes a pair, and
  * a block gathers its edge features in shared memory, so that it can store them coalesced. */
 #include "kernels/cuda/device.cuh"
 

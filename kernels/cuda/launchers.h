@@ -52,7 +52,7 @@ void cuda_squared_error_backward(Queue *queue, int count, const float *x, const 
                                  const float *dy, float *dx);
 void cuda_sample(Queue *queue, const Sample *op);
 void cuda_adam(Queue *queue, const AdamStep *op);
-void cuda_sweep(Queue *queue, const Sweep *op);
+void cuda_all_pairs(Queue *queue, const AllPairs *op);
 void cuda_edge_features(Queue *queue, const EdgeFeatures *op);
 void cuda_journey_features(Queue *queue, const JourneyFeatures *op);
 void cuda_pair_savings(Queue *queue, const PairSavings *op);

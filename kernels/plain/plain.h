@@ -43,7 +43,7 @@ void plain_squared_error_backward(Queue *queue, int count, const float *x, const
 void plain_sample(Queue *queue, const Sample *op);
 void plain_adam(Queue *queue, const AdamStep *op);
 
-void plain_sweep(Queue *queue, const Sweep *op);
+void plain_all_pairs(Queue *queue, const AllPairs *op);
 void plain_edge_features(Queue *queue, const EdgeFeatures *op);
 void plain_journey_features(Queue *queue, const JourneyFeatures *op);
 void plain_pair_savings(Queue *queue, const PairSavings *op);

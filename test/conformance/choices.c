@@ -32,8 +32,8 @@ void exercise_log_softmax(Rig *rig, const void *given) {
     op.x = UPLOAD(rig, x, op.rows);
     op.y = rig_output(rig, "y", op.rows);
     float *dy = rig_upstream_except(rig, op.y, masked, NAN), *dx = rig_gradient(rig, "dx", op.x);
-    RUN(rig, log_softmax, &op);
-    RUN(rig, log_softmax_backward, &op, dy, dx);
+    RUN(rig, tensor.log_softmax, &op);
+    RUN(rig, tensor.log_softmax_backward, &op, dy, dx);
 }
 
 void test_log_softmax(void **state) {
@@ -93,7 +93,7 @@ static void exercise_sample(Rig *rig, const void *given) {
     op.log_probability = UPLOAD(rig, log_probability, op.rows);
     op.rngs = shape->greedy ? NULL : make_rngs(rig, op.segments, log_probability);
     op.chosen = rig_buffer(rig, "chosen", ROLE_EXACT, NULL, op.segments.count * sizeof(int32_t));
-    RUN(rig, sample, &op);
+    RUN(rig, tensor.sample, &op);
 
     const int32_t *chosen = rig_download(rig, op.chosen);
     for (int s = 0; s < op.segments.count; s++) {
@@ -129,7 +129,7 @@ static void exercise_sample_from_nans(Rig *rig, const void *given) {
             log_probability[row] = NAN;
     op.log_probability = UPLOAD(rig, log_probability, op.rows);
     op.chosen = rig_scratch(rig, op.segments.count * sizeof(int32_t));
-    RUN(rig, sample, &op);
+    RUN(rig, tensor.sample, &op);
 
     const int32_t *chosen = rig_download(rig, op.chosen);
     const int32_t *starts = rig_before(rig, op.segments.starts);

@@ -14,7 +14,7 @@ void exercise_linear(Rig *rig, const void *given) {
     if (shape->bias_rows)
         op.bias = rig_input(rig, op.bias_rows * op.outputs, OFF_GRID(1, 0x1p-14f, 0x1p-15f));
     op.y = rig_output(rig, "y", op.rows * op.outputs);
-    RUN(rig, linear, &op);
+    RUN(rig, tensor.linear, &op);
 
     LinearGrad grad = {.dy = rig_upstream(rig, op.y)};
     if (!(shape->omitted & NO_DX))
@@ -23,7 +23,7 @@ void exercise_linear(Rig *rig, const void *given) {
         grad.dweight = rig_gradient(rig, "dweight", op.weight);
     if (op.bias && !(shape->omitted & NO_DBIAS))
         grad.dbias = rig_gradient(rig, "dbias", op.bias);
-    RUN(rig, linear_backward, &op, &grad);
+    RUN(rig, tensor.linear_backward, &op, &grad);
 }
 
 void test_linear(void **state) {
@@ -64,8 +64,8 @@ void exercise_relu(Rig *rig, const void *given) {
     const float *x = rig_input(rig, shape->count, OFF_GRID(shape->limit, 0x1p-12f, 0x1p-13f));
     float *y = rig_output(rig, "y", shape->count);
     float *dy = rig_upstream(rig, y), *dx = rig_gradient(rig, "dx", x);
-    RUN(rig, relu, shape->count, x, y);
-    RUN(rig, relu_backward, shape->count, x, dy, dx);
+    RUN(rig, tensor.relu, shape->count, x, y);
+    RUN(rig, tensor.relu_backward, shape->count, x, dy, dx);
 }
 
 void test_relu(void **state) {
@@ -77,8 +77,8 @@ void exercise_log_sigmoid(Rig *rig, const void *given) {
     const float *x = rig_input(rig, shape->count, BETWEEN(-shape->limit, shape->limit));
     float *y = rig_output(rig, "y", 2 * shape->count);
     float *dy = rig_upstream(rig, y), *dx = rig_gradient(rig, "dx", x);
-    RUN(rig, log_sigmoid, shape->count, x, y);
-    RUN(rig, log_sigmoid_backward, shape->count, x, dy, dx);
+    RUN(rig, tensor.log_sigmoid, shape->count, x, y);
+    RUN(rig, tensor.log_sigmoid_backward, shape->count, x, dy, dx);
 }
 
 void test_log_sigmoid(void **state) {
@@ -91,8 +91,8 @@ void exercise_squared_error(Rig *rig, const void *given) {
     const float *target = rig_input(rig, shape->count, BETWEEN(-shape->limit, shape->limit));
     float *y = rig_output(rig, "y", shape->count);
     float *dy = rig_upstream(rig, y), *dx = rig_gradient(rig, "dx", x);
-    RUN(rig, squared_error, shape->count, x, target, y);
-    RUN(rig, squared_error_backward, shape->count, x, target, dy, dx);
+    RUN(rig, tensor.squared_error, shape->count, x, target, y);
+    RUN(rig, tensor.squared_error_backward, shape->count, x, target, dy, dx);
 }
 
 void test_squared_error(void **state) {
@@ -127,7 +127,7 @@ static void exercise_adam(Rig *rig, const void *given) {
         op.gradient =
             rig_input(rig, op.count, BETWEEN(-shape->gradient_limit, shape->gradient_limit));
         op.norm = rig_output(rig, "norm", 1);
-        RUN(rig, adam, &op);
+        RUN(rig, tensor.adam, &op);
     }
 }
 

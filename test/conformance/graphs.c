@@ -16,7 +16,7 @@ static const bool *find_near_kink(Rig *rig, Attention op) {
     op.saved = NULL;
     op.y = TAKE(&rig->host, float, count);
     Rig twin = rig_open(&plain_backend);
-    RUN(&twin, attention, &op);
+    RUN(&twin, tensor.attention, &op);
     rig_close(&twin);
 
     bool *near = TAKE(&rig->host, bool, count);
@@ -37,8 +37,8 @@ void exercise_attention(Rig *rig, const void *given) {
     op.bias = rig_input(rig, WIDTH, BETWEEN(-0.25f, 0.25f));
     op.y = rig_output(rig, "y", node_values);
     if (!shape->forward_only)
-        op.saved = rig_scratch(rig, rig->backend->attention_saved_bytes(&op.graphs));
-    RUN(rig, attention, &op);
+        op.saved = rig_scratch(rig, rig->backend->tensor.attention_saved_bytes(&op.graphs));
+    RUN(rig, tensor.attention, &op);
     if (shape->forward_only)
         return;
 
@@ -49,7 +49,7 @@ void exercise_attention(Rig *rig, const void *given) {
     grad.dedge_weight = rig_gradient(rig, "dedge_weight", op.edge_weight);
     grad.dattention = rig_gradient(rig, "dattention", op.attention);
     grad.dbias = rig_gradient(rig, "dbias", op.bias);
-    RUN(rig, attention_backward, &op, &grad);
+    RUN(rig, tensor.attention_backward, &op, &grad);
 }
 
 void test_attention(void **state) {
@@ -101,8 +101,8 @@ void exercise_pair_scorer(Rig *rig, const void *given) {
     op.out_bias = rig_input(rig, 1, BETWEEN(0.5f, 1));
     op.y = rig_output(rig, "y", op.rows);
     if (!shape->forward_only)
-        op.saved = rig_scratch(rig, rig->backend->pair_saved_bytes(op.rows));
-    RUN(rig, pair_scorer, &op);
+        op.saved = rig_scratch(rig, rig->backend->tensor.pair_saved_bytes(op.rows));
+    RUN(rig, tensor.pair_scorer, &op);
     if (shape->forward_only)
         return;
 
@@ -114,7 +114,7 @@ void exercise_pair_scorer(Rig *rig, const void *given) {
     grad.dhidden_bias = rig_gradient(rig, "dhidden_bias", op.hidden_bias);
     grad.dout_weight = rig_gradient(rig, "dout_weight", op.out_weight);
     grad.dout_bias = rig_gradient(rig, "dout_bias", op.out_bias);
-    RUN(rig, pair_scorer_backward, &op, &grad);
+    RUN(rig, tensor.pair_scorer_backward, &op, &grad);
 }
 
 void test_pair_scorer(void **state) {

@@ -1,4 +1,4 @@
-/* The sweep and the edge features. */
+/* All-pairs routing and the edge features. */
 #include <math.h>
 #include <string.h>
 
@@ -12,7 +12,7 @@ typedef struct {
     bool chained;    /* routes lie end to end, not at random with loops and crossings */
     bool one_way, totals_only;
     bool thinning; /* each network has fewer routes, down to none */
-} SweepShape;
+} AllPairsShape;
 
 typedef struct {
     int runs;
@@ -20,12 +20,12 @@ typedef struct {
     Call *calls;
 } Timetable;
 
-static uint32_t draw_hop(Rig *rig, const SweepShape *shape, int network) {
+static uint32_t draw_hop(Rig *rig, const AllPairsShape *shape, int network) {
     int choices = (int)(shape->longest_hop - shape->shortest_hop) + 1;
     return shape->shortest_hop + network * shape->growth + rng_below(&rig->rng, choices);
 }
 
-static void add_run(Rig *rig, const SweepShape *shape, int network, const int32_t *first,
+static void add_run(Rig *rig, const AllPairsShape *shape, int network, const int32_t *first,
                     int length, int direction, Timetable *table) {
     Call *calls = table->calls + table->run_starts[table->runs];
     for (int k = 0; k < length; k++)
@@ -42,7 +42,7 @@ static const int32_t *draw_walk(Rig *rig, int length, int stops) {
     return walk;
 }
 
-static void add_routes(Rig *rig, const SweepShape *shape, int network, Timetable *table) {
+static void add_routes(Rig *rig, const AllPairsShape *shape, int network, Timetable *table) {
     const int32_t *line = draw_permutation(rig, shape->stops);
     const int32_t *place = draw_permutation(rig, shape->routes);
     int routes = shape->routes;
@@ -60,16 +60,16 @@ static void add_routes(Rig *rig, const SweepShape *shape, int network, Timetable
     }
 }
 
-static void make_networks(Rig *rig, const SweepShape *shape, int cities, Sweep *op) {
+static void make_networks(Rig *rig, const AllPairsShape *shape, int cities, AllPairs *op) {
     int most_runs = 2 * shape->networks * shape->routes;
-    SweptNetwork *networks = TAKE(&rig->host, SweptNetwork, shape->networks);
+    RoutedNetwork *networks = TAKE(&rig->host, RoutedNetwork, shape->networks);
     Timetable table = {.run_starts = TAKE(&rig->host, int32_t, most_runs + 1),
                        .calls = TAKE(&rig->host, Call, most_runs * shape->longest_route)};
     table.run_starts[0] = 0;
     for (int n = 0; n < shape->networks; n++) {
         int first_run = table.runs;
         add_routes(rig, shape, n, &table);
-        networks[n] = (SweptNetwork){
+        networks[n] = (RoutedNetwork){
             .city = (n + 1) % cities,
             .first_run = first_run,
             .runs = table.runs - first_run,
@@ -84,7 +84,7 @@ static void make_networks(Rig *rig, const SweepShape *shape, int cities, Sweep *
 }
 
 /* One by one, since each has a magnitude of its own. */
-static void note_totals(Rig *rig, const Sweep *op) {
+static void note_totals(Rig *rig, const AllPairs *op) {
     const JourneyTotals *totals = rig_download(rig, op->totals);
     for (int n = 0; n < op->count; n++) {
         float trip_minutes = (float)totals[n].trip_minutes, served = (float)totals[n].served;
@@ -95,7 +95,7 @@ static void note_totals(Rig *rig, const Sweep *op) {
     }
 }
 
-static void note_unpadded(Rig *rig, const char *name, const Sweep *op, const void *matrices,
+static void note_unpadded(Rig *rig, const char *name, const AllPairs *op, const void *matrices,
                           size_t size) {
     int stops = op->cities.stops, rows = op->count * stops;
     char *host = rig_download(rig, matrices);
@@ -104,11 +104,11 @@ static void note_unpadded(Rig *rig, const char *name, const Sweep *op, const voi
     rig_note(rig, name, ROLE_EXACT, host, rows * size * stops);
 }
 
-static void exercise_sweep(Rig *rig, const void *given) {
-    const SweepShape *shape = given;
+static void exercise_all_pairs(Rig *rig, const void *given) {
+    const AllPairsShape *shape = given;
     int cities = min_int(shape->networks, 3);
     size_t entries = (size_t)shape->networks * shape->stops * origin_stride(shape->stops);
-    Sweep op = {.count = shape->networks, .cities.stops = shape->stops};
+    AllPairs op = {.count = shape->networks, .cities.stops = shape->stops};
     op.cities.demand = make_demand(rig, cities, shape->stops, 0.8f);
     make_networks(rig, shape, cities, &op);
     op.totals = rig_scratch(rig, op.count * sizeof(JourneyTotals));
@@ -116,7 +116,7 @@ static void exercise_sweep(Rig *rig, const void *given) {
         op.minutes = rig_scratch(rig, entries * sizeof(float));
         op.boardings = rig_scratch(rig, entries);
     }
-    RUN(rig, sweep, &op);
+    RUN(rig, transit.all_pairs, &op);
     if (!shape->totals_only) {
         note_unpadded(rig, "minutes", &op, op.minutes, sizeof(float));
         note_unpadded(rig, "boardings", &op, op.boardings, 1);
@@ -124,9 +124,9 @@ static void exercise_sweep(Rig *rig, const void *given) {
     note_totals(rig, &op);
 }
 
-void test_sweep(void **state) {
+void test_all_pairs(void **state) {
     /* Networks, stops, routes and their length; then hops, transfer and the guess, in units. */
-    static const SweepShape shapes[] = {
+    static const AllPairsShape shapes[] = {
         {1, 2, 0, 2, 1, 9, 5, 40, .one_way = false}, /* no runs at all */
         {3, 3, 1, 2, 1, 9, 5, 40, .one_way = true},
         {4, 4, 3, 6, 0, 0, 0, 0, .thinning = true}, /* nothing takes any time */
@@ -150,12 +150,12 @@ void test_sweep(void **state) {
         {1, LARGE, 60, 20, 1, 30, 5, 120, .one_way = false},
         {1, LARGE, 1, LARGE, 1, 1, 5, 100, .chained = true, .totals_only = true},
     };
-    COMPARE_WITH_TWIN(state, exercise_sweep, shapes);
+    COMPARE_WITH_TWIN(state, exercise_all_pairs, shapes);
 }
 
 /* Journeys a unit apart on both sides of the largest number that a narrow lane holds. */
-void test_sweep_at_lane_limits(void **state) {
-    static const SweepShape shapes[] = {
+void test_all_pairs_at_lane_limits(void **state) {
+    static const AllPairsShape shapes[] = {
         {20, 2, 1, 2, 240, 240, 0, 100, .growth = 1, .chained = true},
         {20, 2, 1, 2, 240, 240, 5, 100, .growth = 1, .chained = true},
         {20, 3, 2, 2, 112, 113, 5, 100, .growth = 1, .chained = true},
@@ -164,7 +164,7 @@ void test_sweep_at_lane_limits(void **state) {
         {20, 2, 1, 2, 65520, 65520, 5, 9000, .growth = 1, .chained = true},
         {20, 3, 2, 2, 32752, 32753, 5, 9000, .growth = 1, .chained = true},
     };
-    COMPARE_WITH_TWIN(state, exercise_sweep, shapes);
+    COMPARE_WITH_TWIN(state, exercise_all_pairs, shapes);
 }
 
 typedef struct {
@@ -205,7 +205,7 @@ static void exercise_edge_features(Rig *rig, const void *given) {
     memcpy(op.mean, draw_floats(rig, EDGE_FEATURES, BETWEEN(0, 1)), sizeof op.mean);
     memcpy(op.scale, draw_floats(rig, EDGE_FEATURES, BETWEEN(0.5f, 2)), sizeof op.scale);
     op.edges = rig_output(rig, "edges", op.count * pairs * EDGE_FEATURES);
-    RUN(rig, edge_features, &op);
+    RUN(rig, transit.edge_features, &op);
 }
 
 void test_edge_features(void **state) {
@@ -232,7 +232,7 @@ static void exercise_journey_features(Rig *rig, const void *given) {
     memcpy(op.mean, draw_floats(rig, JOURNEY_FEATURES, BETWEEN(0, 1)), sizeof op.mean);
     memcpy(op.scale, draw_floats(rig, JOURNEY_FEATURES, BETWEEN(0.5f, 2)), sizeof op.scale);
     op.features = rig_output(rig, "features", op.count * JOURNEY_FEATURES);
-    RUN(rig, journey_features, &op);
+    RUN(rig, transit.journey_features, &op);
 }
 
 void test_journey_features(void **state) {
@@ -262,9 +262,9 @@ static void exercise_pair_savings(Rig *rig, const void *given) {
     const SavingsShape *shape = given;
     int count = shape->states.count, stops = shape->states.stops,
         facts = shape->states.cities * pair_count(stops);
-    EdgeFeatures swept = {.count = count, .cities.stops = stops};
-    make_journeys(rig, &swept);
-    PairSavings op = {.count = count, .cities.stops = stops, .minutes = swept.minutes};
+    EdgeFeatures routed = {.count = count, .cities.stops = stops};
+    make_journeys(rig, &routed);
+    PairSavings op = {.count = count, .cities.stops = stops, .minutes = routed.minutes};
     op.rows = shape->listed ? shape->listed : count * pair_count(stops);
     op.list = shape->listed ? make_rides(rig, &op) : NULL;
     op.cities.link_minutes = rig_input(rig, facts, ON_GRID(4, 0.5f));
@@ -278,7 +278,7 @@ static void exercise_pair_savings(Rig *rig, const void *given) {
     op.stops = (const StopFacts *)rig_input(
         rig, (size_t)count * stops * sizeof(StopFacts) / sizeof(float), BETWEEN(0, 2));
     op.features = rig_output(rig, "features", (size_t)op.rows * SAVING_FEATURES);
-    RUN(rig, pair_savings, &op);
+    RUN(rig, transit.pair_savings, &op);
 }
 
 void test_pair_savings(void **state) {

@@ -21,8 +21,8 @@ void exercise_path_sums(Rig *rig, const void *given) {
     op.x = rig_input(rig, values, BETWEEN(-0.75f, 1));
     op.y = rig_output(rig, "y", values);
     float *dy = rig_upstream(rig, op.y), *dx = rig_gradient(rig, "dx", op.x);
-    RUN(rig, path_sums, &op);
-    RUN(rig, path_sums_backward, &op, dy, dx);
+    RUN(rig, transit.path_sums, &op);
+    RUN(rig, transit.path_sums_backward, &op, dy, dx);
 }
 
 void test_path_sums(void **state) {
@@ -49,7 +49,7 @@ void exercise_path_scorer(Rig *rig, const void *given) {
     op.out_weight = rig_input(rig, PATH_WIDTH, BETWEEN(-0.5f, 0.5f));
     op.out_bias = rig_input(rig, 1, BETWEEN(0.5f, 1));
     op.y = rig_output(rig, "y", op.rows);
-    RUN(rig, path_scorer, &op);
+    RUN(rig, transit.path_scorer, &op);
 
     PathScorerGrad grad;
     grad.dy = rig_upstream(rig, op.y);
@@ -60,7 +60,7 @@ void exercise_path_scorer(Rig *rig, const void *given) {
     grad.dhidden_bias = rig_gradient(rig, "dhidden_bias", op.hidden_bias);
     grad.dout_weight = rig_gradient(rig, "dout_weight", op.out_weight);
     grad.dout_bias = rig_gradient(rig, "dout_bias", op.out_bias);
-    RUN(rig, path_scorer_backward, &op, &grad);
+    RUN(rig, transit.path_scorer_backward, &op, &grad);
 }
 
 void test_path_scorer(void **state) {
@@ -106,7 +106,7 @@ static void exercise_start_mask(Rig *rig, const void *given) {
         op.group = UPLOAD(rig, group, op.count * stops);
     }
     op.mask = rig_buffer(rig, "mask", ROLE_EXACT, NULL, op.count * pair_count(stops));
-    RUN(rig, start_mask, &op);
+    RUN(rig, transit.start_mask, &op);
 }
 
 void test_start_mask(void **state) {

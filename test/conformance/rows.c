@@ -60,7 +60,7 @@ static void exercise_move_rows(Rig *rig, const void *given) {
     op.from = rig_input(rig, side_floats(shape, shape->from), BETWEEN(-1, 1)) + shape->from.offset;
     op.from_rows = side_rows(rig, op.rows, shape->from, true);
     op.to_rows = side_rows(rig, op.rows, shape->to, op.accumulate);
-    RUN(rig, move_rows, &op);
+    RUN(rig, tensor.move_rows, &op);
 }
 
 /* Copying and adding, with and without an index list on each side. */
@@ -105,8 +105,8 @@ void exercise_segment_sum(Rig *rig, const void *given) {
     op.x = rig_input(rig, op.rows * op.width, BETWEEN(-0.75f, 1));
     op.y = rig_output(rig, "y", op.segments.count * op.width);
     float *dy = rig_upstream(rig, op.y), *dx = rig_gradient(rig, "dx", op.x);
-    RUN(rig, segment_sum, &op);
-    RUN(rig, segment_sum_backward, &op, dy, dx);
+    RUN(rig, tensor.segment_sum, &op);
+    RUN(rig, tensor.segment_sum_backward, &op, dy, dx);
 }
 
 void test_segment_sum(void **state) {

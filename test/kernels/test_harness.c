@@ -82,7 +82,7 @@ static void counts_what_happens(void **state) {
     harness_counts = (HarnessCounts){0};
     gpu->upload(queue, memory, values, 40);
     gpu->upload(queue, memory, values, 8);
-    gpu->relu(queue, 10, memory, memory + 16);
+    gpu->tensor.relu(queue, 10, memory, memory + 16);
     gpu->download(queue, values, memory, 12);
     void *more = gpu->allocate(queue, 1000);
     HarnessCounts counts = harness_counts;

@@ -28,27 +28,27 @@ static void do_nothing(void) {
     } while (0)
 
 static void notices_a_missing_backward_pass(void **state) {
-    ASSERT_MISSED(linear_backward, "linear");
-    ASSERT_MISSED(attention_backward, "attention");
-    ASSERT_MISSED(pair_scorer_backward, "pair_scorer");
-    ASSERT_MISSED(path_sums_backward, "path_sums");
-    ASSERT_MISSED(path_scorer_backward, "path_scorer");
-    ASSERT_MISSED(segment_sum_backward, "segment_sum");
-    ASSERT_MISSED(log_softmax_backward, "log_softmax");
-    ASSERT_MISSED(relu_backward, "relu");
-    ASSERT_MISSED(log_sigmoid_backward, "log_sigmoid");
-    ASSERT_MISSED(squared_error_backward, "squared_error");
+    ASSERT_MISSED(tensor.linear_backward, "linear");
+    ASSERT_MISSED(tensor.attention_backward, "attention");
+    ASSERT_MISSED(tensor.pair_scorer_backward, "pair_scorer");
+    ASSERT_MISSED(transit.path_sums_backward, "path_sums");
+    ASSERT_MISSED(transit.path_scorer_backward, "path_scorer");
+    ASSERT_MISSED(tensor.segment_sum_backward, "segment_sum");
+    ASSERT_MISSED(tensor.log_softmax_backward, "log_softmax");
+    ASSERT_MISSED(tensor.relu_backward, "relu");
+    ASSERT_MISSED(tensor.log_sigmoid_backward, "log_sigmoid");
+    ASSERT_MISSED(tensor.squared_error_backward, "squared_error");
 }
 
 static void notices_a_missing_forward_pass(void **state) {
-    ASSERT_MISSED(linear, "linear");
-    ASSERT_MISSED(path_sums, "path_sums");
-    ASSERT_MISSED(move_rows, "move_rows");
-    ASSERT_MISSED(log_softmax, "log_softmax");
-    ASSERT_MISSED(journey_features, "journey_features");
-    ASSERT_MISSED(adam, "adam");
-    ASSERT_MISSED(edge_features, "edge_features");
-    ASSERT_MISSED(pair_savings, "pair_savings");
+    ASSERT_MISSED(tensor.linear, "linear");
+    ASSERT_MISSED(transit.path_sums, "path_sums");
+    ASSERT_MISSED(tensor.move_rows, "move_rows");
+    ASSERT_MISSED(tensor.log_softmax, "log_softmax");
+    ASSERT_MISSED(transit.journey_features, "journey_features");
+    ASSERT_MISSED(tensor.adam, "adam");
+    ASSERT_MISSED(transit.edge_features, "edge_features");
+    ASSERT_MISSED(transit.pair_savings, "pair_savings");
 }
 
 static void sample_one_number_late(Queue *queue, const Sample *op) {
@@ -56,32 +56,32 @@ static void sample_one_number_late(Queue *queue, const Sample *op) {
     later[1].position++;
     Sample changed = *op;
     changed.rngs = later;
-    plain_backend.sample(queue, &changed);
+    plain_backend.tensor.sample(queue, &changed);
 }
 
 static void attention_a_little_off(Queue *queue, const Attention *op) {
-    plain_backend.attention(queue, op);
+    plain_backend.tensor.attention(queue, op);
     op->y[100] += 0.01f;
 }
 
-static void sweep_one_pair_off(Queue *queue, const Sweep *op) {
-    plain_backend.sweep(queue, op);
+static void routing_one_pair_off(Queue *queue, const AllPairs *op) {
+    plain_backend.transit.all_pairs(queue, op);
     op->totals[1].unconnected_pairs++;
 }
 
 static void mask_without_groups(Queue *queue, const StartMask *op) {
     StartMask changed = *op;
     changed.group = NULL;
-    plain_backend.start_mask(queue, &changed);
+    plain_backend.transit.start_mask(queue, &changed);
 }
 
 static void notices_small_mistakes(void **state) {
     Backend broken[] = {plain_backend, plain_backend, plain_backend, plain_backend};
-    const char *names[] = {"on sample", "on attention", "on sweep", "on start_mask"};
-    broken[0].sample = sample_one_number_late;
-    broken[1].attention = attention_a_little_off;
-    broken[2].sweep = sweep_one_pair_off;
-    broken[3].start_mask = mask_without_groups;
+    const char *names[] = {"on sample", "on attention", "on all_pairs", "on start_mask"};
+    broken[0].tensor.sample = sample_one_number_late;
+    broken[1].tensor.attention = attention_a_little_off;
+    broken[2].transit.all_pairs = routing_one_pair_off;
+    broken[3].transit.start_mask = mask_without_groups;
     for (int b = 0; b < COUNT_OF(broken); b++) {
         assert_false(backends_agree(&broken[b], &plain_backend, &error));
         assert_contains(error.message, names[b]);
@@ -104,7 +104,7 @@ static void auto_takes_a_sound_gpu_and_passes_over_a_wrong_one(void **state) {
     assert_string_equal(choose_backend(DEVICE_AUTO, NULL, &doubt, &error)->device, "cuda");
     assert_int_equal(doubt.kind, ERROR_NONE);
     Backend broken = plain_backend;
-    broken.attention = attention_a_little_off;
+    broken.tensor.attention = attention_a_little_off;
     assert_ptr_equal(trust_or_fall_back(&broken, &plain_backend, &doubt), &plain_backend);
     assert_contains(doubt.message, "on attention");
 }

@@ -16,7 +16,7 @@ static int reset(void **state) {
 
 /* An operation added to the table and forgotten here would otherwise wait for a GPU to show it. */
 static void the_table_is_complete(void **state) {
-    for (size_t at = offsetof(Backend, open); at < offsetof(Backend, weigh_times);
+    for (size_t at = offsetof(Backend, open); at < offsetof(Backend, transit.weigh_times);
          at += sizeof gpu->open)
         assert_memory_not_equal((const char *)gpu + at, &(void *){NULL}, sizeof gpu->open);
 }
@@ -66,8 +66,8 @@ static void a_failed_queue_does_nothing(void **state) {
 
     assert_null(gpu->allocate(queue, 16));
     gpu->upload(queue, memory, values, sizeof values);
-    gpu->relu(queue, 4, NULL, NULL);
-    gpu->linear(queue, &(Linear){.rows = 1, .inputs = 1, .outputs = 1});
+    gpu->tensor.relu(queue, 4, NULL, NULL);
+    gpu->tensor.linear(queue, &(Linear){.rows = 1, .inputs = 1, .outputs = 1});
     gpu->download(queue, values, memory, sizeof values);
     assert_memory_equal(values, (float[4]){0}, sizeof values);
     assert_int_equal(harness_counts.launches + harness_counts.uploads.count, 0);
@@ -83,7 +83,7 @@ static void a_failed_queue_does_nothing(void **state) {
 static void the_clock_waits_for_work(void **state) {
     Rig rig = rig_open(gpu);
     double before = gpu->seconds(rig.queue);
-    gpu->relu(rig.queue, 1, &(float){0}, &(float){0}); /* a fault, once it runs */
+    gpu->tensor.relu(rig.queue, 1, &(float){0}, &(float){0}); /* a fault, once it runs */
     assert_null(harness_fault());
     gpu->seconds(rig.queue);
     assert_non_null(harness_fault());
@@ -130,24 +130,24 @@ static void launch_a_large_city(Queue *queue, int count, void *any, bool backwar
     PairScorer scorer = {.graphs = graphs, .rows = rows, .hidden_weight = any};
     PathScorer paths = {.rows = rows, .segments = segments};
     LogSoftmax softmax = {.rows = rows, .segments = segments};
-    gpu->sweep(queue, &(Sweep){.count = count, .cities = cities});
-    gpu->edge_features(queue, &(EdgeFeatures){.count = count, .cities = cities});
-    gpu->start_mask(queue, &(StartMask){.count = count, .cities = cities, .group = any});
-    gpu->attention(queue, &(Attention){.graphs = graphs});
-    gpu->pair_scorer(queue, &scorer);
-    gpu->path_sums(queue, &sums);
-    gpu->path_scorer(queue, &paths);
-    gpu->move_rows(queue, &(MoveRows){.rows = rows, .width = WIDTH});
-    gpu->log_softmax(queue, &softmax);
-    gpu->sample(queue, &(Sample){.rows = rows, .segments = segments});
+    gpu->transit.all_pairs(queue, &(AllPairs){.count = count, .cities = cities});
+    gpu->transit.edge_features(queue, &(EdgeFeatures){.count = count, .cities = cities});
+    gpu->transit.start_mask(queue, &(StartMask){.count = count, .cities = cities, .group = any});
+    gpu->tensor.attention(queue, &(Attention){.graphs = graphs});
+    gpu->tensor.pair_scorer(queue, &scorer);
+    gpu->transit.path_sums(queue, &sums);
+    gpu->transit.path_scorer(queue, &paths);
+    gpu->tensor.move_rows(queue, &(MoveRows){.rows = rows, .width = WIDTH});
+    gpu->tensor.log_softmax(queue, &softmax);
+    gpu->tensor.sample(queue, &(Sample){.rows = rows, .segments = segments});
     if (!backward)
         return;
-    gpu->log_softmax_backward(queue, &softmax, any, any);
-    gpu->path_scorer_backward(queue, &paths, &(PathScorerGrad){0});
-    gpu->path_sums_backward(queue, &sums, any, any);
-    gpu->pair_scorer_backward(queue, &scorer,
-                              &(PairScorerGrad){.dedge_weight = any, .dhidden_weight = any});
-    gpu->attention_backward(queue, &(Attention){.graphs = graphs}, &(AttentionGrad){0});
+    gpu->tensor.log_softmax_backward(queue, &softmax, any, any);
+    gpu->transit.path_scorer_backward(queue, &paths, &(PathScorerGrad){0});
+    gpu->transit.path_sums_backward(queue, &sums, any, any);
+    gpu->tensor.pair_scorer_backward(queue, &scorer,
+                                     &(PairScorerGrad){.dedge_weight = any, .dhidden_weight = any});
+    gpu->tensor.attention_backward(queue, &(Attention){.graphs = graphs}, &(AttentionGrad){0});
 }
 
 static void large_cities_stay_within_the_limits(void **state) {

@@ -29,7 +29,7 @@ static void spy_range_begin(Queue *queue, const char *name) {
 }
 
 static void spy_sample(Queue *queue, const Sample *op) {
-    gpu->sample(queue, op);
+    gpu->tensor.sample(queue, op);
     HarnessCounts now = harness_counts;
     note(&worst.launches[growing], now.launches - then.launches);
     note(&worst.downloads, now.downloads.count - then.downloads.count);
@@ -42,7 +42,7 @@ static void spy_sample(Queue *queue, const Sample *op) {
 static int set_up(void **state) {
     harness_reset();
     spy = *(gpu = cuda_backend(&error));
-    spy.range_begin = spy_range_begin, spy.sample = spy_sample;
+    spy.range_begin = spy_range_begin, spy.tensor.sample = spy_sample;
     return 0;
 }
 

@@ -222,21 +222,21 @@ static void test_adam_clips_then_decays(void **state) {
 }
 
 /* One-way runs 0 > 1 > 2 (4 and 20 units) and 1 > 2 (3 units). A unit is half a minute. */
-static void test_sweep_transfers_only_when_it_pays(void **state) {
+static void test_all_pairs_transfers_only_when_it_pays(void **state) {
     float demand[3][64] = {{0, 7, 0}, {1, 0, 0}, {10, 100, 0}}, minutes[2][3][64];
     uint8_t boardings[2][3][64];
     JourneyTotals totals[2];
-    SweptNetwork networks[] = {{.runs = 2, .transfer_units = 5, .unit_minutes = 0.5f},
-                               {.runs = 2, .transfer_units = 18, .unit_minutes = 0.5f}};
-    Sweep op = {2,
-                {.stops = 3, .demand = *demand},
-                networks,
-                INTS(0, 3, 5),
-                (Call[]){{0, 0}, {1, 4}, {2, 20}, {1, 0}, {2, 3}},
-                totals,
-                **minutes,
-                **boardings};
-    plain_sweep(*state, &op);
+    RoutedNetwork networks[] = {{.runs = 2, .transfer_units = 5, .unit_minutes = 0.5f},
+                                {.runs = 2, .transfer_units = 18, .unit_minutes = 0.5f}};
+    AllPairs op = {2,
+                   {.stops = 3, .demand = *demand},
+                   networks,
+                   INTS(0, 3, 5),
+                   (Call[]){{0, 0}, {1, 4}, {2, 20}, {1, 0}, {2, 3}},
+                   totals,
+                   **minutes,
+                   **boardings};
+    plain_all_pairs(*state, &op);
     assert_floats(minutes[0][2], 6, 1.5f, 0);
     assert_floats(minutes[1][2], 12, 1.5f, 0);
     assert_true(minutes[0][0][1] == INFINITY);
@@ -328,7 +328,7 @@ int main(void) {
         cmocka_unit_test(test_samples_follow_their_probabilities),
         cmocka_unit_test(test_greedy_takes_the_first_of_the_likeliest),
         cmocka_unit_test(test_adam_clips_then_decays),
-        cmocka_unit_test(test_sweep_transfers_only_when_it_pays),
+        cmocka_unit_test(test_all_pairs_transfers_only_when_it_pays),
         cmocka_unit_test(test_edge_features_of_each_kind_of_pair),
         cmocka_unit_test(test_pair_savings_of_each_kind_of_pair),
         cmocka_unit_test(test_journey_features_of_a_partial_and_an_empty_network),

@@ -82,7 +82,8 @@ static void add_runs(Timetable *table, const Network *network, const City *city,
     }
 }
 
-static SweptNetwork add_network(Timetable *table, const Evaluator *evaluator, Candidate candidate) {
+static RoutedNetwork add_network(Timetable *table, const Evaluator *evaluator,
+                                 Candidate candidate) {
     const Problem *problem = &evaluator->problems[candidate.problem];
     Ticks unit = evaluator->unit[candidate.problem];
     double per_tick = 1 / (double)unit;
@@ -90,16 +91,16 @@ static SweptNetwork add_network(Timetable *table, const Evaluator *evaluator, Ca
     add_runs(table, &problem->fixed, problem->city, per_tick);
     add_runs(table, candidate.network, problem->city, per_tick);
     Ticks typical = 2 * problem->city->longest_drive + 4 * problem->transfer;
-    return (SweptNetwork){.city = candidate.problem,
-                          .first_run = first_run,
-                          .runs = table->runs - first_run,
-                          .transfer_units = to_units(problem->transfer, per_tick),
-                          .typical_units = (uint32_t)fmin((double)typical * per_tick, UINT32_MAX),
-                          .unit_minutes = (float)to_minutes(unit)};
+    return (RoutedNetwork){.city = candidate.problem,
+                           .first_run = first_run,
+                           .runs = table->runs - first_run,
+                           .transfer_units = to_units(problem->transfer, per_tick),
+                           .typical_units = (uint32_t)fmin((double)typical * per_tick, UINT32_MAX),
+                           .unit_minutes = (float)to_minutes(unit)};
 }
 
-static Sweep upload_networks(const Evaluator *evaluator, Worker *worker, int count,
-                             const Candidate *candidates) {
+static AllPairs upload_networks(const Evaluator *evaluator, Worker *worker, int count,
+                                const Candidate *candidates) {
     Timetable room = {0}, table = {0};
     for (int i = 0; i < count; i++) {
         measure(&room, &evaluator->problems[candidates[i].problem].fixed);
@@ -108,39 +109,39 @@ static Sweep upload_networks(const Evaluator *evaluator, Worker *worker, int cou
     table.run_starts = TAKE(&worker->host, int32_t, room.runs + 1);
     table.call = TAKE(&worker->host, Call, room.calls);
     table.run_starts[0] = 0;
-    SweptNetwork *networks = TAKE(&worker->host, SweptNetwork, count);
+    RoutedNetwork *networks = TAKE(&worker->host, RoutedNetwork, count);
     for (int i = 0; i < count; i++)
         networks[i] = add_network(&table, evaluator, candidates[i]);
 
-    Sweep sweep = {.count = count};
-    sweep.cities =
+    AllPairs op = {.count = count};
+    op.cities =
         (CityArrays){.stops = evaluator->problems->city->stops, .demand = evaluator->demand};
-    sweep.networks = UPLOAD(worker, networks, count);
-    sweep.run_starts = UPLOAD(worker, table.run_starts, table.runs + 1);
-    sweep.calls = UPLOAD(worker, table.call, table.calls);
-    sweep.totals = TAKE(&worker->device, JourneyTotals, count);
-    return sweep;
+    op.networks = UPLOAD(worker, networks, count);
+    op.run_starts = UPLOAD(worker, table.run_starts, table.runs + 1);
+    op.calls = UPLOAD(worker, table.call, table.calls);
+    op.totals = TAKE(&worker->device, JourneyTotals, count);
+    return op;
 }
 
 Journeys find_journeys(const Evaluator *evaluator, Worker *worker, int count,
                        const Candidate *candidates) {
     range_begin(worker, "evaluation");
-    Sweep sweep = upload_networks(evaluator, worker, count, candidates);
-    size_t entries = (size_t)count * sweep.cities.stops * origin_stride(sweep.cities.stops);
-    sweep.minutes = TAKE(&worker->device, float, entries);
-    sweep.boardings = TAKE(&worker->device, uint8_t, entries);
-    CALL(worker, sweep, &sweep);
+    AllPairs op = upload_networks(evaluator, worker, count, candidates);
+    size_t entries = (size_t)count * op.cities.stops * origin_stride(op.cities.stops);
+    op.minutes = TAKE(&worker->device, float, entries);
+    op.boardings = TAKE(&worker->device, uint8_t, entries);
+    CALL(worker, transit.all_pairs, &op);
     range_end(worker);
-    return (Journeys){sweep.minutes, sweep.boardings, sweep.totals};
+    return (Journeys){op.minutes, op.boardings, op.totals};
 }
 
 void evaluate(const Evaluator *evaluator, Worker *worker, int count, const Candidate *candidates,
               Outcome *outcomes) {
     range_begin(worker, "evaluation");
     WorkerMark mark = worker_mark(worker);
-    Sweep sweep = upload_networks(evaluator, worker, count, candidates);
-    CALL(worker, sweep, &sweep);
-    const JourneyTotals *totals = DOWNLOAD(worker, sweep.totals, count);
+    AllPairs op = upload_networks(evaluator, worker, count, candidates);
+    CALL(worker, transit.all_pairs, &op);
+    const JourneyTotals *totals = DOWNLOAD(worker, op.totals, count);
     for (int i = 0; i < count; i++) {
         double mean = totals[i].served > 0 ? totals[i].trip_minutes / totals[i].served : 0;
         outcomes[i] =

@@ -1,4 +1,4 @@
-/* The search's evaluator: batches of networks through a back end's route sweep.
+/* The search's evaluator: batches of networks through a back end's all-pairs routing.
  *
  * It counts time in the largest unit that divides every link and the transfer penalty, so it is
  * exact whenever journeys fit 30 bits of that unit. Otherwise each hop is rounded to a unit that

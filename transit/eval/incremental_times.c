@@ -101,7 +101,7 @@ static Insertion insertion_of(IncrementalTimes *stack, const Route *route) {
 /* Each pass lets journeys board the route once more. Only the first is sure to keep symmetry. */
 void times_add(IncrementalTimes *stack, const Route *route) {
     Insertion op = insertion_of(stack, route);
-    for (int pass = 1; stack->scale->backend->insert_route(&op); pass++) {
+    for (int pass = 1; stack->scale->backend->transit.insert_route(&op); pass++) {
         stack->version++;
         if (pass > 1 || !stack->scale->symmetric)
             op.inbound = copy_columns(stack, route);
@@ -117,7 +117,7 @@ bool times_connects(const IncrementalTimes *stack, int from, int to) {
 double times_minutes(const IncrementalTimes *stack) {
     const TimeScale *scale = stack->scale;
     TimeMatrix top = top_of(stack);
-    return scale->backend->weigh_times(&top) * scale->minutes_each -
+    return scale->backend->transit.weigh_times(&top) * scale->minutes_each -
            scale->transfer / scale->units_per_tick / TICKS_PER_MINUTE;
 }
 
@@ -128,10 +128,10 @@ double times_saving(IncrementalTimes *stack, const Route *route, double wanted) 
     Insertion op = insertion_of(stack, route);
     if (scale->symmetric && wanted > 0) {
         op.both_ways = false;
-        double most = 2 * scale->backend->route_saving(&op) * scale->minutes_each;
+        double most = 2 * scale->backend->transit.route_saving(&op) * scale->minutes_each;
         if (most < wanted)
             return most;
         op.both_ways = true;
     }
-    return scale->backend->route_saving(&op) * scale->minutes_each;
+    return scale->backend->transit.route_saving(&op) * scale->minutes_each;
 }

@@ -1,4 +1,4 @@
-/* Journeys by Floyd-Warshall over direct rides, which has nothing in common with sweeping routes.
+/* Journeys by Floyd-Warshall over direct rides, which has nothing in common with scanning routes.
  * Matrices here are [from][to] and not padded. */
 #include <math.h>
 
@@ -8,7 +8,7 @@
 
 /* The cheapest single ride between all stops, at `boarding` plus `per_unit` for each unit ridden.
  */
-static void price_rides(const Sweep *op, const SweptNetwork *network, int64_t boarding,
+static void price_rides(const AllPairs *op, const RoutedNetwork *network, int64_t boarding,
                         int64_t per_unit, int64_t *cost) {
     size_t stops = op->cities.stops;
     for (size_t from = 0; from < stops; from++)
@@ -36,8 +36,8 @@ static void chain_rides(size_t stops, int64_t *cost) {
             }
 }
 
-static void sweep_minutes(const Sweep *op, int index, int64_t *cost) {
-    const SweptNetwork *network = &op->networks[index];
+static void find_minutes(const AllPairs *op, int index, int64_t *cost) {
+    const RoutedNetwork *network = &op->networks[index];
     size_t stops = op->cities.stops, stride = origin_stride(op->cities.stops);
     /* Every boarding pays for a transfer, and the first is refunded below. */
     price_rides(op, network, network->transfer_units, 1, cost);
@@ -62,7 +62,7 @@ static void sweep_minutes(const Sweep *op, int index, int64_t *cost) {
     op->totals[index] = totals;
 }
 
-static void sweep_boardings(const Sweep *op, int index, int64_t *cost) {
+static void find_boardings(const AllPairs *op, int index, int64_t *cost) {
     size_t stops = op->cities.stops, stride = origin_stride(op->cities.stops);
     price_rides(op, &op->networks[index], 1, 0, cost);
     chain_rides(stops, cost);
@@ -74,12 +74,12 @@ static void sweep_boardings(const Sweep *op, int index, int64_t *cost) {
         }
 }
 
-void plain_sweep(Queue *queue, const Sweep *op) {
+void plain_all_pairs(Queue *queue, const AllPairs *op) {
     size_t stops = op->cities.stops;
     int64_t *cost = TAKE(host_scratch(queue), int64_t, stops * stops);
     for (int index = 0; index < op->count; index++) {
-        sweep_minutes(op, index, cost);
+        find_minutes(op, index, cost);
         if (op->boardings)
-            sweep_boardings(op, index, cost);
+            find_boardings(op, index, cost);
     }
 }

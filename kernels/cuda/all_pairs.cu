@@ -1,4 +1,4 @@
-/* Quickest journeys, by sweeping the runs until nothing improves, with a thread for each origin.
+/* Quickest journeys, by scanning the runs until nothing improves, with a thread for each origin.
  *
  * A block is one warp, and takes a tile of 32 origins of one network. Its lanes walk the same
  * calls, so those loads are broadcasts, and they keep their labels side by side, [stop][lane], so
@@ -18,7 +18,7 @@ struct Labels {
 };
 
 /* Rides every run once; returns whether any label improved. */
-DEVICE bool ride_runs(const Sweep &op, const SweptNetwork &network, uint32_t *ready) {
+DEVICE bool ride_runs(const AllPairs &op, const RoutedNetwork &network, uint32_t *ready) {
     bool improved = false;
     for (int run = network.first_run; run < network.first_run + network.runs; run++) {
         uint32_t aboard = UNREACHED;
@@ -37,7 +37,7 @@ DEVICE bool ride_runs(const Sweep &op, const SweptNetwork &network, uint32_t *re
 }
 
 /* Labels the stops that take `count` boardings, given those that take fewer. */
-DEVICE void board_runs(const Sweep &op, const SweptNetwork &network, int count,
+DEVICE void board_runs(const AllPairs &op, const RoutedNetwork &network, int count,
                        uint8_t *boardings) {
     for (int run = network.first_run; run < network.first_run + network.runs; run++) {
         bool aboard = false;
@@ -51,7 +51,8 @@ DEVICE void board_runs(const Sweep &op, const SweptNetwork &network, int count,
     }
 }
 
-DEVICE void label_stops(const Sweep &op, const SweptNetwork &network, int origin, Labels labels) {
+DEVICE void label_stops(const AllPairs &op, const RoutedNetwork &network, int origin,
+                        Labels labels) {
     for (int stop = 0; stop < op.cities.stops; stop++) {
         labels.ready[stop * WARP] = stop == origin ? 0 : UNREACHED;
         labels.boardings[stop * WARP] = stop == origin ? 0 : MANY_BOARDINGS;
@@ -63,9 +64,9 @@ DEVICE void label_stops(const Sweep &op, const SweptNetwork &network, int origin
 }
 
 /* Writes one origin's column of the matrices, if they are wanted, and returns its totals. */
-DEVICE JourneyTotals report_origin(const Sweep &op, int index, int origin, int stride,
+DEVICE JourneyTotals report_origin(const AllPairs &op, int index, int origin, int stride,
                                    Labels labels) {
-    SweptNetwork network = op.networks[index];
+    RoutedNetwork network = op.networks[index];
     int64_t matrix = (int64_t)op.cities.stops * stride;
     JourneyTotals totals = {};
     for (int stop = 0; stop < op.cities.stops; stop++) {
@@ -94,15 +95,16 @@ DEVICE JourneyTotals warp_totals(JourneyTotals totals) {
             warp_sum((long long)totals.unconnected_pairs)};
 }
 
-static __global__ __launch_bounds__(WARP) void sweep_kernel(Sweep op, int tiles, int stride,
-                                                            Labels labels, JourneyTotals *of_tile) {
+static __global__ __launch_bounds__(WARP) void all_pairs_kernel(AllPairs op, int tiles, int stride,
+                                                                Labels labels,
+                                                                JourneyTotals *of_tile) {
     int64_t mine = (int64_t)blockIdx.x * op.cities.stops * WARP + lane_id();
     labels = {labels.ready + mine, labels.boardings + mine};
     for (int tile = blockIdx.x; tile < op.count * tiles; tile += gridDim.x) {
         int index = tile / tiles, origin = tile % tiles * WARP + lane_id();
         JourneyTotals totals = {};
         if (origin < op.cities.stops) {
-            SweptNetwork network = op.networks[index];
+            RoutedNetwork network = op.networks[index];
             label_stops(op, network, origin, labels);
             totals = report_origin(op, index, origin, stride, labels);
         }
@@ -112,7 +114,8 @@ static __global__ __launch_bounds__(WARP) void sweep_kernel(Sweep op, int tiles,
     }
 }
 
-static __global__ void sweep_totals_kernel(Sweep op, int tiles, const JourneyTotals *of_tile) {
+static __global__ void all_pairs_totals_kernel(AllPairs op, int tiles,
+                                               const JourneyTotals *of_tile) {
     int64_t index = grid_thread();
     if (index >= op.count)
         return;
@@ -125,7 +128,7 @@ static __global__ void sweep_totals_kernel(Sweep op, int tiles, const JourneyTot
     op.totals[index] = sum;
 }
 
-void cuda_sweep(Queue *queue, const Sweep *op) {
+void cuda_all_pairs(Queue *queue, const AllPairs *op) {
     int stops = op->cities.stops, tiles = groups_of(WARP, stops), all_tiles = op->count * tiles;
     size_t block_labels = (size_t)stops * WARP, label_bytes = sizeof(uint32_t) + sizeof(uint8_t);
     int blocks = groups_of(1, all_tiles, LABEL_BYTES / (block_labels * label_bytes));
@@ -133,6 +136,7 @@ void cuda_sweep(Queue *queue, const Sweep *op) {
     Labels labels = {take<uint32_t>(scratch, blocks * block_labels),
                      take<uint8_t>(scratch, blocks * block_labels)};
     JourneyTotals *of_tile = take<JourneyTotals>(scratch, all_tiles);
-    launch(queue, sweep_kernel, blocks, WARP, *op, tiles, origin_stride(stops), labels, of_tile);
-    launch_each(queue, sweep_totals_kernel, op->count, *op, tiles, of_tile);
+    launch(queue, all_pairs_kernel, blocks, WARP, *op, tiles, origin_stride(stops), labels,
+           of_tile);
+    launch_each(queue, all_pairs_totals_kernel, op->count, *op, tiles, of_tile);
 }

@@ -1,4 +1,4 @@
-/* The route sweep, with origins in the vector lanes.
+/* All-pairs routing, with origins in the vector lanes.
  *
  * best[stop] holds a time from each of a block of origins. Riding a run carries the best on-board
  * time along it: add the hop, let riders off, let riders on at the price of a transfer. Rounds over
@@ -66,7 +66,7 @@ INLINE bool ride_all(int bytes, Runs runs) {
     return any;
 }
 
-INLINE void sweep_block(int bytes, Runs runs, int first_origin, int most_rounds) {
+INLINE void route_block(int bytes, Runs runs, int first_origin, int most_rounds) {
     for (int i = 0; i < runs.stops * BLOCK_VECS; i++)
         runs.best[i] = repeated(bytes, never(bytes)) + (Times){0};
     int origins = min_int(BLOCK_BYTES / bytes, runs.stops - first_origin);
@@ -78,9 +78,9 @@ INLINE void sweep_block(int bytes, Runs runs, int first_origin, int most_rounds)
 }
 
 /* Adds a block's journeys to the totals, and returns the longest time in it short of NEVER. */
-INLINE float tally_block(int bytes, const Sweep *op, int index, Runs runs, int first_origin,
+INLINE float tally_block(int bytes, const AllPairs *op, int index, Runs runs, int first_origin,
                          JourneyTotals *totals) {
-    const SweptNetwork network = op->networks[index];
+    const RoutedNetwork network = op->networks[index];
     size_t stride = (size_t)origin_stride(runs.stops), matrix = runs.stops * stride;
     int origins = min_int(BLOCK_BYTES / bytes, runs.stops - first_origin);
     const float *demand = op->cities.demand + network.city * matrix + first_origin;
@@ -113,7 +113,7 @@ INLINE float tally_block(int bytes, const Sweep *op, int index, Runs runs, int f
 
 /* Returns false if the lanes were too narrow. A stop that was wrongly left at NEVER would lie one
  * transfer and one hop beyond some stop that was not, so it is enough to check those. */
-INLINE bool time_journeys(int bytes, const Sweep *op, int index, Runs runs) {
+INLINE bool time_journeys(int bytes, const AllPairs *op, int index, Runs runs) {
     const Call *calls = runs.calls + runs.run_starts[0];
     uint32_t longest_hop = 0, transfer = op->networks[index].transfer_units;
     for (int i = 0, count = runs.run_starts[runs.runs] - runs.run_starts[0]; i < count; i++) {
@@ -123,7 +123,7 @@ INLINE bool time_journeys(int bytes, const Sweep *op, int index, Runs runs) {
     runs.transfer = repeated(bytes, transfer);
     JourneyTotals totals = {0};
     for (int origin = 0; origin < runs.stops; origin += BLOCK_BYTES / bytes) {
-        sweep_block(bytes, runs, origin, INT32_MAX);
+        route_block(bytes, runs, origin, INT32_MAX);
         double longest = tally_block(bytes, op, index, runs, origin, &totals);
         if (bytes < 4 && longest + longest_hop + transfer >= never(bytes))
             return false;
@@ -132,14 +132,14 @@ INLINE bool time_journeys(int bytes, const Sweep *op, int index, Runs runs) {
     return true;
 }
 
-/* The same sweep, with hops that cost nothing and boardings that cost 1. */
+/* The same routing, with hops that cost nothing and boardings that cost 1. */
 static void count_boardings(Runs runs, uint8_t *boardings) {
     memset(runs.hops, 0,
            (size_t)(runs.run_starts[runs.runs] - runs.run_starts[0]) * sizeof *runs.hops);
     runs.transfer = repeated(1, 1);
     int stride = origin_stride(runs.stops);
     for (int origin = 0; origin < runs.stops; origin += BLOCK_BYTES) {
-        sweep_block(1, runs, origin, MANY_BOARDINGS - 1);
+        route_block(1, runs, origin, MANY_BOARDINGS - 1);
         for (size_t stop = 0; stop < (size_t)runs.stops; stop++)
             for (int v = 0; v < BLOCK_VECS && origin + v * (int)sizeof(Times) < stride; v++) {
                 Times fewest = sooner(1, runs.best[stop * BLOCK_VECS + v],
@@ -150,10 +150,10 @@ static void count_boardings(Runs runs, uint8_t *boardings) {
     }
 }
 
-void PATH(sweep)(Queue *queue, const Sweep *op) {
+void PATH(all_pairs)(Queue *queue, const AllPairs *op) {
     int stops = op->cities.stops;
     for (int index = 0; index < op->count; index++) {
-        const SweptNetwork *network = &op->networks[index];
+        const RoutedNetwork *network = &op->networks[index];
         Runs runs = {.stops = stops,
                      .runs = network->runs,
                      .run_starts = op->run_starts + network->first_run,
