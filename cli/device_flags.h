@@ -1,15 +1,12 @@
 /* The flags of every command that computes: where, with how many threads, and from which seed. */
 #pragma once
 
+#include "api/device.h"
 #include "cli/flags.h"
-#include "kernels/device.h"
 
-/* Start from all zeros. */
-typedef struct {
-    int choice, threads;
-    uint64_t seed;
-} DeviceFlags;
+typedef DeviceOptions DeviceFlags;
 
+/* Begins by giving `values` its defaults. */
 void add_device_flags(Flags *flags, DeviceFlags *values);
 
 /* Says so on standard error if it passes over a GPU. Close the device even if this fails. */

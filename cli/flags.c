@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "cli/help.h"
+#include "cli/messages.h"
 
 void flags_add(Flags *flags, const Flag *table, int count) {
     assert(flags->count + count <= MAX_FLAGS);
@@ -85,6 +86,16 @@ static bool set_seed(const Flag *flag, const char *value, Error *error) {
         return true;
     return fail_input(error, "%s takes a whole number from 0 to 2^63 - 1, not '%s'", flag->name,
                       value);
+}
+
+char *list_choices(const Flag *flag) {
+    char *list = format_text("%s", flag->choices[0]);
+    for (const char *const *choice = flag->choices + 1; *choice; choice++) {
+        char *longer = format_text("%s%s%s", list, choice[1] ? ", " : " or ", *choice);
+        free(list);
+        list = longer;
+    }
+    return list;
 }
 
 static bool set_choice(const Flag *flag, const char *value, Error *error) {
@@ -185,6 +196,11 @@ bool flags_parse(Flags *flags, Error *error) {
         *error = (Error){0};
         return false;
     }
+    const char *names[MAX_FLAGS];
+    for (int i = 0; i < flags->count; i++)
+        names[i] = flags->table[i].name;
+    messages_set_command(names, flags->count, flags->words);
+
     bool only_operands = false;
     for (char **word = flags->words; *word; word++) {
         bool dashed = !only_operands && (*word)[0] == '-' && (*word)[1];

@@ -39,6 +39,7 @@ typedef struct {
     double least, most;         /* of an integer or a real, both allowed */
     const char *const *choices; /* ends with NULL */
     const char *fallback; /* as a user would type it; without one the variable is left alone */
+    bool preset; /* the variable's present value is the default: a number, a choice or a text */
     bool required;
 } Flag;
 
@@ -65,6 +66,9 @@ bool flags_given(const Flags *flags, const char *name);
 
 /* Whichever of `names` the word is most likely a slip for, or NULL if none is near. */
 const char *nearest_name(const char *word, const char *const *names, int count);
+
+/* Such as "auto, cpu or cuda"; to be freed. */
+char *list_choices(const Flag *flag);
 
 static inline bool flag_is_operand(const Flag *flag) {
     return flag->name[0] != '-';

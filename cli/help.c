@@ -1,20 +1,11 @@
 #include "cli/help.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { HELP_COLUMN = 30, PAGE_WIDTH = 80 };
-
-char *list_choices(const Flag *flag) {
-    char *list = format_text("%s", flag->choices[0]);
-    for (const char *const *choice = flag->choices + 1; *choice; choice++) {
-        char *longer = format_text("%s%s%s", list, choice[1] ? ", " : " or ", *choice);
-        free(list);
-        list = longer;
-    }
-    return list;
-}
 
 /* Continues a line that has reached `column`. */
 static void print_wrapped(int column, const char *text) {
@@ -34,13 +25,26 @@ static int print_name(const Flag *flag) {
                              : printf(" %s", flag->name);
 }
 
+/* As a user would type it, to be freed; NULL if there is none. */
+static char *default_of(const Flag *flag) {
+    if (!flag->preset)
+        return flag->fallback ? format_text("%s", flag->fallback) : NULL;
+    if (flag->seed)
+        return format_text("%" PRIu64, *flag->seed);
+    if (flag->integer || flag->real)
+        return format_text("%.10g", flag->integer ? *flag->integer : *flag->real);
+    return format_text("%s", flag->choice ? flag->choices[*flag->choice] : *flag->text);
+}
+
 char *flag_help(const Flag *flag) {
     char *choices = flag->choice ? list_choices(flag) : NULL;
     char *help = format_text("%s%s%s", flag->help, choices ? ": " : "", choices ? choices : "");
     free(choices);
-    if (!flag->fallback)
+    char *usual = default_of(flag);
+    if (!usual)
         return help;
-    char *longer = format_text("%s (default %s)", help, flag->fallback);
+    char *longer = format_text("%s (default %s)", help, usual);
+    free(usual);
     free(help);
     return longer;
 }

@@ -7,6 +7,3 @@ void print_help(const Flags *flags);
 
 /* What the flag does, with its choices and its default; to be freed. */
 char *flag_help(const Flag *flag);
-
-/* Such as "auto, cpu or cuda"; to be freed. */
-char *list_choices(const Flag *flag);

@@ -2,8 +2,8 @@
 #include <stdio.h>
 
 #include "cli/import.h"
+#include "cli/messages.h"
 #include "cli/metrics.h"
-#include "cli/problem_flags.h"
 
 static const char *const FATE_NAMES[FATES] = {"kept", "merged", "added", "changed", "dropped"};
 
@@ -41,7 +41,9 @@ static void print_tallies(const Import *import) {
             const Tally *line = &import->summary.tallies.items[i];
             if (line->fate != fate)
                 continue;
-            printf("  %-7s %8ld %s", FATE_NAMES[fate], line->count, line->what);
+            char *what = message_with_flags(line->what);
+            printf("  %-7s %8ld %s", FATE_NAMES[fate], line->count, what);
+            free(what);
             if (line->trips > 0)
                 printf(" (%.3g %% of demand)", percent(import, line->trips));
             putchar('\n');
@@ -57,8 +59,11 @@ static void print_text(const ImportJob *job) {
     printf("  %-7s %8d pairs of stops with trips (%.1f %% of demand)\n", FATE_NAMES[KEPT],
            city->demand_pairs, percent(import, city->total_demand));
     print_tallies(import);
-    for (int i = 0; i < import->summary.remarks.count; i++)
-        puts(import->summary.remarks.items[i]);
+    for (int i = 0; i < import->summary.remarks.count; i++) {
+        char *text = message_with_flags(import->summary.remarks.items[i]);
+        puts(text);
+        free(text);
+    }
     if (import->existing.count) {
         Problem problem = problem_today(import);
         Outcome today = score_network(&problem, &import->existing).outcome;
@@ -72,14 +77,21 @@ static void print_text(const ImportJob *job) {
            limits.routes == 1 ? "" : "s", limits.min_stops, limits.max_stops);
 }
 
+static json_t *message_to_json(const char *message) {
+    char *text = message_with_flags(message);
+    json_t *string = json_string(text);
+    free(text);
+    return string;
+}
+
 static json_t *tallies_to_json(const Import *import) {
     json_t *tallies = json_array();
     for (int i = 0; i < import->summary.tallies.count; i++) {
         const Tally *line = &import->summary.tallies.items[i];
-        json_array_append_new(tallies,
-                              json_pack("{ss ss sI sf}", "fate", FATE_NAMES[line->fate], "what",
-                                        line->what, "count", (json_int_t)line->count,
-                                        "demand_percent", percent(import, line->trips)));
+        json_array_append_new(tallies, json_pack("{ss so sI sf}", "fate", FATE_NAMES[line->fate],
+                                                 "what", message_to_json(line->what), "count",
+                                                 (json_int_t)line->count, "demand_percent",
+                                                 percent(import, line->trips)));
     }
     return tallies;
 }
@@ -90,7 +102,7 @@ static void print_object(const ImportJob *job) {
     Limits limits = import->info.limits;
     json_t *remarks = json_array();
     for (int i = 0; i < import->summary.remarks.count; i++)
-        json_array_append_new(remarks, json_string(import->summary.remarks.items[i]));
+        json_array_append_new(remarks, message_to_json(import->summary.remarks.items[i]));
     json_t *object = json_pack(
         "{si si sf sf sb si si si si si so so}", "stops", city->stops, "links", count_links(city),
         "trips", city->total_demand, "trips_read", import->summary.trips, "demand_modelled",

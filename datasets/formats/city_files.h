@@ -13,12 +13,18 @@ typedef struct {
 
     /* Route files in the city's folder: today's network, and the lines that stay. May be empty. */
     char existing[MAX_FILE_NAME], fixed[MAX_FILE_NAME];
+
+    char service[MAX_FILE_NAME]; /* today's service file, there too; may be empty */
+    double layover;              /* minutes after each run of a bus */
 } CityInfo;
 
 /* A finished city, from a folder or from the prefix of files in Mumford's layout. Limits that its
  * city.json lacks are the literature's if it has a benchmark's name. `info` and `notes` may be
  * NULL. */
 City *city_read(const char *path, CityInfo *info, Notes *notes, Error *error);
+
+/* The path, to be freed, of a file that the CityInfo of the city at `city_path` names. */
+char *city_file(const char *city_path, const char *name);
 
 /* Writes nodes.csv, links.csv, demand.csv and city.json, which read back as the same city. */
 bool city_write(const City *city, const CityInfo *info, const char *folder, Error *error);

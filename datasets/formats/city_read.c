@@ -163,3 +163,11 @@ City *city_read(const char *path, CityInfo *info, Notes *notes, Error *error) {
     free(copy);
     return city;
 }
+
+/* For a city in Mumford's layout that is named by its prefix, the file is beside that. */
+char *city_file(const char *city_path, const char *name) {
+    const char *slash = strrchr(city_path, '/');
+    if (file_exists(city_path))
+        return format_text("%s%s%s", city_path, slash && !slash[1] ? "" : "/", name);
+    return format_text("%.*s%s", slash ? (int)(slash + 1 - city_path) : 0, city_path, name);
+}

@@ -64,7 +64,7 @@ bool limits_check_order(Limits limits, Error *error) {
     if (!limits.max_stops || limits.min_stops <= limits.max_stops)
         return true;
     return fail_input(error,
-                      "no route can have at least %d stops and at most %d; change --min-stops or "
-                      "--max-stops",
+                      "no route can have at least %d stops and at most %d; change `min_stops` or "
+                      "`max_stops`",
                       limits.min_stops, limits.max_stops);
 }

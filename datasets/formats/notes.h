@@ -11,4 +11,7 @@ typedef struct {
 
 /* Begins "path:line: " as fail_at does. Does nothing if `notes` is NULL. */
 void note_at(Notes *notes, const char *path, long line, const char *format, ...) PRINTF_LIKE(4);
+
+/* A note on no file in particular. */
+void notes_add(Notes *notes, const char *format, ...) PRINTF_LIKE(2);
 void notes_free(Notes *notes);

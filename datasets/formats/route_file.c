@@ -195,7 +195,7 @@ static void doubt_numbering(const RouteFile *file, Block block, Notes *notes) {
     if (follows_links(file, block))
         note_at(notes, file->path, file->lines[block.first].number,
                 "these routes seem to be numbered from %d, as only then do they follow the links; "
-                "if so, %s --from-zero",
+                "if so, %s `from_zero`",
                 !parser->from_zero, parser->from_zero ? "give" : "leave out");
     parser->from_zero = !parser->from_zero;
 }
@@ -233,13 +233,13 @@ bool networks_read(NetworkList *list, const char *path, const City *city, RouteF
                    Notes *notes, Error *error) {
     *list = (NetworkList){0};
     if (form.from_zero && !is_numbered_from_one(city))
-        return fail_at(error, path, 0, "--from-zero needs a city whose stops are numbered from 1");
+        return fail_at(error, path, 0, "`from_zero` needs a city whose stops are numbered from 1");
     RouteFile file = {.path = path, .parser = route_parser_new(city)};
     file.parser->from_zero = form.from_zero;
     bool ok =
         read_lines(&file, notes, error) && parse_networks(&file, list, form.many, notes, error);
     if (ok && form.from_zero)
-        note_at(notes, path, 0, "added 1 to every stop's number, as --from-zero asks");
+        note_at(notes, path, 0, "added 1 to every stop's number, as `from_zero` asks");
     if (!ok)
         network_list_free(list);
     for (int at = 0; at < file.count; at++)

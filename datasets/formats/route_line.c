@@ -95,10 +95,10 @@ static bool fail_unknown_stop(RouteParser *parser, const char *line, char separa
         return fail_input(error, "a stop is missing beside a separator");
     const char *hint = "";
     if (parser->from_zero && is_whole_number(*field))
-        hint = " when counting from 0; is --from-zero right for this file?";
+        hint = " when counting from 0; is `from_zero` right for this file?";
     else if (strcmp(*field, "0") == 0 && is_numbered_from_one(parser->index.city))
         hint = "; the city is numbered from 1, so if the routes are numbered from 0, give "
-               "--from-zero";
+               "`from_zero`";
     else if (strpbrk(*field, "->,;"))
         hint = "; use one kind of separator in a route, and quote any id that holds one";
     return fail_input(error, "unknown stop '%.200s'%s", *field, hint);

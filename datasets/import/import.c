@@ -82,7 +82,7 @@ static void check_service(Import *import, bool drop) {
           trips);
     if (pairs && !drop)
         remark(&import->summary, "Today's trip time leaves out the trips that it cannot carry. For "
-                                 "a comparison on the same trips, add --drop-unserved.");
+                                 "a comparison on the same trips, add `drop_unserved`.");
     search_free(&search);
     graph_free(&graph);
     free(rides.items);

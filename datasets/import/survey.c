@@ -91,7 +91,7 @@ static void redirect(const Reader *reader, const Table *table, Crossover from, C
     const char *modes = survey->transit_modes ? survey->transit_modes : USUAL_MODES;
     if (table_has(table, MODE) && !is_listed(table_text(table, MODE), modes)) {
         summary->trips += trips;
-        tally(summary, DROPPED, "flows that leave the city by none of --transit-modes", 1, trips);
+        tally(summary, DROPPED, "flows that leave the city by none of `transit_modes`", 1, trips);
         return;
     }
     int stop = nearest_crossover(&survey->crossovers, from.metres, to.metres);
@@ -131,7 +131,7 @@ static bool check_columns(const Table *table, const Reader *reader, Error *error
         note_at(&reader->import->notes, table->path, table->line,
                 "there is no column 'expansion_factor', so each row is one trip");
     return table_has(table, MODE) || !reader->survey->transit_modes ||
-           table_fail(table, error, "--transit-modes needs a column 'mode'");
+           table_fail(table, error, "`transit_modes` needs a column 'mode'");
 }
 
 bool read_survey(Import *import, const char *path, const Survey *survey, Error *error) {

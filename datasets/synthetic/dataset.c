@@ -44,7 +44,7 @@ Dataset *dataset_generate(int cities, int stops, uint64_t seed, Error *error) {
     if (!sketch_check_stops(stops, error))
         return NULL;
     if (cities < 1 || (size_t)cities > most_cities(stops)) {
-        fail_input(error, "--cities must be from 1 to %zu for cities of %d stops, not %d",
+        fail_input(error, "`cities` must be from 1 to %zu for cities of %d stops, not %d",
                    most_cities(stops), stops, cities);
         return NULL;
     }

@@ -22,7 +22,7 @@ Sketch sketch_view(uint16_t *words, int stops) {
 
 bool sketch_check_stops(int stops, Error *error) {
     if (stops < MIN_GENERATED_STOPS || stops > MAX_CITY_STOPS)
-        return fail_input(error, "--stops must be from %d to %d for a synthetic city, not %d",
+        return fail_input(error, "`stops` must be from %d to %d for a synthetic city, not %d",
                           MIN_GENERATED_STOPS, MAX_CITY_STOPS, stops);
     return true;
 }

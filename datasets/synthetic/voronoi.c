@@ -129,5 +129,5 @@ bool draw_voronoi_streets(Sketch sketch, Rng *rng, Error *error) {
     free(positions);
     free(diagram.corners);
     return grown ||
-           fail_system(error, "Qhull could not draw a Voronoi diagram: try another --seed");
+           fail_system(error, "Qhull could not draw a Voronoi diagram: try another `seed`");
 }

@@ -203,10 +203,10 @@ static void missing_foreign_cut_and_damaged_files_are_refused(void **state) {
 static void absurd_sizes_are_not_generated(void **state) {
     Error error;
     assert_null(dataset_generate(10, 3, 1, &error));
-    assert_contains(error.message, "--stops");
+    assert_contains(error.message, "`stops`");
     assert_null(dataset_generate(0, 20, 1, &error));
     assert_null(dataset_generate(INT_MAX, 20, 1, &error));
-    assert_contains(error.message, "--cities");
+    assert_contains(error.message, "`cities`");
 }
 
 int main(void) {

@@ -177,7 +177,7 @@ static void sizes_out_of_range_are_refused(void **state) {
     assert_null(generate_city(CITY_4NN, MIN_GENERATED_STOPS - 1, (Rng){0}, &error));
     assert_null(generate_city(CITY_MST, MAX_CITY_STOPS + 1, (Rng){0}, &error));
     assert_int_equal(error.kind, ERROR_INPUT);
-    assert_contains(error.message, "--stops");
+    assert_contains(error.message, "`stops`");
 }
 
 int main(void) {

@@ -11,7 +11,7 @@ FUZZ_RUNS := $(patsubst test/fuzz/fuzz_%.c,fuzz-%,$(wildcard test/fuzz/fuzz_$(or
 FUZZ_SOURCES := $(filter-out base/ranks.c datasets/import/gis/absent.c $(GDAL_SOURCES), \
     $(wildcard base/*.c datasets/*/*.c datasets/*/*/*.c)) \
     $(wildcard transit/model/*.c) transit/eval/runs.c transit/eval/score.c \
-    engine/checkpoint.c report/search_files.c report/feed.c cli/flags.c cli/help.c test/fuzz/input.c
+    engine/checkpoint.c report/search_files.c report/feed.c cli/flags.c cli/help.c cli/messages.c test/fuzz/input.c
 
 $(FUZZ)/obj/%.o: %.c
 	@mkdir -p $(@D)

@@ -34,25 +34,25 @@ static Problem limited(const City *city, int routes, int min_stops, int max_stop
 }
 
 static void values_out_of_range_name_their_flag(void **state) {
-    check_refused(limited(*state, 0, 2, 5), "--routes must be");
-    check_refused(limited(*state, MAX_ROUTES + 1, 2, 5), "--routes must be");
-    check_refused(limited(*state, 5, 1, 5), "--min-stops must be");
-    check_refused(limited(*state, 5, 6, 5), "--min-stops 6 is more than --max-stops 5");
+    check_refused(limited(*state, 0, 2, 5), "`routes` must be");
+    check_refused(limited(*state, MAX_ROUTES + 1, 2, 5), "`routes` must be");
+    check_refused(limited(*state, 5, 1, 5), "`min_stops` must be");
+    check_refused(limited(*state, 5, 6, 5), "`min_stops` 6 is more than `max_stops` 5");
     check_accepted(limited(*state, MAX_ROUTES, 2, INT_MAX));
 
     const double alphas[] = {-0.01, 1.01, NAN};
     for (int i = 0; i < COUNT_OF(alphas); i++)
-        check_refused((Problem){*state, {3, 2, 5}, .alpha = alphas[i]}, "--alpha");
+        check_refused((Problem){*state, {3, 2, 5}, .alpha = alphas[i]}, "`alpha`");
     Ticks most = to_ticks(MAX_TRANSFER_MINUTES);
-    check_refused((Problem){*state, {3, 2, 5}, .transfer = -1}, "--transfer-penalty");
-    check_refused((Problem){*state, {3, 2, 5}, .transfer = most + 1}, "--transfer-penalty");
+    check_refused((Problem){*state, {3, 2, 5}, .transfer = -1}, "`transfer_penalty`");
+    check_refused((Problem){*state, {3, 2, 5}, .transfer = most + 1}, "`transfer_penalty`");
     check_accepted((Problem){*state, {3, 2, 5}, .alpha = 1, .transfer = most});
 }
 
 static void a_route_must_fit_on_connected_streets(void **state) {
     City *city = *state;
     check_accepted(limited(city, 1, 10, 10));
-    check_refused(limited(city, 1, 11, 20), "--min-stops 11 is more than the 10 stops");
+    check_refused(limited(city, 1, 11, 20), "`min_stops` 11 is more than the 10 stops");
 
     city_add_link(city, 2, 3, NO_WAY);
     memset(city->demand, 0, 100 * sizeof *city->demand);
@@ -75,7 +75,7 @@ static void routes_must_be_able_to_connect_the_demand(void **state) {
     problem.fixed = network_of("0-1-2-3 3-4-5-6-7");
     check_accepted(problem);
     problem.limits.max_stops = 2;
-    check_refused(problem, "--routes 1 with --max-stops 2");
+    check_refused(problem, "`routes` 1 with `max_stops` 2");
     network_free(&problem.fixed);
 }
 

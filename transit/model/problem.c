@@ -11,17 +11,17 @@ static const double ANY_VIOLATION = 0.1;  /* so that even the smallest one is fe
 static bool check_ranges(const Problem *problem, Error *error) {
     Limits limits = problem->limits;
     if (!(problem->alpha >= 0 && problem->alpha <= 1))
-        return fail_input(error, "--alpha must be from 0 to 1, not %g", problem->alpha);
+        return fail_input(error, "`alpha` must be from 0 to 1, not %g", problem->alpha);
     if (problem->transfer < 0 || problem->transfer > to_ticks(MAX_TRANSFER_MINUTES))
-        return fail_input(error, "--transfer-penalty must be from 0 to %d minutes, not %g",
+        return fail_input(error, "`transfer_penalty` must be from 0 to %d minutes, not %g",
                           MAX_TRANSFER_MINUTES, to_minutes(problem->transfer));
     if (limits.routes < 1 || limits.routes > MAX_ROUTES)
-        return fail_input(error, "--routes must be from 1 to %d, not %d", MAX_ROUTES,
+        return fail_input(error, "`routes` must be from 1 to %d, not %d", MAX_ROUTES,
                           limits.routes);
     if (limits.min_stops < 2)
-        return fail_input(error, "--min-stops must be at least 2, not %d", limits.min_stops);
+        return fail_input(error, "`min_stops` must be at least 2, not %d", limits.min_stops);
     if (limits.min_stops > limits.max_stops)
-        return fail_input(error, "--min-stops %d is more than --max-stops %d", limits.min_stops,
+        return fail_input(error, "`min_stops` %d is more than `max_stops` %d", limits.min_stops,
                           limits.max_stops);
     return true;
 }
@@ -48,7 +48,7 @@ static bool check_streets(const Problem *problem, Error *error) {
         return fail_input(error, "a route needs two terminals that streets connect, and the city "
                                  "has no such pair: set `terminal` to 1 for more stops");
     if (problem->limits.min_stops > room)
-        return fail_input(error, "--min-stops %d is more than the %d stops that streets connect",
+        return fail_input(error, "`min_stops` %d is more than the %d stops that streets connect",
                           problem->limits.min_stops, room);
     return true;
 }
@@ -92,7 +92,7 @@ bool problem_check(const Problem *problem, Error *error) {
     int fewest = fewest_routes(problem);
     if (problem->limits.routes < fewest)
         return fail_input(error,
-                          "--routes %d with --max-stops %d cannot connect all stops that have "
+                          "`routes` %d with `max_stops` %d cannot connect all stops that have "
                           "demand: allow at least %d routes, or longer ones",
                           problem->limits.routes, problem->limits.max_stops, fewest);
     return true;

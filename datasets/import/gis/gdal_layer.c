@@ -40,7 +40,7 @@ static bool choose_layer(Reader *reader, GDALDatasetH file, Error *error) {
     const LayerRequest *request = reader->request;
     bool osm = strcmp(gdal->GDALGetDriverShortName(gdal->GDALGetDatasetDriver(file)), "OSM") == 0;
     if (osm && !request->roads)
-        return fail_at(error, request->path, 0, "OpenStreetMap files are for --roads, not zones");
+        return fail_at(error, request->path, 0, "OpenStreetMap files are for `roads`, not zones");
     if (osm) /* or the other layers' features would pile up unread */
         gdal->GDALDatasetExecuteSQL(file, "SET interest_layers = lines", NULL, NULL);
     char names[LIST_BYTES] = "";
@@ -56,7 +56,7 @@ static bool choose_layer(Reader *reader, GDALDatasetH file, Error *error) {
         }
     }
     return found == 1 || fail_at(error, request->path, 0, "choose one of its layers with %s: %s",
-                                 request->roads ? "--roads-layer" : "--layer", names);
+                                 request->roads ? "`roads_layer`" : "`layer`", names);
 }
 
 /* Zones keep to --crs if it was given. Roads keep to their own projection if they state one. */

@@ -42,7 +42,7 @@ static bool set_projection(Gdal *gdal, const char *crs, Error *error) {
         gdal->usual = gdal_transformation(gdal, reference);
     gdal->OSRRelease(reference);
     return gdal->usual ||
-           fail_input(error, "--crs takes a projection such as EPSG:32618, or none, not '%s'", crs);
+           fail_input(error, "`crs` takes a projection such as EPSG:32618, or none, not '%s'", crs);
 }
 
 Gis *gis_open(const char *crs, Error *error) {

@@ -21,13 +21,13 @@ static bool transform(Gdal *gdal, OGRCoordinateTransformationH transformation, P
     if (gdal->gis.plane)
         return true;
     if (!transformation)
-        return fail_input(error, "the projection is not known; give it, as in --crs EPSG:32618, or "
+        return fail_input(error, "the projection is not known; give it, as in `crs` EPSG:32618, or "
                                  "EPSG:4326 for degrees, or none for plain metres");
     return (gdal->OCTTransform(transformation, 1, &point->x, &point->y, NULL) &&
             on_the_globe(*point)) ||
            fail_input(error,
                       "(%.10g, %.10g) is not on the globe; give the right projection with "
-                      "--crs",
+                      "`crs`",
                       given.x, given.y);
 }
 

@@ -101,7 +101,7 @@ bool stops_from_feed(Import *import, const Timetable *timetable, const GtfsOptio
     } else {
         fail_input(error,
                    "the %d stops in use make %d clusters, and a city has from 2 to %d: %s "
-                   "--cluster",
+                   "`cluster`",
                    used.count, stops, MAX_CITY_STOPS, stops < 2 ? "lower" : "raise");
     }
     free(used.stop);

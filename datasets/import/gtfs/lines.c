@@ -87,7 +87,7 @@ void model_from_service(Import *import, const Patterns *patterns, double trips,
     model_demand(import, levels, levels, trips, typical_minutes);
     remark(&import->summary,
            "Demand is modelled from how often each stop is served: %.0f trips an "
-           "hour (--trips).",
+           "hour (`trips`).",
            trips);
     free(levels);
 }

@@ -15,7 +15,7 @@ static bool parse_window(const char *text, Window *window, Error *error) {
     bool times = window->from >= 0 && window->to >= 0;
     window->to += window->to < window->from ? DAY_SECONDS : 0;
     return (times && window->from < window->to && window->to <= 2 * DAY_SECONDS) ||
-           fail_input(error, "--window takes two times such as 07:00-09:00, not '%s'", text);
+           fail_input(error, "`window` takes two times such as 07:00-09:00, not '%s'", text);
 }
 
 static bool fail_no_service(const FeedReader *reader, const char *when, Error *error) {
@@ -93,7 +93,7 @@ bool timetable_read(Timetable *timetable, const TimetableOptions *options, Impor
                     Error *error) {
     Window window = DAYTIME;
     if (options->day && date_parse(options->day) == NO_DAY && weekday_parse(options->day) < 0)
-        return fail_input(error, "--day takes a date such as 2024-03-18 or a weekday, not '%s'",
+        return fail_input(error, "`day` takes a date such as 2024-03-18 or a weekday, not '%s'",
                           options->day);
     bool ok = !options->window || parse_window(options->window, &window, error);
     for (int i = 0, day; ok && i < options->feed_count; i++) {

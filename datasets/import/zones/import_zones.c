@@ -34,7 +34,7 @@ static bool map_lines(Import *import, const ZonesOptions *options, Patterns *pat
     const Areas *areas = survey->areas;
     Timetable timetable = {0};
     if (!areas->map.geographic)
-        return fail_input(error, "--gtfs needs zones with a place on the globe, not --crs none");
+        return fail_input(error, "`gtfs` needs zones with a place on the globe, not `crs` none");
     bool ok = timetable_read(&timetable, &options->timetable, import, error);
     int *zone_of = NEW(int, timetable.stops.count);
     double *levels = service_levels(&timetable.patterns, timetable.stops.count);
@@ -57,7 +57,7 @@ static bool map_lines(Import *import, const ZonesOptions *options, Patterns *pat
     timetable_free(&timetable);
     return ok && (patterns->count ||
                   fail_input(error, "no line of the feed calls in two of the zones; are the two of "
-                                    "one city, and is --crs right?"));
+                                    "one city, and is `crs` right?"));
 }
 
 static void model_from_people(Import *import, const Zones *zones, const DemandOptions *demand) {
@@ -67,7 +67,7 @@ static void model_from_people(Import *import, const Zones *zones, const DemandOp
         people += sends[zone];
     double trips = demand->trips > 0 ? demand->trips : TRIPS_A_PERSON * people;
     model_demand(import, sends, zones->jobs ? zones->jobs : sends, trips, demand->typical_minutes);
-    remark(&import->summary, "Demand is modelled from %s: %.0f trips an hour (--trips).",
+    remark(&import->summary, "Demand is modelled from %s: %.0f trips an hour (`trips`).",
            !zones->jobs    ? "people alone"
            : zones->people ? "people and jobs"
                            : "jobs alone",
@@ -79,7 +79,7 @@ static bool take_survey(Import *import, const ZonesOptions *options, Survey *sur
         return false;
     if (options->redirect && !survey->crossovers.count)
         remark(&import->summary, "No line leaves the zones, so no trip is redirected; name the "
-                                 "points with --crossovers.");
+                                 "points with `crossovers`.");
     tally(&import->summary, ADDED, "crossover points", survey->crossovers.count, 0);
     return read_survey(import, options->demand.survey, survey, error);
 }
@@ -97,8 +97,8 @@ static bool add_demand(Import *import, const Zones *zones, const Patterns *patte
         model_from_service(import, patterns, demand->trips, demand->typical_minutes);
     else
         return fail_at(error, options->zones, 0,
-                       "there is nothing to make demand from: give --survey or --demand, or name "
-                       "the zones' columns with --people and --jobs");
+                       "there is nothing to make demand from: give `survey` or `demand`, or name "
+                       "the zones' columns with `people` and `jobs`");
     return true;
 }
 

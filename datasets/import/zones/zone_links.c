@@ -81,7 +81,7 @@ bool link_zones(Import *import, const Areas *areas, const Patterns *patterns, Gi
     shorten_detours(import);
     if (options->speed == 0)
         fit_to_timetable(import, patterns, &speed);
-    remark(&import->summary, "Links are driven at %.1f km/h %s (--speed).", speed,
+    remark(&import->summary, "Links are driven at %.1f km/h %s (`speed`).", speed,
            options->roads ? "over the roads" : "in a straight line");
     return true;
 }

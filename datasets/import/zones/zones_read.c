@@ -70,7 +70,7 @@ static bool read_zone(void *context, Feature *feature, Error *error) {
     if (id_fault(id))
         return feature_fail(feature, error, "%s", id_fault(id));
     if (add_id(reader->ids, id, reader->zones.count) != reader->zones.count)
-        return feature_fail(feature, error, "another zone has the id '%s'; see --id", id);
+        return feature_fail(feature, error, "another zone has the id '%s'; see `id`", id);
     for (int column = 0; column < COLUMNS; column++)
         reader->has[column] = feature->fields[column] != NULL;
     zone.id = format_text("%s", id);
@@ -108,8 +108,8 @@ static bool read_file(Reader *reader, Gis *gis, const ZonesOptions *options, Err
         return fail_at(error, options->zones, 0, "a city needs at least two zones");
     if (ok && !reader->has[ID] && options->demand.table)
         return fail_at(error, options->zones, 0,
-                       "--demand needs the zones' ids: name their column "
-                       "with --id");
+                       "`demand` needs the zones' ids: name their column "
+                       "with `id`");
     return ok;
 }
 
@@ -157,7 +157,7 @@ bool zones_read(Zones *zones, Import *import, Gis *gis, const ZonesOptions *opti
         import_begin(import, reader.zones.count,
                      gis->plane ? POSITIONS_PLANE : POSITIONS_GEOGRAPHIC);
         if (!reader.has[ID])
-            note_at(&import->notes, options->zones, 0, "no ids (see --id), so zones count from 1");
+            note_at(&import->notes, options->zones, 0, "no ids (see `id`), so zones count from 1");
     }
     for (int stop = 0; stop < reader.zones.count; stop++) {
         Zone *zone = &reader.zones.items[stop];

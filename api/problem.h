@@ -1,0 +1,32 @@
+/* Loads a problem from a city's files, with the defaults that every client shares. */
+#pragma once
+
+#include "datasets/formats/city_files.h"
+
+typedef struct {
+    const char *city;  /* its folder, or the prefix of files in Mumford's layout */
+    const char *fixed; /* a route file; "none"; or NULL for the one that city.json names */
+    Limits limits;     /* 0 leaves a limit to the city */
+    bool from_zero;    /* route files that the caller names count stops from 0 */
+    double alpha;
+    double transfer_minutes, transfer_weight; /* the penalty, and what the cost adds to it */
+} ProblemOptions;
+
+/* All but `city`. */
+ProblemOptions problem_defaults(void);
+
+typedef enum {
+    FOR_SCORING,  /* limits that are neither given nor known stay 0 */
+    FOR_PLANNING, /* they get defaults, with a note; impossible limits are an error */
+} Purpose;
+
+/* `notes` may be NULL. A failure leaves nothing to unload. */
+bool problem_load(Problem *problem, CityInfo *info, const ProblemOptions *options, Purpose purpose,
+                  Notes *notes, Error *error);
+
+/* Frees the city too. */
+void problem_unload(Problem *problem);
+
+/* The one network of a route file. A failure leaves it all zeros. */
+bool routes_load(Network *network, const char *path, const City *city, bool from_zero, Notes *notes,
+                 Error *error);
