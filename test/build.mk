@@ -6,6 +6,13 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(filter-out $(call test_sources,$(EXCEPT)), 
     $(call test_sources,$(or $(ONLY),*))))
 TEST_SUPPORT := $(BUILD)/test/libsupport.a
 
+# The AVX-512 kernels on emulated instructions, so that they are tested on any processor.
+$(BUILD)/obj/%.emulated.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -O1 -Wno-psabi -flax-vector-conversions -DPATH_AVX512 -DPATH_EMULATED \
+	    -include test/conformance/emulated_avx512.h -c $< -o $@
+
+$(TEST_SUPPORT): $(CPU_SOURCES:%.c=$(BUILD)/obj/%.emulated.o)
 $(TEST_SUPPORT): $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard test/support/*.c test/conformance/*.c))
 	@mkdir -p $(@D) && rm -f $@
 	$(AR) qcs $@ $^

@@ -8,13 +8,19 @@
 #include <stdint.h>
 #include <string.h>
 
-#ifdef __x86_64__
+/* The tests compile the AVX-512 path once more, on test/conformance/emulated_avx512.h. */
+#if defined(__x86_64__) && !defined(PATH_EMULATED)
 #include <immintrin.h>
 #endif
 
 #if defined(PATH_AVX512)
+#ifdef PATH_EMULATED
+#define PATH(name) name##_emulated
+#define PATH_NAME "emulated avx512"
+#else
 #define PATH(name) name##_avx512
 #define PATH_NAME "avx512"
+#endif
 #define LANES 16
 #define EACH_LANE(f)                                                                               \
     f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8), f(9), f(10), f(11), f(12), f(13), f(14), \
@@ -36,8 +42,8 @@
 #define QUADS (LANES / 4)
 
 /* Inlining and unrolling are what turn small arrays of vectors into registers. With sanitizers'
- * checks in every copy, they would take many minutes to compile. */
-#ifdef SANITIZED
+ * checks or emulated instructions in every copy, they would take many minutes to compile. */
+#if defined(SANITIZED) || defined(PATH_EMULATED)
 #define INLINE static inline
 #define UNROLL
 #else

@@ -2,6 +2,7 @@
  * of dy * y, so its gradient is what the backward kernel should have added. */
 #include <math.h>
 
+#include "test/conformance/backends.h"
 #include "test/conformance/exercises.h"
 
 #define TOLERANCE 2e-3 /* of the largest magnitude in a gradient */
@@ -80,8 +81,8 @@ static void check_backend(const Backend *backend, Exercise *exercise, const void
 }
 
 static void check_everywhere(Exercise *exercise, const void *shape, int gradients) {
-    const Backend *backends[1 + MAX_CPU_BACKENDS] = {&plain_backend};
-    int count = 1 + cpu_backends(backends + 1);
+    const Backend *backends[1 + MAX_TESTED_BACKENDS] = {&plain_backend};
+    int count = 1 + tested_backends(backends + 1);
     for (int b = 0; b < count; b++)
         check_backend(backends[b], exercise, shape, gradients);
 }

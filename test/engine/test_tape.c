@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/ops.h"
+#include "test/conformance/backends.h"
 #include "test/support/planning.h"
 
 enum { ROWS = 6, COLS = 5, VALUES = ROWS * COLS };
@@ -67,8 +68,8 @@ static void check_tangle(const Backend *backend) {
 }
 
 static void gradients_match_finite_differences_on_every_path(void **state) {
-    const Backend *backends[MAX_CPU_BACKENDS];
-    for (int i = cpu_backends(backends); i-- > 0;)
+    const Backend *backends[MAX_TESTED_BACKENDS];
+    for (int i = tested_backends(backends); i-- > 0;)
         check_tangle(backends[i]);
 }
 

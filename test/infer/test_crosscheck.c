@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "bench/peer/trial.h"
+#include "test/conformance/backends.h"
 #include "test/support/testing.h"
 
 static const char FIXTURE[] = "test/fixtures/pytorch.safetensors";
@@ -62,8 +63,8 @@ static void agrees_with_pytorch(void **state) {
 }
 
 int main(void) {
-    const Backend *backends[MAX_CPU_BACKENDS];
-    int count = cpu_backends(backends), failed = 0;
+    const Backend *backends[MAX_TESTED_BACKENDS];
+    int count = tested_backends(backends), failed = 0;
     for (int b = 0; b < count; b++) {
         const struct CMUnitTest tests[] = {
             cmocka_unit_test_prestate(agrees_with_pytorch, (void *)backends[b])};

@@ -1,11 +1,12 @@
 /* The search's evaluator against the exact scorer, which test_score checks in its turn. */
+#include "test/conformance/backends.h"
 #include "test/support/planning.h"
 #include "transit/eval/score.h"
 
 static void assert_agrees(const Problem *problem, const Network *network, double tolerance) {
     Outcome exact = score_network(problem, network).outcome, fast;
-    const Backend *backends[MAX_CPU_BACKENDS];
-    for (int i = cpu_backends(backends); i-- > 0;) {
+    const Backend *backends[MAX_TESTED_BACKENDS];
+    for (int i = tested_backends(backends); i-- > 0;) {
         Device device = test_device(backends[i], 1);
         Evaluator evaluator = evaluator_new(device.workers[0], 1, problem);
         evaluate(&evaluator, device.workers[0], 1, &(Candidate){0, network}, &fast);
