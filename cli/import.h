@@ -3,7 +3,9 @@
 
 #include "cli/commands.h"
 #include "datasets/import/demand.h"
+#include "datasets/import/finish.h"
 #include "datasets/import/gtfs/timetable.h"
+#include "datasets/import/output.h"
 
 /* Start from all zeros. */
 typedef struct {

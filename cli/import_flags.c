@@ -1,16 +1,19 @@
 #include <jansson.h>
-#include <sys/stat.h>
 
 #include "cli/import.h"
 #include "cli/problem_flags.h"
 #include "datasets/formats/limits.h"
 
 void add_timetable_flags(Flags *flags, TimetableOptions *options) {
-    ADD_FLAGS(flags,
-              {"--day", "DAY", .text = &options->day,
-               .help = "a date such as 2024-03-18, or a weekday (default: a typical working day)"},
-              {"--window", "FROM-TO", .text = &options->window,
-               .help = "take the trips that leave in these hours (default 06:00-19:00)"});
+    options->layover = -1;
+    ADD_FLAGS(
+        flags,
+        {"--day", "DAY", .text = &options->day,
+         .help = "a date such as 2024-03-18, or a weekday (default: a typical working day)"},
+        {"--window", "FROM-TO", .text = &options->window,
+         .help = "take the trips that leave in these hours (default 06:00-19:00)"},
+        {"--layover", "MINUTES", .real = &options->layover, .most = MAX_LAYOVER_MINUTES,
+         .help = "a bus's rest after each run (default: the mean in the feed's blocks, or 5)"});
 }
 
 void add_demand_flags(Flags *flags, DemandOptions *demand, FinishOptions *finish) {
@@ -49,20 +52,6 @@ static bool take_title(const char *title, CityInfo *info, Error *error) {
     bool ok = text && snprintf(info->name, sizeof info->name, "%s", title) < (int)sizeof info->name;
     json_decref(text);
     return ok || fail_input(error, "--title must be UTF-8 of under %zu bytes", sizeof info->name);
-}
-
-/* A table to import may well be called demand.csv, and be in the folder to write to. */
-static bool check_not_overwritten(const char *input, const char *folder, Error *error) {
-    static const char *const written[] = {"nodes.csv", "links.csv", "demand.csv"};
-    bool same = false;
-    for (int i = 0; i < COUNT_OF(written); i++) {
-        char *output = format_text("%s/%s", folder, written[i]);
-        struct stat a, b;
-        same |= stat(input, &a) == 0 && stat(output, &b) == 0 && a.st_dev == b.st_dev &&
-                a.st_ino == b.st_ino;
-        free(output);
-    }
-    return !same || fail_at(error, input, 0, "the import would overwrite it; choose another --out");
 }
 
 bool parse_import_flags(Flags *flags, ImportJob *job, Error *error) {

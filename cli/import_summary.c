@@ -35,6 +35,13 @@ static Problem problem_today(const Import *import) {
                      .existing = network_hash(&import->existing)};
 }
 
+static double buses_today(const Import *import, double layover) {
+    double buses = 0;
+    for (int p = 0; p < import->service.count; p++)
+        buses += pattern_buses(&import->service.patterns[p], import->city, layover);
+    return buses;
+}
+
 static void print_tallies(const Import *import) {
     for (Fate fate = 0; fate < FATES; fate++)
         for (int i = 0; i < import->summary.tallies.count; i++) {
@@ -64,10 +71,17 @@ static void print_text(const ImportJob *job) {
         puts(text);
         free(text);
     }
+    if (import->service.count)
+        printf("Today's service is in %s: %d patterns, and %.1f buses in service. Without layovers "
+               "that is %.1f, against %.1f in the timetable.\n",
+               import->info.service, import->service.count,
+               buses_today(import, import->info.layover), buses_today(import, 0),
+               import->timetabled_buses);
     if (import->existing.count) {
         Problem problem = problem_today(import);
         Outcome today = score_network(&problem, &import->existing).outcome;
-        printf("Today's network is in %s: mean trip time %.2f min, total route time %.2f min.\n",
+        printf("Today's network is in %s, without headways: mean trip time %.2f min, total route "
+               "time %.2f min.\n",
                import->info.existing, today.trip_minutes, today.route_minutes);
     }
     if (import->fixed.count)
@@ -114,6 +128,14 @@ static void print_object(const ImportJob *job) {
         Score score = score_network(&problem, &import->existing);
         json_object_set_new(object, "existing", score_to_json(&problem, &import->existing, &score));
     }
+    json_object_set_new(object, "walks", json_integer(city->walk_count));
+    if (import->service.count)
+        json_object_update_new(object,
+                               json_pack("{si sf sf sf sf}", "patterns", import->service.count,
+                                         "layover", import->info.layover, "buses_in_service",
+                                         buses_today(import, import->info.layover),
+                                         "buses_without_layover", buses_today(import, 0),
+                                         "timetabled_buses", import->timetabled_buses));
     json_object_set_new(object, "out", json_string(job->out));
     print_json(object);
     json_decref(object);

@@ -49,6 +49,7 @@ static bool check_flags(const Flags *flags, const ZonesOptions *options, Error *
         {"--roads-layer", options->roads != NULL, "--roads"},
         {"--day", feed, "--gtfs"},
         {"--window", feed, "--gtfs"},
+        {"--layover", feed, "--gtfs"},
         {"--drop-unserved", feed, "--gtfs"},
         {"--people", modelled, "modelled demand, not with --survey or --demand"},
         {"--jobs", modelled, "modelled demand, not with --survey or --demand"},

@@ -1,5 +1,6 @@
 #include "datasets/formats/city_builder.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -7,19 +8,19 @@
 /* The buffer lasts as long as the enclosing block. */
 #define ID(city, stop) city_stop_id(city, stop, (char[16]){0})
 
-void draft_begin(CityDraft *draft, int stops) {
-    draft->city = city_new(stops);
-    draft->lines = NEW(int32_t, (size_t)stops * (size_t)stops);
-    draft->district = NEW(Stop, stops);
+void builder_begin(CityBuilder *builder, int stops) {
+    builder->city = city_new(stops);
+    builder->lines = NEW(int32_t, (size_t)stops * (size_t)stops);
+    builder->district = NEW(Stop, stops);
     for (int stop = 0; stop < stops; stop++)
-        draft->district[stop] = (Stop)stop;
+        builder->district[stop] = (Stop)stop;
 }
 
-void draft_free(CityDraft *draft) {
-    city_free(draft->city);
-    free(draft->lines);
-    free(draft->district);
-    *draft = (CityDraft){0};
+void builder_free(CityBuilder *builder) {
+    city_free(builder->city);
+    free(builder->lines);
+    free(builder->district);
+    *builder = (CityBuilder){0};
 }
 
 static void count_oddity(Oddities *oddities, const Table *table) {
@@ -46,41 +47,42 @@ static bool read_amount(Table *table, int column, const char *what, double most,
                                          table_text(table, column), most);
 }
 
-static void join_districts(CityDraft *draft, int a, int b) {
-    Stop kept = draft->district[a], merged = draft->district[b];
-    for (int stop = 0; kept != merged && stop < draft->city->stops; stop++)
-        if (draft->district[stop] == merged)
-            draft->district[stop] = kept;
+static void join_districts(CityBuilder *builder, int a, int b) {
+    Stop kept = builder->district[a], merged = builder->district[b];
+    for (int stop = 0; kept != merged && stop < builder->city->stops; stop++)
+        if (builder->district[stop] == merged)
+            builder->district[stop] = kept;
 }
 
 /* Until the links are settled, city->link holds each direction as it was given. */
-bool draft_link(CityDraft *draft, Table *table, int column, int from, int to, Error *error) {
-    City *city = draft->city;
+bool builder_add_link(CityBuilder *builder, Table *table, int column, int from, int to,
+                      Error *error) {
+    City *city = builder->city;
     double minutes;
     if (!read_amount(table, column, "travel time", MAX_LINK_MINUTES, &minutes, error))
         return false;
     if (from == to) {
         if (minutes > 0)
-            count_oddity(&draft->loops, table);
+            count_oddity(&builder->loops, table);
         return true;
     }
     size_t at = city_at(city, from, to);
     Ticks ticks = to_ticks(minutes), back = city->link[city_at(city, to, from)];
-    if (draft->lines[at])
+    if (builder->lines[at])
         return city->link[at] == ticks ||
                table_fail(table, error,
                           "line %d gave the link from '%s' to '%s' another time; keep one of them",
-                          draft->lines[at], ID(city, from), ID(city, to));
+                          builder->lines[at], ID(city, from), ID(city, to));
     if (back != NO_WAY && back != ticks)
-        count_oddity(&draft->uneven, table);
+        count_oddity(&builder->uneven, table);
     city->link[at] = ticks;
-    draft->lines[at] = (int32_t)table->line;
-    join_districts(draft, from, to);
+    builder->lines[at] = (int32_t)table->line;
+    join_districts(builder, from, to);
     return true;
 }
 
-bool draft_settle_links(CityDraft *draft, const char *links_path, Error *error) {
-    City *city = draft->city;
+bool builder_settle_links(CityBuilder *builder, const char *links_path, Error *error) {
+    City *city = builder->city;
     Ticks longest = NO_WAY;
     for (int a = 0; a < city->stops; a++)
         for (int b = 0; b < a; b++) {
@@ -89,44 +91,87 @@ bool draft_settle_links(CityDraft *draft, const char *links_path, Error *error) 
             if (slower == NO_WAY)
                 continue;
             city->link[there] = city->link[back] = slower;
-            draft->lines[there] = draft->lines[back] = 0;
+            builder->lines[there] = builder->lines[back] = 0;
             longest = slower > longest ? slower : longest;
         }
-    note_oddities(draft->notes, links_path, &draft->loops, "dropped a link from a stop to itself");
-    note_oddities(draft->notes, links_path, &draft->uneven,
+    note_oddities(builder->notes, links_path, &builder->loops,
+                  "dropped a link from a stop to itself");
+    note_oddities(builder->notes, links_path, &builder->uneven,
                   "the two directions of a link differ, so both take the slower time");
     return longest > 0 || fail_at(error, links_path, 0,
                                   longest == 0 ? "every travel time is 0" : "there are no links");
 }
 
-bool draft_demand(CityDraft *draft, Table *table, int column, int from, int to, Error *error) {
-    City *city = draft->city;
+/* Until the walks are settled, builder->lines holds each one's place, from 1. */
+bool builder_add_walk(CityBuilder *builder, Table *table, int column, int from, int to,
+                      Error *error) {
+    City *city = builder->city;
+    Walk walk = {(Stop)min_int(from, to), (Stop)max_int(from, to), 0};
+    if (!read_amount(table, column, "walking time", MAX_LINK_MINUTES, &walk.minutes, error))
+        return false;
+    if (from == to) {
+        if (walk.minutes > 0)
+            count_oddity(&builder->loops, table);
+        return true;
+    }
+    int32_t *place = &builder->lines[city_at(city, walk.a, walk.b)];
+    if (*place) {
+        Walk *known = &city->walks[*place - 1];
+        if (known->minutes != walk.minutes)
+            count_oddity(&builder->uneven, table);
+        known->minutes = fmax(known->minutes, walk.minutes);
+        return true;
+    }
+    if (city->walk_count == builder->walk_room) {
+        builder->walk_room = 2 * builder->walk_room + 64;
+        city->walks = reallocate(city->walks, (size_t)builder->walk_room, sizeof(Walk));
+    }
+    city->walks[city->walk_count++] = walk;
+    *place = city->walk_count;
+    return true;
+}
+
+void builder_settle_walks(CityBuilder *builder, const char *walks_path) {
+    const City *city = builder->city;
+    for (int i = 0; i < city->walk_count; i++)
+        builder->lines[city_at(city, city->walks[i].a, city->walks[i].b)] = 0;
+    note_oddities(builder->notes, walks_path, &builder->loops,
+                  "dropped a walk from a stop to itself");
+    note_oddities(builder->notes, walks_path, &builder->uneven,
+                  "this walk was given before with another time, so it takes the slower");
+}
+
+bool builder_add_demand(CityBuilder *builder, Table *table, int column, int from, int to,
+                        Error *error) {
+    City *city = builder->city;
     double trips;
     if (!read_amount(table, column, "demand", MAX_PAIR_TRIPS, &trips, error))
         return false;
     if (from == to) {
         if (trips > 0)
-            count_oddity(&draft->loops, table);
+            count_oddity(&builder->loops, table);
         return true;
     }
     size_t at = city_at(city, from, to);
     /* Even an equal row may be either a copy or more trips. */
-    if (draft->lines[at])
+    if (builder->lines[at])
         return table_fail(table, error,
                           "line %d already gave the demand from '%s' to '%s'; add the two up or "
                           "remove one",
-                          draft->lines[at], ID(city, from), ID(city, to));
-    if (trips > 0 && draft->district[from] != draft->district[to])
+                          builder->lines[at], ID(city, from), ID(city, to));
+    if (trips > 0 && builder->district[from] != builder->district[to])
         return table_fail(table, error,
                           "there is demand from '%s' to '%s', but no streets connect them",
                           ID(city, from), ID(city, to));
     city->demand[at] = trips;
-    draft->lines[at] = (int32_t)table->line;
+    builder->lines[at] = (int32_t)table->line;
     return true;
 }
 
-bool draft_finish(CityDraft *draft, const char *demand_path, Error *error) {
-    note_oddities(draft->notes, demand_path, &draft->loops, "dropped demand from a stop to itself");
+bool builder_finish(CityBuilder *builder, const char *demand_path, Error *error) {
+    note_oddities(builder->notes, demand_path, &builder->loops,
+                  "dropped demand from a stop to itself");
     Error cause = {0};
-    return city_finish(draft->city, &cause) || fail_at(error, demand_path, 0, "%s", cause.message);
+    return city_finish(builder->city, &cause) ||
+           fail_at(error, demand_path, 0, "%s", cause.message);
 }

@@ -1,5 +1,6 @@
 /* A city while it is being read: the checks on links and demand that both layouts share. Add
- * every link, settle them, add the demand, and finish. Errors name the table's current row. */
+ * every link, settle them, do the same with any walks, add the demand, and finish. Errors name the
+ * table's current row. */
 #pragma once
 
 #include "datasets/formats/table.h"
@@ -16,19 +17,22 @@ typedef struct {
 typedef struct {
     Notes *notes;
     City *city;
-    int32_t *lines; /* [from][to]: the line that gave the link, or later the demand; 0 if none */
+    int32_t *lines; /* [from][to]: the line that gave the link or, later, the demand; 0 if none */
     Stop *district; /* the same for stops that streets connect */
+    int walk_room;
     Oddities loops, uneven;
-} CityDraft;
+} CityBuilder;
 
-void draft_begin(CityDraft *draft, int stops);
-void draft_free(CityDraft *draft);
+void builder_begin(CityBuilder *builder, int stops);
+void builder_free(CityBuilder *builder);
 
-/* These two take their number from that column of the current row. */
-typedef bool DraftPair(CityDraft *draft, Table *table, int column, int from, int to, Error *error);
-DraftPair draft_link, draft_demand;
+/* These take their number from that column of the current row. */
+typedef bool AddPair(CityBuilder *builder, Table *table, int column, int from, int to,
+                     Error *error);
+AddPair builder_add_link, builder_add_walk, builder_add_demand;
 
-bool draft_settle_links(CityDraft *draft, const char *links_path, Error *error);
+bool builder_settle_links(CityBuilder *builder, const char *links_path, Error *error);
+void builder_settle_walks(CityBuilder *builder, const char *walks_path);
 
-/* Leaves draft->city finished. */
-bool draft_finish(CityDraft *draft, const char *demand_path, Error *error);
+/* Leaves builder->city finished. */
+bool builder_finish(CityBuilder *builder, const char *demand_path, Error *error);

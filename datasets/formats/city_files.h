@@ -4,7 +4,16 @@
 #include "datasets/formats/notes.h"
 #include "transit/model/problem.h"
 
-enum { MAX_FILE_NAME = 256 };
+enum { MAX_FILE_NAME = 256, MAX_FEEDS = 32, MAX_LAYOVER_MINUTES = 1440 };
+
+#define WALKS_FILE "walks.csv"
+
+/* Which trips of a GTFS feed an import took. */
+typedef struct {
+    char name[MAX_FILE_NAME]; /* of its file or folder */
+    char date[16];            /* such as 2024-03-18; empty if the feed has no calendar */
+    int from, to; /* the part of the window that it covers: seconds after midnight, whole minutes */
+} FeedRecord;
 
 /* What is known of a city beside its stops, links and demand. */
 typedef struct {
@@ -16,6 +25,9 @@ typedef struct {
 
     char service[MAX_FILE_NAME]; /* today's service file, there too; may be empty */
     double layover;              /* minutes after each run of a bus */
+
+    int feed_count;
+    FeedRecord feeds[MAX_FEEDS];
 } CityInfo;
 
 /* A finished city, from a folder or from the prefix of files in Mumford's layout. Limits that its
@@ -26,5 +38,6 @@ City *city_read(const char *path, CityInfo *info, Notes *notes, Error *error);
 /* The path, to be freed, of a file that the CityInfo of the city at `city_path` names. */
 char *city_file(const char *city_path, const char *name);
 
-/* Writes nodes.csv, links.csv, demand.csv and city.json, which read back as the same city. */
+/* Writes nodes.csv, links.csv, demand.csv, city.json and any walks.csv, which read back as the same
+ * city. If it has no walks, an earlier walks.csv becomes walks.csv.old. */
 bool city_write(const City *city, const CityInfo *info, const char *folder, Error *error);

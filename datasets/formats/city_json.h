@@ -5,10 +5,12 @@
 
 #include "datasets/formats/city_files.h"
 
-enum { CITY_FORMAT_VERSION = 1 };
+/* Version 2 adds walks, the sources of links, and today's service. */
+enum { CITY_FORMAT_VERSION = 2 };
 
 typedef struct {
     CityInfo info;
+    int version; /* 0 if not stated */
     bool demand_modelled, states_positions;
     PositionKind position_kind;
 } CitySettings;

@@ -1,4 +1,4 @@
-/* The two layouts of a city's files. Each reader leaves a finished city in the draft. */
+/* The two layouts of a city's files. Each reader leaves a finished city in the builder. */
 #pragma once
 
 #include "datasets/formats/city_builder.h"
@@ -7,14 +7,18 @@
 typedef struct {
     char *stops; /* the nodes, or in Mumford's layout the coordinates, which may be NULL */
     char *links, *demand;
+    char *walks; /* may be NULL */
 } CityPaths;
 
-/* Tables of nodes, links and demand, each with a header. */
-bool read_city_tables(CityDraft *draft, const CityPaths *paths, const CitySettings *settings,
+/* Tables of nodes, links, demand and walks, each with a header. */
+bool read_city_tables(CityBuilder *builder, const CityPaths *paths, const CitySettings *settings,
                       Error *error);
 
+/* As the column `source` of the links has them. LINK_GIVEN is blank. */
+extern const char *const LINK_SOURCE_NAMES[LINK_GUESS + 1];
+
 /* Mumford's square matrices. */
-bool read_city_matrices(CityDraft *draft, const CityPaths *paths, const CitySettings *settings,
+bool read_city_matrices(CityBuilder *builder, const CityPaths *paths, const CitySettings *settings,
                         Error *error);
 
 /* Says what kind the city's positions are, once every stop has one. Settings come first; without

@@ -82,6 +82,9 @@ static bool find_tables(const Folder *folder, CityPaths *paths, CityInfo *info, 
     snprintf(info->name, sizeof info->name, "%s", *name == '.' && real ? basename(real) : name);
     free(real);
     free(given);
+    for (int i = 0; i < folder->count; i++)
+        if (strcmp(folder->entries[i]->d_name, WALKS_FILE) == 0)
+            paths->walks = format_text("%s/" WALKS_FILE, folder->path);
     return find_file(folder, NULL, "nodes", &paths->stops, error) &&
            find_file(folder, NULL, "links", &paths->links, error) &&
            find_file(folder, NULL, "demand", &paths->demand, error);
@@ -117,23 +120,24 @@ static City *read_folder(const Folder *folder, const char *prefix, CityInfo *inf
 
     CityPaths paths = {0};
     CitySettings settings = {0};
-    CityDraft draft = {.notes = notes};
+    CityBuilder builder = {.notes = notes};
     City *city = NULL;
     if ((mumford ? find_matrices(folder, prefix, &paths, &settings.info, error)
                  : find_tables(folder, &paths, &settings.info, error)) &&
         (shared || read_settings(folder, &settings, notes, error)) &&
-        (mumford ? read_city_matrices : read_city_tables)(&draft, &paths, &settings, error)) {
-        city = draft.city;
+        (mumford ? read_city_matrices : read_city_tables)(&builder, &paths, &settings, error)) {
+        city = builder.city;
         city->demand_modelled = settings.demand_modelled;
-        draft.city = NULL;
+        builder.city = NULL;
     }
     settings.info.limits = limits_or(settings.info.limits, benchmark_limits(settings.info.name));
     if (info)
         *info = settings.info;
-    draft_free(&draft);
+    builder_free(&builder);
     free(paths.stops);
     free(paths.links);
     free(paths.demand);
+    free(paths.walks);
     return city;
 }
 

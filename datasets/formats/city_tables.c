@@ -25,8 +25,17 @@ static const Column LINK_COLUMNS[PAIR_COLUMNS] = {
     {FROM_NAMES, false},
     {TO_NAMES, false},
     {"travel_time travel_time_min travel_time_minutes minutes time", false}};
+static const Column WALK_COLUMNS[PAIR_COLUMNS] = {
+    {FROM_NAMES, false},
+    {TO_NAMES, false},
+    {"minutes mins walk_time walking_time walk_minutes travel_time time", false}};
 static const Column DEMAND_COLUMNS[PAIR_COLUMNS] = {
     {FROM_NAMES, false}, {TO_NAMES, false}, {"demand trips", false}};
+
+const char *const LINK_SOURCE_NAMES[] = {[LINK_GIVEN] = "",
+                                         [LINK_TIMETABLE] = "timetable",
+                                         [LINK_ROAD] = "road",
+                                         [LINK_GUESS] = "guess"};
 
 /* A row of the nodes file, kept until we know how many stops the city has. */
 typedef struct {
@@ -86,15 +95,15 @@ static bool read_nodes(Table *table, Node *nodes, int *count, Error *error) {
            (*count >= 2 || fail_at(error, table->path, 0, "a city needs at least two stops"));
 }
 
-static bool place_stops(CityDraft *draft, const Table *table, const Node *nodes,
+static bool place_stops(CityBuilder *builder, const Table *table, const Node *nodes,
                         const CitySettings *settings, Error *error) {
-    City *city = draft->city;
+    City *city = builder->city;
     Oddities unplaced = {0};
     for (int stop = 0; stop < city->stops; stop++)
         if (!nodes[stop].placed && unplaced.count++ == 0)
             unplaced.first_line = nodes[stop].line;
     if (unplaced.count > 0 && unplaced.count < city->stops)
-        note_at(draft->notes, table->path, unplaced.first_line,
+        note_at(builder->notes, table->path, unplaced.first_line,
                 "this stop has no position, so no stop's position is used");
     if (unplaced.count > 0)
         return true;
@@ -103,10 +112,10 @@ static bool place_stops(CityDraft *draft, const Table *table, const Node *nodes,
     return settle_positions(city, settings, has_lat_or_lon(table), table->path, error);
 }
 
-static bool add_stops(CityDraft *draft, StopIndex *index, const Node *nodes, int count,
+static bool add_stops(CityBuilder *builder, StopIndex *index, const Node *nodes, int count,
                       const char *path, Error *error) {
-    draft_begin(draft, count);
-    City *city = draft->city;
+    builder_begin(builder, count);
+    City *city = builder->city;
     city->ids = NEW(char *, count);
     for (int stop = 0; stop < count; stop++) {
         city->ids[stop] = format_text("%s", nodes[stop].id);
@@ -121,15 +130,15 @@ static bool add_stops(CityDraft *draft, StopIndex *index, const Node *nodes, int
                                nodes[stop_index_find(index, nodes[twin].id)].line, nodes[twin].id);
 }
 
-static bool read_stops(CityDraft *draft, StopIndex *index, const char *path,
+static bool read_stops(CityBuilder *builder, StopIndex *index, const char *path,
                        const CitySettings *settings, Error *error) {
     Node *nodes = NEW(Node, MAX_CITY_STOPS);
     int count = 0;
     Table table;
-    bool ok = table_open(&table, path, draft->notes, error) &&
+    bool ok = table_open(&table, path, builder->notes, error) &&
               read_nodes(&table, nodes, &count, error) &&
-              add_stops(draft, index, nodes, count, path, error) &&
-              place_stops(draft, &table, nodes, settings, error);
+              add_stops(builder, index, nodes, count, path, error) &&
+              place_stops(builder, &table, nodes, settings, error);
     table_close(&table);
     for (int i = 0; i < count; i++) {
         free(nodes[i].id);
@@ -149,45 +158,104 @@ static bool find_stop(const StopIndex *index, const Table *table, int column, in
            table_fail(table, error, "unknown stop '%.200s': the nodes file has no such id", id);
 }
 
-static bool read_pairs(CityDraft *draft, const StopIndex *index, Table *table, DraftPair *add,
+static bool read_pairs(CityBuilder *builder, const StopIndex *index, Table *table, AddPair *add,
                        Error *error) {
     for (int from, to; table_next(table, error);)
         if (!find_stop(index, table, FROM, &from, error) ||
-            !find_stop(index, table, TO, &to, error) || !add(draft, table, AMOUNT, from, to, error))
+            !find_stop(index, table, TO, &to, error) ||
+            !add(builder, table, AMOUNT, from, to, error))
             return false;
     return !table->failed;
 }
 
-static bool read_links(CityDraft *draft, const StopIndex *index, const char *path, Error *error) {
+/* Of two rows that disagree, the less certain source stands. False for an unknown name. */
+static bool set_source(City *city, int from, int to, const char *name) {
+    int source = 0;
+    while (source <= LINK_GUESS && strcasecmp(name, LINK_SOURCE_NAMES[source]) != 0)
+        source++;
+    if (source > LINK_GUESS)
+        return false;
+    if (from != to && source > (int)city_link_source(city, from, to))
+        city_set_link_source(city, from, to, (LinkSource)source);
+    return true;
+}
+
+/* Before version 2, a column `source` could say anything. */
+static bool read_link_rows(CityBuilder *builder, const StopIndex *index, Table *table,
+                           const CitySettings *settings, Error *error) {
+    int place = find_column(&table->row, "source", 0);
+    place = place == table->places[FROM] ? -1 : place;
+    bool noted = false;
+    for (int from, to; table_next(table, error);) {
+        const char *source = row_field(&table->row, place);
+        if (!find_stop(index, table, FROM, &from, error) ||
+            !find_stop(index, table, TO, &to, error) ||
+            !builder_add_link(builder, table, AMOUNT, from, to, error))
+            return false;
+        if (set_source(builder->city, from, to, source))
+            continue;
+        if (settings->version >= 2)
+            return table_fail(table, error,
+                              "the source '%.60s' is not timetable, road, guess or blank", source);
+        if (!noted)
+            note_at(builder->notes, table->path, table->line,
+                    "ignored '%.60s' and any other source but timetable, road and guess", source);
+        noted = true;
+    }
+    return !table->failed;
+}
+
+static bool read_links(CityBuilder *builder, const StopIndex *index, const char *path,
+                       const CitySettings *settings, Error *error) {
     Table table;
-    bool ok = table_open(&table, path, draft->notes, error) &&
+    bool ok = table_open(&table, path, builder->notes, error) &&
               table_find_header(&table, LINK_COLUMNS, PAIR_COLUMNS, error) &&
-              read_pairs(draft, index, &table, draft_link, error);
+              read_link_rows(builder, index, &table, settings, error);
     table_close(&table);
     return ok;
 }
 
+/* Before version 2, a file of this name could hold anything. */
+static bool read_walks(CityBuilder *builder, const StopIndex *index, const char *path,
+                       const CitySettings *settings, Error *error) {
+    Table table;
+    Error cause;
+    bool ok = table_open(&table, path, builder->notes, &cause) &&
+              table_find_header(&table, WALK_COLUMNS, PAIR_COLUMNS, &cause);
+    if (ok)
+        ok = read_pairs(builder, index, &table, builder_add_walk, error);
+    else if ((ok = settings->version < 2))
+        notes_add(builder->notes, "%s, so no one walks", cause.message);
+    else
+        *error = cause;
+    table_close(&table);
+    builder_settle_walks(builder, path);
+    return ok;
+}
+
 /* A file that is neither a list nor a matrix is reported as a faulty list. */
-static bool read_demand(CityDraft *draft, const StopIndex *index, const char *path, Error *error) {
+static bool read_demand(CityBuilder *builder, const StopIndex *index, const char *path,
+                        Error *error) {
     Table table;
     Error as_list;
-    bool ok = table_open(&table, path, draft->notes, error);
+    bool ok = table_open(&table, path, builder->notes, error);
     if (ok && table_find_header(&table, DEMAND_COLUMNS, PAIR_COLUMNS, &as_list))
-        ok = read_pairs(draft, index, &table, draft_demand, error);
+        ok = read_pairs(builder, index, &table, builder_add_demand, error);
     else if (ok && find_matrix_labels(&table, index))
-        ok = read_demand_matrix(draft, index, &table, error);
+        ok = read_demand_matrix(builder, index, &table, error);
     else if (ok)
         ok = fail_input(error, "%s", as_list.message);
     table_close(&table);
     return ok;
 }
 
-bool read_city_tables(CityDraft *draft, const CityPaths *paths, const CitySettings *settings,
+bool read_city_tables(CityBuilder *builder, const CityPaths *paths, const CitySettings *settings,
                       Error *error) {
     StopIndex index;
-    return read_stops(draft, &index, paths->stops, settings, error) &&
-           read_links(draft, &index, paths->links, error) &&
-           draft_settle_links(draft, paths->links, error) &&
-           read_demand(draft, &index, paths->demand, error) &&
-           draft_finish(draft, paths->demand, error);
+    return read_stops(builder, &index, paths->stops, settings, error) &&
+           read_links(builder, &index, paths->links, settings, error) &&
+           builder_settle_links(builder, paths->links, error) &&
+           (!paths->walks || read_walks(builder, &index, paths->walks, settings, error)) &&
+           read_demand(builder, &index, paths->demand, error) &&
+           builder_finish(builder, paths->demand, error);
 }

@@ -1,9 +1,11 @@
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/file.h"
 #include "base/memory.h"
 #include "datasets/formats/cell.h"
-#include "datasets/formats/city_json.h"
+#include "datasets/formats/city_layouts.h"
 #include "datasets/formats/number.h"
 
 static void print_id(FILE *stream, const City *city, int stop) {
@@ -32,52 +34,92 @@ static void print_pair(FILE *stream, const City *city, int from, int to, double 
     print_id(stream, city, from);
     fputc(',', stream);
     print_id(stream, city, to);
-    fprintf(stream, ",%s\n", number_format(amount, buffer));
+    fprintf(stream, ",%s", number_format(amount, buffer));
 }
 
 static void print_links(FILE *stream, const City *city, const CityInfo *info) {
-    fputs("from,to,travel_time\n", stream);
+    fprintf(stream, "from,to,travel_time%s\n", city->link_sources ? ",source" : "");
     for (int from = 0; from < city->stops; from++)
-        for (int to = 0; to < city->stops; to++)
-            if (city->link[city_at(city, from, to)] != NO_WAY)
-                print_pair(stream, city, from, to, to_minutes(city->link[city_at(city, from, to)]));
+        for (int to = 0; to < city->stops; to++) {
+            if (city->link[city_at(city, from, to)] == NO_WAY)
+                continue;
+            print_pair(stream, city, from, to, to_minutes(city->link[city_at(city, from, to)]));
+            fprintf(stream, "%s%s\n", city->link_sources ? "," : "",
+                    LINK_SOURCE_NAMES[city_link_source(city, from, to)]);
+        }
 }
 
 static void print_demand(FILE *stream, const City *city, const CityInfo *info) {
     fputs("from,to,demand\n", stream);
     for (int from = 0; from < city->stops; from++)
         for (int to = 0; to < city->stops; to++)
-            if (city->demand[city_at(city, from, to)] > 0)
+            if (city->demand[city_at(city, from, to)] > 0) {
                 print_pair(stream, city, from, to, city->demand[city_at(city, from, to)]);
+                fputc('\n', stream);
+            }
 }
 
+static void print_walks(FILE *stream, const City *city, const CityInfo *info) {
+    fputs("from,to,minutes\n", stream);
+    for (int i = 0; i < city->walk_count; i++) {
+        print_pair(stream, city, city->walks[i].a, city->walks[i].b, city->walks[i].minutes);
+        fputc('\n', stream);
+    }
+}
+
+/* The last is left out for a city without walks. */
 static const struct {
     const char *name;
     void (*print)(FILE *stream, const City *city, const CityInfo *info);
 } PARTS[] = {{"nodes.csv", print_nodes},
              {"links.csv", print_links},
              {"demand.csv", print_demand},
-             {"city.json", city_json_print}};
+             {"city.json", city_json_print},
+             {WALKS_FILE, print_walks}};
+
+typedef struct {
+    const City *city;
+    const CityInfo *info;
+    const char *folder;
+    int count;
+    SafeFile files[COUNT_OF(PARTS)];
+} Writer;
+
+static bool write_parts(void *context, Error *error) {
+    Writer *writer = context;
+    for (int i = 0; i < writer->count; i++) {
+        SafeFile *file = &writer->files[i];
+        char *path = format_text("%s/%s", writer->folder, PARTS[i].name);
+        bool ok = file_begin(file, path, error);
+        free(path);
+        if (!ok)
+            return false;
+        PARTS[i].print(file->stream, writer->city, writer->info);
+        if (fflush(file->stream) != 0 || ferror(file->stream))
+            return file_commit(file, error); /* which fails, and says why */
+    }
+    return true;
+}
+
+/* They would be read as the new city's. The user may have made them, so they are not deleted. */
+static bool set_old_walks_aside(const char *folder, Error *error) {
+    char *path = format_text("%s/" WALKS_FILE, folder), *old = format_text("%s.old", path);
+    bool ok = !file_exists(path) || rename(path, old) == 0 ||
+              fail_system(error, "%s: cannot rename: %s", path, strerror(errno));
+    free(path);
+    free(old);
+    return ok;
+}
 
 /* No file replaces an old one until all are written, so a full disk cannot mix two cities. */
 bool city_write(const City *city, const CityInfo *info, const char *folder, Error *error) {
-    SafeFile files[COUNT_OF(PARTS)] = {0};
-    bool ok = true;
-    for (int i = 0; ok && i < COUNT_OF(PARTS); i++) {
-        char *path = format_text("%s/%s", folder, PARTS[i].name);
-        ok = file_begin(&files[i], path, error);
-        free(path);
-        if (!ok)
-            break;
-        PARTS[i].print(files[i].stream, city, info);
-        if (fflush(files[i].stream) != 0 || ferror(files[i].stream))
-            ok = file_commit(&files[i], error); /* which fails, and says why */
-    }
-    for (int i = 0; i < COUNT_OF(PARTS); i++) {
+    Writer writer = {city, info, folder, .count = COUNT_OF(PARTS) - !city->walk_count};
+    bool ok = memory_guard(write_parts, &writer, error);
+    for (int i = 0; i < writer.count; i++) {
         if (ok)
-            ok = file_commit(&files[i], error);
-        else if (files[i].stream)
-            file_abandon(&files[i]);
+            ok = file_commit(&writer.files[i], error);
+        else if (writer.files[i].stream)
+            file_abandon(&writer.files[i]);
     }
-    return ok;
+    return ok && (city->walk_count || set_old_walks_aside(folder, error));
 }

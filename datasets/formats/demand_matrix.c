@@ -11,7 +11,7 @@
 enum { TOTALS = -1 };
 
 typedef struct {
-    CityDraft *draft;
+    CityBuilder *builder;
     const StopIndex *index;
     Table *table;
     int width;       /* of a row, with its label */
@@ -155,14 +155,15 @@ static bool read_row(Matrix *matrix, Error *error) {
         const char *cell = table->row.fields[column];
         int to = matrix->stop_at[column];
         bool blank = !*cell || strcmp(cell, "-") == 0;
-        if (to != TOTALS && !blank && !draft_demand(matrix->draft, table, column, from, to, error))
+        if (to != TOTALS && !blank &&
+            !builder_add_demand(matrix->builder, table, column, from, to, error))
             return false;
     }
     return true;
 }
 
 static bool check_square(const Matrix *matrix, long header_line, Error *error) {
-    const City *city = matrix->draft->city;
+    const City *city = matrix->builder->city;
     char id[16];
     for (int stop = 0; stop < city->stops; stop++)
         if (matrix->in_header[stop] && !matrix->row_line[stop])
@@ -172,12 +173,12 @@ static bool check_square(const Matrix *matrix, long header_line, Error *error) {
     return true;
 }
 
-bool read_demand_matrix(CityDraft *draft, const StopIndex *index, Table *table, Error *error) {
-    int stops = draft->city->stops,
+bool read_demand_matrix(CityBuilder *builder, const StopIndex *index, Table *table, Error *error) {
+    int stops = builder->city->stops,
         width = table->row.count + (stop_in(index, &table->row, 0) >= 0);
     long header_line = table->line;
-    Matrix matrix = {draft,           index, table, width, NEW(int, width), NEW(bool, stops),
-                     NEW(long, stops)};
+    Matrix matrix = {builder,          index,           table, width, NEW(int, width),
+                     NEW(bool, stops), NEW(long, stops)};
     bool ok = read_labels(&matrix, error);
     while (ok && next_row(table, error))
         ok = read_row(&matrix, error);

@@ -8,4 +8,4 @@
 bool find_matrix_labels(Table *table, const StopIndex *index);
 
 /* From that row on. */
-bool read_demand_matrix(CityDraft *draft, const StopIndex *index, Table *table, Error *error);
+bool read_demand_matrix(CityBuilder *builder, const StopIndex *index, Table *table, Error *error);

@@ -1,6 +1,6 @@
-/* Limits as today's network has them, but never so tight that no feasible network is known. */
+#include "datasets/import/choose_limits.h"
+
 #include "datasets/formats/limits.h"
-#include "datasets/import/import.h"
 #include "transit/model/groups.h"
 
 /* Covers a depth-first tree of the streets with paths, which are then a feasible network. */

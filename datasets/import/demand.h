@@ -36,10 +36,10 @@ bool read_crossovers(Import *import, const char *path, Survey *survey, Error *er
 /* Rows of two places, an expansion factor and a mode. */
 bool read_survey(Import *import, const char *path, const Survey *survey, Error *error);
 
-/* A gravity model on the city's links: each stop sends trips in proportion to `sends`, and shares
- * them among the others by what they `draw` and how long the drive is. */
-void model_demand(Import *import, const double *sends, const double *draws, double trips,
-                  double typical_minutes);
+/* A gravity model on `drives`, in minutes: each stop sends trips in proportion to `sends`, and
+ * shares them among the others by what they `draw` and how long the drive is. */
+void model_demand(Import *import, const Graph *drives, const double *sends, const double *draws,
+                  double trips, double typical_minutes);
 
 /* A column's number of trips. */
 bool read_trips(Table *table, int column, const char *what, double *trips, Error *error);

@@ -1,5 +1,5 @@
-/* Drops the stops that streets do not connect to the bulk of the city. */
-#include "datasets/import/import.h"
+#include "datasets/import/district.h"
+
 #include "transit/model/groups.h"
 
 /* For each stop, its number in the main district, or -1. Returns how many are in it. */
@@ -37,6 +37,30 @@ static void renumber_lines(Network *network, const int *numbers, Summary *summar
     }
 }
 
+/* For the same reason, so is each pattern. */
+static void renumber_service(Service *service, const int *numbers) {
+    Service kept = {0};
+    for (int p = 0; p < service->count; p++) {
+        if (numbers[service->patterns[p].route.stops[0]] < 0)
+            continue;
+        Route *route = &service_add(&kept, &service->patterns[p])->route;
+        for (int i = 0; i < route->length; i++)
+            route->stops[i] = (Stop)numbers[route->stops[i]];
+    }
+    service_free(service);
+    *service = kept;
+}
+
+static void move_walks(const City *from, City *to, const int *numbers) {
+    to->walks = NEW(Walk, from->walk_count);
+    for (int i = 0; i < from->walk_count; i++) {
+        Walk walk = from->walks[i];
+        if (numbers[walk.a] >= 0 && numbers[walk.b] >= 0)
+            to->walks[to->walk_count++] =
+                (Walk){(Stop)numbers[walk.a], (Stop)numbers[walk.b], walk.minutes};
+    }
+}
+
 /* Returns the trips from this stop that are lost. */
 static double move_stop(City *from, City *to, int stop, const int *numbers) {
     int number = numbers[stop];
@@ -49,6 +73,8 @@ static double move_stop(City *from, City *to, int stop, const int *numbers) {
         }
         to->link[city_at(to, number, numbers[other])] = from->link[at];
         to->demand[city_at(to, number, numbers[other])] = from->demand[at];
+        if (from->link_sources)
+            city_set_link_source(to, number, numbers[other], city_link_source(from, stop, other));
     }
     if (number >= 0) {
         to->positions[number] = from->positions[stop];
@@ -72,6 +98,10 @@ void keep_main_district(Import *import) {
               whole->stops - kept, lost);
         renumber_lines(&import->existing, numbers, &import->summary);
         renumber_lines(&import->fixed, numbers, &import->summary);
+        renumber_service(&import->service, numbers);
+        move_walks(whole, import->city, numbers);
+        for (int i = 0; i < import->matches.count; i++)
+            import->matches.items[i].stop = numbers[import->matches.items[i].stop];
         city_free(whole);
     }
     free(numbers);

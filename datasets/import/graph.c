@@ -30,35 +30,35 @@ void graph_free(Graph *graph) {
     *graph = (Graph){0};
 }
 
-Search search_new(const Graph *graph) {
-    Search search = {.graph = graph, .length = NEW(double, graph->nodes)};
+Dijkstra dijkstra_new(const Graph *graph) {
+    Dijkstra search = {.graph = graph, .length = NEW(double, graph->nodes)};
     for (int node = 0; node < graph->nodes; node++)
         search.length[node] = INFINITY;
     return search;
 }
 
-void search_free(Search *search) {
+void dijkstra_free(Dijkstra *search) {
     free(search->length);
     free(search->reached.items);
     free(search->heap.items);
 }
 
-static void offer(Search *search, int node, double length) {
+static void offer(Dijkstra *search, int node, double length) {
     if (length >= search->length[node])
         return;
     if (isinf(search->length[node]))
         APPEND(search->reached, node);
     search->length[node] = length;
-    APPEND(search->heap, (Waiting){0});
-    Waiting *heap = search->heap.items;
+    APPEND(search->heap, (HeapEntry){0});
+    HeapEntry *heap = search->heap.items;
     int hole = search->heap.count - 1;
     for (; hole > 0 && heap[(hole - 1) / 2].length > length; hole = (hole - 1) / 2)
         heap[hole] = heap[(hole - 1) / 2];
-    heap[hole] = (Waiting){length, node};
+    heap[hole] = (HeapEntry){length, node};
 }
 
-static Waiting take_nearest(Search *search) {
-    Waiting *heap = search->heap.items, nearest = heap[0], last = heap[--search->heap.count];
+static HeapEntry take_nearest(Dijkstra *search) {
+    HeapEntry *heap = search->heap.items, nearest = heap[0], last = heap[--search->heap.count];
     int hole = 0;
     for (int child = 1; child < search->heap.count; hole = child, child = 2 * child + 1) {
         /* Just past the end, `last` is still there to compare with. */
@@ -71,17 +71,17 @@ static Waiting take_nearest(Search *search) {
     return nearest;
 }
 
-void search_begin(Search *search, int origin) {
+void dijkstra_begin(Dijkstra *search, int origin) {
     while (search->reached.count > 0)
         search->length[search->reached.items[--search->reached.count]] = INFINITY;
     search->heap.count = 0;
     offer(search, origin, 0);
 }
 
-int search_next(Search *search) {
+int dijkstra_next(Dijkstra *search) {
     const Graph *graph = search->graph;
     while (search->heap.count > 0) {
-        Waiting next = take_nearest(search);
+        HeapEntry next = take_nearest(search);
         if (next.length > search->length[next.node])
             continue;
         for (int i = graph->first[next.node]; i < graph->first[next.node + 1]; i++)
@@ -91,14 +91,14 @@ int search_next(Search *search) {
     return -1;
 }
 
-double search_between(Search *search, int origin, int target) {
-    search_begin(search, origin);
-    for (int node; (node = search_next(search)) >= 0;)
+double dijkstra_between(Dijkstra *search, int origin, int target) {
+    dijkstra_begin(search, origin);
+    for (int node; (node = dijkstra_next(search)) >= 0;)
         if (node == target)
             return search->length[node];
     return INFINITY;
 }
 
-void search_all(Search *search, int origin) {
-    search_between(search, origin, -1);
+void dijkstra_all(Dijkstra *search, int origin) {
+    dijkstra_between(search, origin, -1);
 }

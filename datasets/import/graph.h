@@ -24,24 +24,24 @@ void graph_free(Graph *graph);
 typedef struct {
     double length;
     int node;
-} Waiting;
+} HeapEntry;
 
 /* Dijkstra's algorithm, a node at a time. A search costs only as much as it reaches. */
 typedef struct {
     const Graph *graph;
     double *length; /* from the origin; final for settled nodes, INFINITY if not reached */
     Integers reached;
-    LIST(Waiting) heap;
-} Search;
+    LIST(HeapEntry) heap;
+} Dijkstra;
 
-Search search_new(const Graph *graph);
-void search_free(Search *search);
-void search_begin(Search *search, int origin);
+Dijkstra dijkstra_new(const Graph *graph);
+void dijkstra_free(Dijkstra *search);
+void dijkstra_begin(Dijkstra *search, int origin);
 
 /* Settles the next nearest node and returns it, or -1 when there is none. */
-int search_next(Search *search);
+int dijkstra_next(Dijkstra *search);
 
-void search_all(Search *search, int origin);
+void dijkstra_all(Dijkstra *search, int origin);
 
 /* INFINITY if there is no way. */
-double search_between(Search *search, int origin, int target);
+double dijkstra_between(Dijkstra *search, int origin, int target);

@@ -13,13 +13,13 @@ static double to_four_digits(double value) {
 }
 
 /* Leaves in the city each stop's `sends`, shared out, and returns their sum. */
-static double share_out(City *city, const double *sends, const double *draws, double typical) {
-    Graph graph = graph_of_links(city);
-    Search search = search_new(&graph);
+static double share_out(City *city, const Graph *drives, const double *sends, const double *draws,
+                        double typical) {
+    Dijkstra search = dijkstra_new(drives);
     double total = 0;
     for (int from = 0; from < city->stops; from++) {
         double *row = &city->demand[city_at(city, from, 0)], sum = 0;
-        search_all(&search, from);
+        dijkstra_all(&search, from);
         for (int to = 0; to < city->stops; to++) {
             row[to] = draws[to] * willingness(search.length[to], typical);
             sum += row[to];
@@ -28,17 +28,16 @@ static double share_out(City *city, const double *sends, const double *draws, do
             row[to] = row[to] / sum * sends[from];
         total += sum > 0 ? sends[from] : 0;
     }
-    search_free(&search);
-    graph_free(&graph);
+    dijkstra_free(&search);
     return total;
 }
 
 /* A pair with too small a share hands it on to the next, which keeps the sum and the spread. */
-void model_demand(Import *import, const double *sends, const double *draws, double trips,
-                  double typical_minutes) {
+void model_demand(Import *import, const Graph *drives, const double *sends, const double *draws,
+                  double trips, double typical_minutes) {
     City *city = import->city;
     size_t pairs = city_at(city, city->stops, 0);
-    double total = share_out(city, sends, draws, typical_minutes), share = 0;
+    double total = share_out(city, drives, sends, draws, typical_minutes), share = 0;
     double least = pairs > MOST_PAIRS ? 1.0 / MOST_PAIRS : 1e-9;
     for (size_t at = 0; at < pairs; at++) {
         if (city->demand[at] == 0)

@@ -49,3 +49,13 @@ void keys_free(Keys *keys) {
     free(keys->keys);
     *keys = (Keys){0};
 }
+
+char *add_unique_id(Keys *keys, const char *id, int number) {
+    char *unique = format_text("%s", id);
+    for (int copy = 2; add_id(keys, unique, number) != number; copy++) {
+        free(unique);
+        unique =
+            format_text("%.*s~%d", strlen(id) > 180 ? 0 : 180, id, copy); /* ids have a limit */
+    }
+    return unique;
+}

@@ -23,6 +23,10 @@ int keys_add(Keys *keys, const void *bytes, size_t size, int number);
 /* -1 for an unknown key. */
 int keys_find(const Keys *keys, const void *bytes, size_t size);
 
+/* Adds the id or, if another number has it, the first that is free of id~2, id~3 and so on. Returns
+ * that, to be freed. */
+char *add_unique_id(Keys *keys, const char *id, int number);
+
 void keys_free(Keys *keys);
 
 static inline int add_id(Keys *keys, const char *id, int number) {

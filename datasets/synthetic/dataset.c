@@ -1,5 +1,5 @@
 /* A file is one gzip stream of little-endian numbers: the eight bytes of MAGIC; the format version,
- * the number of cities and their stops, in 32 bits each; and then each city's sketch. */
+ * the number of cities and their stops, in 32 bits each; and then each packed city. */
 #include "datasets/synthetic/dataset.h"
 
 #include <endian.h>
@@ -19,7 +19,7 @@ enum { FORMAT_VERSION = 1, MAX_MEGABYTES = 2048, CHUNK_WORDS = 1 << 14 };
 
 struct Dataset {
     int count, stops;
-    uint16_t *words; /* [count][sketch_words(stops)] */
+    uint16_t *words; /* [count][packed_city_words(stops)] */
 };
 
 typedef struct {
@@ -28,20 +28,20 @@ typedef struct {
 } Header;
 
 static size_t most_cities(int stops) {
-    return ((size_t)MAX_MEGABYTES << 20) / (sketch_words(stops) * sizeof(uint16_t));
+    return ((size_t)MAX_MEGABYTES << 20) / (packed_city_words(stops) * sizeof(uint16_t));
 }
 
 static size_t total_words(const Dataset *dataset) {
-    return (size_t)dataset->count * sketch_words(dataset->stops);
+    return (size_t)dataset->count * packed_city_words(dataset->stops);
 }
 
-static Sketch sketch_at(const Dataset *dataset, int index) {
-    size_t first = (size_t)index * sketch_words(dataset->stops);
-    return sketch_view(dataset->words + first, dataset->stops);
+static PackedCity packed_city_at(const Dataset *dataset, int index) {
+    size_t first = (size_t)index * packed_city_words(dataset->stops);
+    return packed_city_view(dataset->words + first, dataset->stops);
 }
 
 Dataset *dataset_generate(int cities, int stops, uint64_t seed, Error *error) {
-    if (!sketch_check_stops(stops, error))
+    if (!packed_city_check_stops(stops, error))
         return NULL;
     if (cities < 1 || (size_t)cities > most_cities(stops)) {
         fail_input(error, "`cities` must be from 1 to %zu for cities of %d stops, not %d",
@@ -49,13 +49,14 @@ Dataset *dataset_generate(int cities, int stops, uint64_t seed, Error *error) {
         return NULL;
     }
     Dataset *dataset = NEW(Dataset, 1);
-    *dataset = (Dataset){cities, stops, NEW(uint16_t, (size_t)cities * sketch_words(stops))};
+    *dataset = (Dataset){cities, stops, NEW(uint16_t, (size_t)cities * packed_city_words(stops))};
     bool ok = true;
 #pragma omp parallel for schedule(guided) reduction(&& : ok)
     for (int i = 0; i < cities; i++) {
         Rng rng = rng_fork((Rng){.seed = seed}, (uint64_t)i);
         Error failure;
-        if (!sketch_generate(sketch_at(dataset, i), (CityKind)(i % CITY_KINDS), rng, &failure)) {
+        if (!packed_city_generate(packed_city_at(dataset, i), (CityKind)(i % CITY_KINDS), rng,
+                                  &failure)) {
             ok = false;
 #pragma omp critical
             *error = failure;
@@ -91,7 +92,7 @@ Augmentation augmentation_draw(Rng *rng) {
 }
 
 City *dataset_city(const Dataset *dataset, int index, Augmentation augmentation) {
-    return sketch_city(sketch_at(dataset, index), augmentation);
+    return packed_city_unpack(packed_city_at(dataset, index), augmentation);
 }
 
 static Header header_of(const Dataset *dataset) {
@@ -221,7 +222,7 @@ static bool read_words(Reader reader, Dataset *dataset) {
 
 static bool check_cities(Reader reader, const Dataset *dataset) {
     for (int i = 0; i < dataset->count; i++) {
-        const char *flaw = sketch_flaw(sketch_at(dataset, i));
+        const char *flaw = packed_city_flaw(packed_city_at(dataset, i));
         if (flaw)
             return fail_at(reader.error, reader.path, 0, "city %d is damaged: %s", i + 1, flaw);
     }

@@ -27,8 +27,8 @@ typedef struct {
     int a, b;
 } Candidate;
 
-static Candidate candidate(Sketch sketch, int a, int b) {
-    return (Candidate){squared_distance(sketch.spots[a], sketch.spots[b]), min_int(a, b),
+static Candidate candidate(PackedCity packed, int a, int b) {
+    return (Candidate){squared_distance(packed.spots[a], packed.spots[b]), min_int(a, b),
                        max_int(a, b)};
 }
 
@@ -40,19 +40,19 @@ static int shorter_first(const void *left, const void *right) {
     return p->a != q->a ? p->a - q->a : p->b - q->b;
 }
 
-static void scatter_stops(Sketch sketch, Rng *rng) {
-    for (int stop = 0; stop < sketch.stops; stop++) {
-        sketch.spots[stop].x = (uint16_t)rng_below(rng, SIDE_UNITS + 1);
-        sketch.spots[stop].y = (uint16_t)rng_below(rng, SIDE_UNITS + 1);
+static void scatter_stops(PackedCity packed, Rng *rng) {
+    for (int stop = 0; stop < packed.stops; stop++) {
+        packed.spots[stop].x = (uint16_t)rng_below(rng, SIDE_UNITS + 1);
+        packed.spots[stop].y = (uint16_t)rng_below(rng, SIDE_UNITS + 1);
     }
 }
 
-static void find_nearest(Sketch sketch, int stop, int count, int nearest[NEAREST]) {
+static void find_nearest(PackedCity packed, int stop, int count, int nearest[NEAREST]) {
     int64_t distances[NEAREST];
     for (int i = 0; i < count; i++)
         distances[i] = INT64_MAX;
-    for (int other = 0; other < sketch.stops; other++) {
-        int64_t distance = squared_distance(sketch.spots[stop], sketch.spots[other]);
+    for (int other = 0; other < packed.stops; other++) {
+        int64_t distance = squared_distance(packed.spots[stop], packed.spots[other]);
         if (other == stop || distance >= distances[count - 1])
             continue;
         int i = count - 1;
@@ -65,55 +65,55 @@ static void find_nearest(Sketch sketch, int stop, int count, int nearest[NEAREST
     }
 }
 
-static void link_nearest(Sketch sketch) {
-    int count = min_int(NEAREST, sketch.stops - 1);
-    int(*nearest)[NEAREST] = allocate((size_t)sketch.stops, sizeof *nearest);
-    for (int stop = 0; stop < sketch.stops; stop++) {
-        find_nearest(sketch, stop, count, nearest[stop]);
+static void link_nearest(PackedCity packed) {
+    int count = min_int(NEAREST, packed.stops - 1);
+    int(*nearest)[NEAREST] = allocate((size_t)packed.stops, sizeof *nearest);
+    for (int stop = 0; stop < packed.stops; stop++) {
+        find_nearest(packed, stop, count, nearest[stop]);
         for (int i = 0; i < count; i++) {
             int other = nearest[stop][i];
             bool linked = false;
             for (int j = 0; other < stop && j < count; j++)
                 linked |= nearest[other][j] == stop;
             if (!linked)
-                sketch_add_link(sketch, stop, other);
+                packed_city_add_link(packed, stop, other);
         }
     }
     free(nearest);
 }
 
 /* The last row may be short, so that any number of stops makes a nearly square grid. */
-static void draw_grid(Sketch sketch, bool diagonals) {
-    int columns = (int)ceil(sqrt(sketch.stops)), rows = (sketch.stops + columns - 1) / columns;
-    for (int stop = 0; stop < sketch.stops; stop++) {
+static void draw_grid(PackedCity packed, bool diagonals) {
+    int columns = (int)ceil(sqrt(packed.stops)), rows = (packed.stops + columns - 1) / columns;
+    for (int stop = 0; stop < packed.stops; stop++) {
         int row = stop / columns, column = stop % columns, above = stop - columns;
-        sketch.spots[stop] = (Spot){(uint16_t)(SIDE_UNITS / (columns - 1) * column),
+        packed.spots[stop] = (Spot){(uint16_t)(SIDE_UNITS / (columns - 1) * column),
                                     (uint16_t)(SIDE_UNITS / (rows - 1) * row)};
         if (column > 0)
-            sketch_add_link(sketch, stop - 1, stop);
+            packed_city_add_link(packed, stop - 1, stop);
         if (row > 0)
-            sketch_add_link(sketch, above, stop);
+            packed_city_add_link(packed, above, stop);
         if (diagonals && row > 0 && column > 0)
-            sketch_add_link(sketch, above - 1, stop);
+            packed_city_add_link(packed, above - 1, stop);
         if (diagonals && row > 0 && column < columns - 1)
-            sketch_add_link(sketch, above + 1, stop);
+            packed_city_add_link(packed, above + 1, stop);
     }
 }
 
-static void drop_links(Sketch sketch, Rng *rng) {
-    int count = *sketch.link_count;
-    *sketch.link_count = 0;
+static void drop_links(PackedCity packed, Rng *rng) {
+    int count = *packed.link_count;
+    *packed.link_count = 0;
     for (int i = 0; i < count; i++) {
-        Link link = sketch.links[i];
-        sketch.links[i] = (Link){0};
+        Link link = packed.links[i];
+        packed.links[i] = (Link){0};
         if (rng_uniform(rng) >= DROP_PROBABILITY)
-            sketch_add_link(sketch, link.a, link.b);
+            packed_city_add_link(packed, link.a, link.b);
     }
 }
 
 /* The stops - 1 links of the minimum spanning tree, by Prim's algorithm; shortest first. */
-static Candidate *spanning_tree(Sketch sketch) {
-    int count = sketch.stops - 1;
+static Candidate *spanning_tree(PackedCity packed) {
+    int count = packed.stops - 1;
     /* From `done` on, each entry is the best way yet from a stop b into the tree. */
     Candidate *tree = NEW(Candidate, count);
     for (int i = 0; i < count; i++)
@@ -121,7 +121,7 @@ static Candidate *spanning_tree(Sketch sketch) {
     for (int done = 0, newest = 0; done < count; done++) {
         int best = done;
         for (int i = done; i < count; i++) {
-            int64_t distance = squared_distance(sketch.spots[newest], sketch.spots[tree[i].b]);
+            int64_t distance = squared_distance(packed.spots[newest], packed.spots[tree[i].b]);
             if (distance < tree[i].squared_length)
                 tree[i] = (Candidate){distance, newest, tree[i].b};
             if (tree[i].squared_length < tree[best].squared_length)
@@ -129,7 +129,7 @@ static Candidate *spanning_tree(Sketch sketch) {
         }
         Candidate chosen = tree[best];
         tree[best] = tree[done];
-        tree[done] = candidate(sketch, chosen.a, chosen.b);
+        tree[done] = candidate(packed, chosen.a, chosen.b);
         newest = chosen.b;
     }
     qsort(tree, (size_t)count, sizeof *tree, shorter_first);
@@ -137,45 +137,45 @@ static Candidate *spanning_tree(Sketch sketch) {
 }
 
 /* Adds the shortest links that connect the streets: with none yet, the minimum spanning tree. */
-static void connect_streets(Sketch sketch) {
-    int *group = NEW(int, sketch.stops);
-    groups_reset(group, sketch.stops);
-    for (int i = 0; i < *sketch.link_count; i++)
-        groups_join(group, sketch.links[i].a, sketch.links[i].b);
-    Candidate *tree = spanning_tree(sketch);
-    for (int i = 0; i < sketch.stops - 1; i++)
+static void connect_streets(PackedCity packed) {
+    int *group = NEW(int, packed.stops);
+    groups_reset(group, packed.stops);
+    for (int i = 0; i < *packed.link_count; i++)
+        groups_join(group, packed.links[i].a, packed.links[i].b);
+    Candidate *tree = spanning_tree(packed);
+    for (int i = 0; i < packed.stops - 1; i++)
         if (groups_join(group, tree[i].a, tree[i].b))
-            sketch_add_link(sketch, tree[i].a, tree[i].b);
+            packed_city_add_link(packed, tree[i].a, tree[i].b);
     free(tree);
     free(group);
 }
 
-static void draw_thinned_streets(Sketch sketch, CityKind kind, Rng *rng) {
-    for (int drawn = 0; drawn < REDRAWN_STOPS; drawn += sketch.stops) {
-        memset(sketch.links, 0, *sketch.link_count * sizeof(Link));
-        *sketch.link_count = 0;
+static void draw_thinned_streets(PackedCity packed, CityKind kind, Rng *rng) {
+    for (int drawn = 0; drawn < REDRAWN_STOPS; drawn += packed.stops) {
+        memset(packed.links, 0, *packed.link_count * sizeof(Link));
+        *packed.link_count = 0;
         if (kind == CITY_4NN) {
-            scatter_stops(sketch, rng);
-            link_nearest(sketch);
+            scatter_stops(packed, rng);
+            link_nearest(packed);
         } else {
-            draw_grid(sketch, kind == CITY_8GRID);
+            draw_grid(packed, kind == CITY_8GRID);
         }
-        drop_links(sketch, rng);
-        if (sketch_streets_connect(sketch))
+        drop_links(packed, rng);
+        if (packed_city_streets_connect(packed))
             return;
     }
-    connect_streets(sketch);
+    connect_streets(packed);
 }
 
 /* Counts the pairs of stops within reach of each other, and lists them if there is a list. */
-static size_t pairs_within(Sketch sketch, int64_t squared_reach, Candidate *list) {
+static size_t pairs_within(PackedCity packed, int64_t squared_reach, Candidate *list) {
     size_t count = 0;
-    for (int b = 1; b < sketch.stops; b++) {
+    for (int b = 1; b < packed.stops; b++) {
         for (int a = 0; a < b; a++) {
-            if (squared_distance(sketch.spots[a], sketch.spots[b]) > squared_reach)
+            if (squared_distance(packed.spots[a], packed.spots[b]) > squared_reach)
                 continue;
             if (list)
-                list[count] = candidate(sketch, a, b);
+                list[count] = candidate(packed, a, b);
             count++;
         }
     }
@@ -183,55 +183,55 @@ static size_t pairs_within(Sketch sketch, int64_t squared_reach, Candidate *list
 }
 
 /* At least the `wanted` shortest candidates, in order, without sorting every pair. */
-static Candidate *shortest_candidates(Sketch sketch, int wanted) {
-    int64_t squared_reach = 3 * (int64_t)SIDE_UNITS * SIDE_UNITS / sketch.stops;
+static Candidate *shortest_candidates(PackedCity packed, int wanted) {
+    int64_t squared_reach = 3 * (int64_t)SIDE_UNITS * SIDE_UNITS / packed.stops;
     size_t count;
-    while ((count = pairs_within(sketch, squared_reach, NULL)) < (size_t)wanted)
+    while ((count = pairs_within(packed, squared_reach, NULL)) < (size_t)wanted)
         squared_reach *= 2;
     Candidate *list = NEW(Candidate, count);
-    pairs_within(sketch, squared_reach, list);
+    pairs_within(packed, squared_reach, list);
     qsort(list, count, sizeof *list, shorter_first);
     return list;
 }
 
-static void draw_tree_and_shortest_links(Sketch sketch, Rng *rng) {
+static void draw_tree_and_shortest_links(PackedCity packed, Rng *rng) {
     /* The fit to Mumford's cities. Up to 12 stops it asks for no more than the tree. */
-    int wanted = max_int((int)lround(3.6 * sketch.stops - 34), sketch.stops - 1);
-    scatter_stops(sketch, rng);
-    connect_streets(sketch);
-    Candidate *shortest = shortest_candidates(sketch, wanted);
+    int wanted = max_int((int)lround(3.6 * packed.stops - 34), packed.stops - 1);
+    scatter_stops(packed, rng);
+    connect_streets(packed);
+    Candidate *shortest = shortest_candidates(packed, wanted);
     /* The tree's links are in the same order, so one pass finds those that are built already. */
-    const Link *built = sketch.links, *tree_end = built + *sketch.link_count;
-    for (const Candidate *next = shortest; *sketch.link_count < wanted; next++) {
+    const Link *built = packed.links, *tree_end = built + *packed.link_count;
+    for (const Candidate *next = shortest; *packed.link_count < wanted; next++) {
         if (built < tree_end && built->a == next->a && built->b == next->b)
             built++;
         else
-            sketch_add_link(sketch, next->a, next->b);
+            packed_city_add_link(packed, next->a, next->b);
     }
     free(shortest);
 }
 
-bool sketch_generate(Sketch sketch, CityKind kind, Rng rng, Error *error) {
-    for (int pair = 0; pair < sketch.stops * (sketch.stops - 1) / 2; pair++)
-        sketch.trips[pair] =
+bool packed_city_generate(PackedCity packed, CityKind kind, Rng rng, Error *error) {
+    for (int pair = 0; pair < packed.stops * (packed.stops - 1) / 2; pair++)
+        packed.trips[pair] =
             (uint16_t)(FEWEST_TRIPS + rng_below(&rng, MOST_TRIPS - FEWEST_TRIPS + 1));
     if (kind == CITY_VORONOI)
-        return draw_voronoi_streets(sketch, &rng, error);
+        return draw_voronoi_streets(packed, &rng, error);
     if (kind == CITY_MST)
-        draw_tree_and_shortest_links(sketch, &rng);
+        draw_tree_and_shortest_links(packed, &rng);
     else
-        draw_thinned_streets(sketch, kind, &rng);
+        draw_thinned_streets(packed, kind, &rng);
     return true;
 }
 
 City *generate_city(CityKind kind, int stops, Rng rng, Error *error) {
-    if (!sketch_check_stops(stops, error))
+    if (!packed_city_check_stops(stops, error))
         return NULL;
-    uint16_t *words = NEW(uint16_t, sketch_words(stops));
-    Sketch sketch = sketch_view(words, stops);
+    uint16_t *words = NEW(uint16_t, packed_city_words(stops));
+    PackedCity packed = packed_city_view(words, stops);
     City *city = NULL;
-    if (sketch_generate(sketch, kind, rng, error))
-        city = sketch_city(sketch, NO_AUGMENTATION);
+    if (packed_city_generate(packed, kind, rng, error))
+        city = packed_city_unpack(packed, NO_AUGMENTATION);
     free(words);
     return city;
 }

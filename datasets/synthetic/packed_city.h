@@ -19,37 +19,37 @@ typedef struct {
     uint16_t a, b;
 } Link;
 
-/* A view of sketch_words(stops) words, which hold these arrays in this order. */
+/* A view of packed_city_words(stops) words, which hold these arrays in this order. */
 typedef struct {
     int stops;
     uint16_t *link_count;
     Spot *spots;     /* [stops] */
     Link *links;     /* [MAX_LINKS_PER_STOP * stops]; zeros past link_count */
     uint16_t *trips; /* each way, for pairs (1,0), (2,0), (2,1), (3,0) ... */
-} Sketch;
+} PackedCity;
 
-size_t sketch_words(int stops);
-Sketch sketch_view(uint16_t *words, int stops);
+size_t packed_city_words(int stops);
+PackedCity packed_city_view(uint16_t *words, int stops);
 
 static inline int64_t squared_distance(Spot a, Spot b) {
     int64_t dx = a.x - b.x, dy = a.y - b.y;
     return dx * dx + dy * dy;
 }
 
-static inline void sketch_add_link(Sketch sketch, int a, int b) {
-    sketch.links[(*sketch.link_count)++] = (Link){(uint16_t)a, (uint16_t)b};
+static inline void packed_city_add_link(PackedCity packed, int a, int b) {
+    packed.links[(*packed.link_count)++] = (Link){(uint16_t)a, (uint16_t)b};
 }
 
-bool sketch_streets_connect(Sketch sketch);
+bool packed_city_streets_connect(PackedCity packed);
 
 /* What keeps words from a file from being a city, or NULL if nothing does. */
-const char *sketch_flaw(Sketch sketch);
+const char *packed_city_flaw(PackedCity packed);
 
-/* A new, finished city, from a sketch without a flaw. */
-City *sketch_city(Sketch sketch, Augmentation augmentation);
+/* A new, finished city, from a packed one without a flaw. */
+City *packed_city_unpack(PackedCity packed, Augmentation augmentation);
 
 /* Fails, as bad input, on a size that the generators do not make. */
-bool sketch_check_stops(int stops, Error *error);
+bool packed_city_check_stops(int stops, Error *error);
 
-/* Fills a sketch whose words are all zero. */
-bool sketch_generate(Sketch sketch, CityKind kind, Rng rng, Error *error);
+/* Fills a packed city whose words are all zero. */
+bool packed_city_generate(PackedCity packed, CityKind kind, Rng rng, Error *error);

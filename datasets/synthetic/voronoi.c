@@ -91,8 +91,8 @@ static Corner *most_central(Diagram diagram, bool first) {
     return best;
 }
 
-static bool grow_patch(Sketch sketch, Diagram diagram, Point *positions) {
-    for (int stop = 0; stop < sketch.stops; stop++) {
+static bool grow_patch(PackedCity packed, Diagram diagram, Point *positions) {
+    for (int stop = 0; stop < packed.stops; stop++) {
         Corner *corner = most_central(diagram, stop == 0);
         if (!corner)
             return false;
@@ -102,30 +102,30 @@ static bool grow_patch(Sketch sketch, Diagram diagram, Point *positions) {
             Corner *neighbour = &diagram.corners[corner->neighbours[i]];
             neighbour->offered = true;
             if (neighbour->stop >= 0)
-                sketch_add_link(sketch, neighbour->stop, stop);
+                packed_city_add_link(packed, neighbour->stop, stop);
         }
     }
     return true;
 }
 
-static void fill_the_square(Sketch sketch, const Point *positions) {
+static void fill_the_square(PackedCity packed, const Point *positions) {
     Point low = positions[0], high = low;
-    for (int stop = 1; stop < sketch.stops; stop++) {
+    for (int stop = 1; stop < packed.stops; stop++) {
         low = (Point){fmin(low.x, positions[stop].x), fmin(low.y, positions[stop].y)};
         high = (Point){fmax(high.x, positions[stop].x), fmax(high.y, positions[stop].y)};
     }
     double scale = SIDE_UNITS / fmax(high.x - low.x, high.y - low.y);
-    for (int stop = 0; stop < sketch.stops; stop++)
-        sketch.spots[stop] = (Spot){(uint16_t)lround((positions[stop].x - low.x) * scale),
+    for (int stop = 0; stop < packed.stops; stop++)
+        packed.spots[stop] = (Spot){(uint16_t)lround((positions[stop].x - low.x) * scale),
                                     (uint16_t)lround((positions[stop].y - low.y) * scale)};
 }
 
-bool draw_voronoi_streets(Sketch sketch, Rng *rng, Error *error) {
-    Diagram diagram = random_diagram(sketch.stops + SPARE_SITES, rng);
-    Point *positions = NEW(Point, sketch.stops);
-    bool grown = grow_patch(sketch, diagram, positions);
+bool draw_voronoi_streets(PackedCity packed, Rng *rng, Error *error) {
+    Diagram diagram = random_diagram(packed.stops + SPARE_SITES, rng);
+    Point *positions = NEW(Point, packed.stops);
+    bool grown = grow_patch(packed, diagram, positions);
     if (grown)
-        fill_the_square(sketch, positions);
+        fill_the_square(packed, positions);
     free(positions);
     free(diagram.corners);
     return grown ||

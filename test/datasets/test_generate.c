@@ -51,16 +51,16 @@ static void every_kind_works_at_every_small_size(void **state) {
     }
 }
 
-/* Sketches, since it is the shortest paths that would take the time. */
+/* Packed cities, since it is the shortest paths that would take the time. */
 static void large_cities_are_connected_too(void **state) {
     const int sizes[] = {211, 1009, 2000};
     for (CityKind kind = 0; kind < CITY_KINDS; kind++) {
         for (int i = 0; i < COUNT_OF(sizes); i++) {
-            uint16_t *words = NEW(uint16_t, sketch_words(sizes[i]));
-            Sketch sketch = sketch_view(words, sizes[i]);
+            uint16_t *words = NEW(uint16_t, packed_city_words(sizes[i]));
+            PackedCity packed = packed_city_view(words, sizes[i]);
             Error error;
-            assert_ok(sketch_generate(sketch, kind, (Rng){.seed = 1}, &error), &error);
-            assert_null(sketch_flaw(sketch));
+            assert_ok(packed_city_generate(packed, kind, (Rng){.seed = 1}, &error), &error);
+            assert_null(packed_city_flaw(packed));
             free(words);
         }
     }

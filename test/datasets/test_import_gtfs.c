@@ -49,8 +49,8 @@ static const char *existing(Imported result) {
 static void links_and_lines_come_from_an_expired_timetable(void **state) {
     Imported result = imported(IMPORT("gtfs", FEED(NULL)));
     assert_int_equal(result.city->stops, 3);
-    assert_close(link_minutes(result, "A", "B"), 3, 0); /* a third of the way, and 2 back */
-    assert_close(link_minutes(result, "B", "C"), 8, 0); /* 6 out */
+    assert_close(link_minutes(result, "A", "B"), 2.5, 0); /* a third of the way, and 2 back */
+    assert_close(link_minutes(result, "B", "C"), 7, 0);   /* 6 out and 8 back */
     assert_close(link_minutes(result, "A", "C"), -1, 0);
     assert_string_equal(existing(result), "1\nA-B-C\n");
     assert_contains(result.run.out, "on Monday 2001-01-01");
@@ -65,7 +65,7 @@ static void links_and_lines_come_from_an_expired_timetable(void **state) {
 
 static void modelled_demand_follows_the_formula_and_is_labelled(void **state) {
     Imported result = imported(IMPORT("gtfs", FEED(NULL), "--trips=300"));
-    double near = 3 * exp(-0.3), far = 11 * exp(-1.1);
+    double near = 2.5 * exp(-0.25), far = 9.5 * exp(-0.95);
     assert_close(trips_between(result, "A", "B"), 100 * near / (near + far), 0.01);
     assert_close(result.city->total_demand, 300, 0.05);
     const char *lines = path_in(result.folder, "existing.txt");
@@ -227,7 +227,7 @@ static void loops_and_branches_stay_and_score_takes_them_as_they_are(void **stat
     const char *lines = path_in(result.folder, "existing.txt");
     Run run = RUN("score", result.folder, lines, "--json");
     assert_status(run, 0);
-    assert_close(json_figure(run.out, "total_route_time"), 11 + 20 / 2.0, 0);
+    assert_close(json_figure(run.out, "total_route_time"), (3 + 2 + 3) / 3.0 + 7 + 20 / 2.0, 0.001);
     assert_true(json_figure(run.out, "existing"));
     assert_contains(run.out, "\"violations\": []");
     assert_status(RUN("score", result.folder, lines, "--max-stops=4"), 3);

@@ -58,6 +58,13 @@ void city_add_link(City *city, int a, int b, Ticks ticks) {
         city->link[city_at(city, a, b)] = city->link[city_at(city, b, a)] = ticks;
 }
 
+void city_set_link_source(City *city, int a, int b, LinkSource source) {
+    if (!city->link_sources)
+        city->link_sources = NEW(uint8_t, matrix_size(city));
+    city->link_sources[city_at(city, a, b)] = city->link_sources[city_at(city, b, a)] =
+        (uint8_t)source;
+}
+
 /* A city may be changed and finished again. */
 static void allocate_derived(City *city) {
     size_t arcs = 0;

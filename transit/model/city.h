@@ -69,6 +69,7 @@ typedef struct {
 City *city_new(int stops);
 void city_free(City *city);
 void city_add_link(City *city, int a, int b, Ticks ticks);
+void city_set_link_source(City *city, int a, int b, LinkSource source);
 
 /* Fails, as bad input, if the city has no demand, or demand that no streets connect, or if every
  * drive takes no time. */

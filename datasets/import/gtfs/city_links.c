@@ -8,21 +8,22 @@ static const double UNKNOWN_STREET = 1.5;           /* times slower than the usu
 
 typedef struct {
     int from, to;
-    double runs, minutes; /* sums */
+    double runs, minutes; /* sums, over both directions */
 } Hop;
 
 typedef LIST(Hop) Hops;
 
-static Hops bus_hops(const Patterns *patterns) {
+static Hops bus_hops(const FeedPatterns *patterns) {
     Hops hops = {0};
     Keys known = {0};
     for (int p = 0; p < patterns->count; p++) {
-        const Pattern *pattern = &patterns->items[p];
+        const FeedPattern *pattern = &patterns->items[p];
         for (int i = 1; !pattern->fixed && i < pattern->calls.count; i++) {
             Call from = pattern->calls.items[i - 1], to = pattern->calls.items[i];
-            int at = keys_add(&known, (int[]){from.stop, to.stop}, 2 * sizeof(int), hops.count);
+            int ends[] = {min_int(from.stop, to.stop), max_int(from.stop, to.stop)};
+            int at = keys_add(&known, ends, sizeof ends, hops.count);
             if (!hops.items || at == hops.count)
-                APPEND(hops, (Hop){.from = from.stop, .to = to.stop});
+                APPEND(hops, (Hop){.from = ends[0], .to = ends[1]});
             hops.items[at].runs += pattern->runs;
             hops.items[at].minutes += pattern->runs * (to.minutes - from.minutes);
         }
@@ -31,16 +32,16 @@ static Hops bus_hops(const Patterns *patterns) {
     return hops;
 }
 
-/* A link takes the slower of its two directions. Returns the usual minutes for a metre. */
+/* A link takes the mean of its runs, which keeps the buses' hours as they are. Returns the usual
+ * minutes for a metre. */
 static double link_hops(Import *import, const Hops *hops, const Point *metres) {
     Reals paces = {0};
     for (int i = 0; i < hops->count; i++) {
         Hop hop = hops->items[i];
         double way = distance(metres[hop.from], metres[hop.to]);
         double minutes = fmax(hop.minutes / hop.runs, way / FASTEST_METRES_A_MINUTE);
-        Ticks back = import->city->link[city_at(import->city, hop.to, hop.from)];
-        tally(&import->summary, KEPT, "links timed from the timetable", back == NO_WAY, 0);
-        import_link(import, hop.from, hop.to, fmax(minutes, to_minutes(back)));
+        tally(&import->summary, KEPT, "links timed from the timetable", 1, 0);
+        import_link_from(import, hop.from, hop.to, minutes, LINK_TIMETABLE);
         APPEND(paces, minutes / fmax(way, 1));
     }
     double pace = median(&paces);
@@ -55,13 +56,14 @@ static void link_neighbours(Import *import, const Areas *areas, double longest, 
         if (pair.length >= longest ||
             import->city->link[city_at(import->city, pair.from, pair.to)] != NO_WAY)
             continue;
-        import_link(import, pair.from, pair.to, pace * pair.length);
-        tally(&import->summary, ADDED, "links between neighbours, timed from distance", 1, 0);
+        import_link_from(import, pair.from, pair.to, pace * pair.length, LINK_GUESS);
+        tally(&import->summary, ADDED, "guessed links between neighbours, timed from distance", 1,
+              0);
     }
     free(pairs.items);
 }
 
-bool links_from_feed(Import *import, const Patterns *patterns, const Areas *areas,
+bool links_from_feed(Import *import, const FeedPatterns *patterns, const Areas *areas,
                      double link_metres, Error *error) {
     Hops hops = bus_hops(patterns);
     if (!hops.count)

@@ -30,16 +30,6 @@ static Used find_used(const Timetable *timetable) {
     return used;
 }
 
-/* Two feeds may use one id for different stops. */
-static char *unique_id(Keys *taken, const char *id, int stop) {
-    char *unique = format_text("%s", id);
-    for (int copy = 2; add_id(taken, unique, stop) != stop; copy++) {
-        free(unique);
-        unique = format_text("%.*s~%d", strlen(id) > 180 ? 0 : 180, id, copy);
-    }
-    return unique;
-}
-
 /* A cluster lies at the mean of its stops, and is named after the station of the busiest. */
 static void describe_clusters(City *city, const Timetable *timetable, const Used *used,
                               Areas *areas) {
@@ -56,7 +46,7 @@ static void describe_clusters(City *city, const Timetable *timetable, const Used
     for (int stop = 0; stop < city->stops; stop++) {
         const FeedStop *all = timetable->stops.items;
         const FeedStop *station = &all[all[used->stop[busiest[stop]]].station];
-        city->ids[stop] = unique_id(&taken, station->id, stop);
+        city->ids[stop] = add_unique_id(&taken, station->id, stop);
         city->names[stop] = *station->name ? format_text("%s", station->name) : NULL;
         city->positions[stop] = map_position(areas->map, areas->centres[stop]);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "datasets/import/demand.h"
+#include "datasets/import/finish.h"
 #include "datasets/import/gtfs/timetable.h"
 
 typedef struct {
@@ -22,5 +23,5 @@ bool import_gtfs(Import *import, const GtfsOptions *options, Error *error);
 bool stops_from_feed(Import *import, const Timetable *timetable, const GtfsOptions *options,
                      Areas *areas, int *stop_of, Error *error);
 
-bool links_from_feed(Import *import, const Patterns *patterns, const Areas *areas,
+bool links_from_feed(Import *import, const FeedPatterns *patterns, const Areas *areas,
                      double link_metres, Error *error);

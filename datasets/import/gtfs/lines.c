@@ -5,25 +5,32 @@
 
 static const double RIDERS_A_DEPARTURE = 25;
 
-static Pattern pattern_onto(const Pattern *pattern, const int *stop_of) {
-    Pattern moved = {.line = pattern->line, .fixed = pattern->fixed, .runs = pattern->runs};
+/* The ends keep their outermost times, so that a run takes as long as it did. */
+static FeedPattern pattern_onto(const FeedPattern *pattern, const int *stop_of) {
+    FeedPattern moved = {.line = pattern->line, .fixed = pattern->fixed, .runs = pattern->runs};
+    double end = 0;
     for (int i = 0, merged = 0; i < pattern->calls.count; i++) {
         Call call = {stop_of[pattern->calls.items[i].stop], pattern->calls.items[i].minutes};
+        if (call.stop < 0)
+            continue;
         Call *last = moved.calls.count ? &moved.calls.items[moved.calls.count - 1] : NULL;
-        if (last && last->stop == call.stop) {
-            last->minutes += (call.minutes - last->minutes) / ++merged;
-        } else if (call.stop >= 0) {
+        if (!last || last->stop != call.stop) {
             APPEND(moved.calls, call);
             merged = 1;
+        } else if (moved.calls.count > 1) {
+            last->minutes += (call.minutes - last->minutes) / ++merged;
         }
+        end = call.minutes;
     }
+    if (moved.calls.count > 1)
+        moved.calls.items[moved.calls.count - 1].minutes = end;
     return moved;
 }
 
-Patterns patterns_onto(const Timetable *timetable, const int *stop_of, Summary *summary) {
-    Patterns patterns = {0};
+FeedPatterns patterns_onto(const Timetable *timetable, const int *stop_of, Summary *summary) {
+    FeedPatterns patterns = {0};
     for (int p = 0; p < timetable->patterns.count; p++) {
-        Pattern moved = pattern_onto(&timetable->patterns.items[p], stop_of);
+        FeedPattern moved = pattern_onto(&timetable->patterns.items[p], stop_of);
         if (moved.calls.count >= 2) {
             APPEND(patterns, moved);
         } else {
@@ -34,7 +41,7 @@ Patterns patterns_onto(const Timetable *timetable, const int *stop_of, Summary *
     return patterns;
 }
 
-void link_gaps(Import *import, const Patterns *patterns, const Point *metres,
+void link_gaps(Import *import, const FeedPatterns *patterns, const Point *metres,
                double minutes_a_metre) {
     int *groups = NEW(int, import->city->stops);
     groups_of_links(groups, import->city);
@@ -44,33 +51,35 @@ void link_gaps(Import *import, const Patterns *patterns, const Point *metres,
             int a = calls[i - 1].stop, b = calls[i].stop;
             if (!groups_join(groups, a, b))
                 continue;
-            import_link(import, a, b, minutes_a_metre * distance(metres[a], metres[b]));
+            import_link_from(import, a, b, minutes_a_metre * distance(metres[a], metres[b]),
+                             LINK_GUESS);
             tally(&import->summary, ADDED, "links where a line runs but no street is known", 1, 0);
         }
     }
     free(groups);
 }
 
-double time_against_timetable(const City *city, const Patterns *patterns, bool fixed) {
+double time_against_timetable(const City *city, const FeedPatterns *patterns, bool fixed) {
     Graph graph = graph_of_links(city);
-    Search search = search_new(&graph);
+    Dijkstra search = dijkstra_new(&graph);
     double driven = 0, timetabled = 0;
     for (int p = 0; p < patterns->count; p++) {
-        const Pattern *pattern = &patterns->items[p];
+        const FeedPattern *pattern = &patterns->items[p];
         for (int i = 1; pattern->fixed == fixed && i < pattern->calls.count; i++) {
             Call from = pattern->calls.items[i - 1], to = pattern->calls.items[i];
             Ticks link = city->link[city_at(city, from.stop, to.stop)];
             driven +=
-                link != NO_WAY ? to_minutes(link) : search_between(&search, from.stop, to.stop);
-            timetabled += to.minutes - from.minutes;
+                pattern->runs *
+                (link != NO_WAY ? to_minutes(link) : dijkstra_between(&search, from.stop, to.stop));
+            timetabled += pattern->runs * (to.minutes - from.minutes);
         }
     }
-    search_free(&search);
+    dijkstra_free(&search);
     graph_free(&graph);
     return timetabled > 0 ? driven / timetabled : 0;
 }
 
-double *service_levels(const Patterns *patterns, int stops) {
+double *service_levels(const FeedPatterns *patterns, int stops) {
     double *levels = NEW(double, stops);
     for (int p = 0; p < patterns->count; p++)
         for (int i = 0; i < patterns->items[p].calls.count; i++)
@@ -78,13 +87,13 @@ double *service_levels(const Patterns *patterns, int stops) {
     return levels;
 }
 
-void model_from_service(Import *import, const Patterns *patterns, double trips,
-                        double typical_minutes) {
+void model_from_service(Import *import, const Graph *drives, const FeedPatterns *patterns,
+                        double trips, double typical_minutes) {
     double *levels = service_levels(patterns, import->city->stops), departures = 0;
     for (int p = 0; p < patterns->count; p++)
         departures += patterns->items[p].runs;
     trips = trips > 0 ? trips : RIDERS_A_DEPARTURE * departures;
-    model_demand(import, levels, levels, trips, typical_minutes);
+    model_demand(import, drives, levels, levels, trips, typical_minutes);
     remark(&import->summary,
            "Demand is modelled from how often each stop is served: %.0f trips an "
            "hour (`trips`).",

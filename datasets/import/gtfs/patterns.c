@@ -1,9 +1,10 @@
 /* Gathers the trips of a window into patterns. */
 #include <limits.h>
-#include <math.h>
 
 #include "datasets/import/gtfs/dates.h"
 #include "datasets/import/gtfs/reader.h"
+
+enum { LONGEST_LAYOVER_MINUTES = 30 }; /* a longer wait is a break, out of service */
 
 /* How many of the departures come before that time. */
 static int count_before(Departures departures, int time) {
@@ -11,10 +12,20 @@ static int count_before(Departures departures, int time) {
     return span <= 0 ? 0 : (span - 1) / departures.headway + 1;
 }
 
-/* Fills in how often each trip leaves in the window, and returns the hours over which they do. A
- * trip of the day before may leave after 24:00, and a window may run on into the day after. */
-static double count_runs(const FeedReader *reader, Window window, double *runs) {
-    int earliest = INT_MAX, latest = 0;
+/* Counts departures by the minute, a minute's worth at a time if they are closer than that. */
+static void count_minutes(Departures departures, int shift, int from, int to, double *minutes) {
+    for (int next; from < to; from = next) {
+        int time = shift + departures.start + from * departures.headway;
+        next = min_int(to, from + max_int(60 / departures.headway, 1));
+        if (time / 60 >= COVERAGE_MINUTES - 1)
+            next = to;
+        minutes[min_int(time / 60, COVERAGE_MINUTES - 1)] += next - from;
+    }
+}
+
+/* Fills in how often each trip leaves in the window, and how many leave in each minute. A trip of
+ * the day before may leave after 24:00, and a window may run on into the day after. */
+static void count_runs(const FeedReader *reader, Window window, double *runs, double *minutes) {
     for (int i = 0; i < reader->departures.count; i++) {
         Departures departures = reader->departures.items[i];
         const Trip *trip = &reader->trips.items[departures.trip];
@@ -23,19 +34,55 @@ static double count_runs(const FeedReader *reader, Window window, double *runs) 
                 continue;
             int shift = day * DAY_SECONDS, from = count_before(departures, window.from - shift);
             int to = count_before(departures, window.to ? window.to - shift : INT_MAX);
-            if (to == from)
-                continue;
             runs[departures.trip] += to - from;
-            earliest = min_int(earliest, shift + departures.start + from * departures.headway);
-            latest = max_int(latest, shift + departures.start + (to - 1) * departures.headway);
+            count_minutes(departures, shift, from, to, minutes);
         }
     }
-    return fmax(1, ceil((latest - earliest + 1) / 3600.0));
+}
+
+static double start_of(const FeedReader *reader, const Trip *trip) {
+    return reader->times.items[trip->first].departure;
+}
+
+static double end_of(const FeedReader *reader, const Trip *trip) {
+    return reader->times.items[trip->first + trip->count - 1].departure + trip->held;
+}
+
+typedef struct {
+    int block;
+    double start, end;
+} BlockTrip;
+
+static int by_block_and_start(const void *left, const void *right) {
+    const BlockTrip *a = left, *b = right;
+    return a->block != b->block   ? ORDER(a->block, b->block)
+           : a->start != b->start ? ORDER(a->start, b->start)
+                                  : ORDER(a->end, b->end);
+}
+
+/* A block is the trips that one bus makes in a row. */
+static void add_layovers(const FeedReader *reader, const double *runs) {
+    LIST(BlockTrip) trips = {0};
+    for (int t = 0; t < reader->trips.count; t++) {
+        const Trip *trip = &reader->trips.items[t];
+        if (runs[t] > 0 && trip->block >= 0 && !trip->fixed && !trip->by_headway)
+            APPEND(trips, (BlockTrip){trip->block, start_of(reader, trip), end_of(reader, trip)});
+    }
+    SORT(trips, by_block_and_start);
+    for (int i = 1; i < trips.count; i++) {
+        double minutes = (trips.items[i].start - trips.items[i - 1].end) / 60;
+        if (trips.items[i].block != trips.items[i - 1].block || minutes < 0 ||
+            minutes > LONGEST_LAYOVER_MINUTES)
+            continue;
+        reader->timetable->layovers++;
+        reader->timetable->layover_minutes += minutes;
+    }
+    free(trips.items);
 }
 
 /* Until all trips are in, a pattern holds sums over its runs. */
 static void add_trip(FeedReader *reader, Keys *known, const Trip *trip, double runs) {
-    Patterns *patterns = &reader->timetable->patterns;
+    FeedPatterns *patterns = &reader->timetable->patterns;
     const StopTime *times = reader->times.items + trip->first;
     Integers key = {0};
     APPEND(key, trip->line);
@@ -44,12 +91,12 @@ static void add_trip(FeedReader *reader, Keys *known, const Trip *trip, double r
             APPEND(key, times[i].stop);
     int at = keys_add(known, key.items, (size_t)key.count * sizeof(int), patterns->count);
     if (at == patterns->count) {
-        Pattern fresh = {.line = trip->line, .fixed = trip->fixed};
+        FeedPattern fresh = {.line = trip->line, .fixed = trip->fixed};
         for (int i = 1; i < key.count; i++)
             APPEND(fresh.calls, (Call){.stop = key.items[i]});
         APPEND(*patterns, fresh);
     }
-    Pattern *pattern = &patterns->items[at];
+    FeedPattern *pattern = &patterns->items[at];
     pattern->runs += runs;
     for (int i = 0, call = 0; i < trip->count && call < pattern->calls.count; i++)
         if (!times[i].passes)
@@ -58,30 +105,45 @@ static void add_trip(FeedReader *reader, Keys *known, const Trip *trip, double r
     free(key.items);
 }
 
-double add_patterns(FeedReader *reader, Window window) {
-    Patterns *patterns = &reader->timetable->patterns;
-    double *runs = NEW(double, reader->trips.count), total = 0;
-    double hours = count_runs(reader, window, runs);
+Taken add_patterns(FeedReader *reader, Window window) {
+    FeedPatterns *patterns = &reader->timetable->patterns;
+    double *runs = NEW(double, reader->trips.count), *minutes = NEW(double, COVERAGE_MINUTES);
+    count_runs(reader, window, runs, minutes);
+    add_layovers(reader, runs);
     int first = patterns->count;
+    Taken taken = {0};
     Keys known = {0};
-    for (int t = 0; t < reader->trips.count; t++)
-        if (runs[t] > 0)
-            add_trip(reader, &known, &reader->trips.items[t], runs[t]);
+    for (int t = 0; t < reader->trips.count; t++) {
+        const Trip *trip = &reader->trips.items[t];
+        if (runs[t] == 0)
+            continue;
+        add_trip(reader, &known, trip, runs[t]);
+        taken.departures += runs[t];
+        if (trip->fixed)
+            continue;
+        reader->timetable->bus_trips += runs[t];
+        taken.bus_hours += runs[t] * (end_of(reader, trip) - start_of(reader, trip)) / 3600;
+        tally(reader->summary, CHANGED, "holds of over 2 minutes, left out of the links' times",
+              trip->holds, 0);
+    }
+    taken.covered = taken.departures > 0 ? covered_part(window, minutes) : (Window){0, 3600};
+    double hours = (taken.covered.to - taken.covered.from) / 3600.0;
+    taken.bus_hours /= hours;
     for (int p = first; p < patterns->count; p++) {
-        Pattern *pattern = &patterns->items[p];
+        FeedPattern *pattern = &patterns->items[p];
         for (int i = 0; i < pattern->calls.count; i++)
             pattern->calls.items[i].minutes /= pattern->runs;
-        total += pattern->runs;
         pattern->runs /= hours;
     }
     keys_free(&known);
     free(runs);
-    return total;
+    free(minutes);
+    return taken;
 }
 
-void patterns_free(Patterns *patterns) {
+void patterns_free(FeedPatterns *patterns) {
     for (int p = 0; p < patterns->count; p++)
         free(patterns->items[p].calls.items);
     free(patterns->items);
-    *patterns = (Patterns){0};
+    *patterns = (FeedPatterns){0};
 }

@@ -6,14 +6,14 @@
 static const double RARE = 0.2, MOSTLY = 0.8;
 
 /* Does `whole` make all the calls of `part`, in that order? */
-static bool covers(const Pattern *whole, const Pattern *part) {
+static bool covers(const FeedPattern *whole, const FeedPattern *part) {
     int found = 0;
     for (int i = 0; i < whole->calls.count && found < part->calls.count; i++)
         found += whole->calls.items[i].stop == part->calls.items[found].stop;
     return found == part->calls.count;
 }
 
-static bool is_oddity_of(const Pattern *variant, const Pattern *usual) {
+static bool is_oddity_of(const FeedPattern *variant, const FeedPattern *usual) {
     if (variant->runs >= RARE * usual->runs)
         return false;
     const Call *a = variant->calls.items, *b = usual->calls.items;
@@ -27,7 +27,7 @@ static bool is_oddity_of(const Pattern *variant, const Pattern *usual) {
     return shared >= MOSTLY * (variant->calls.count - 1) && !covers(variant, usual);
 }
 
-static bool same_stops(const Pattern *a, const Pattern *b, bool reversed) {
+static bool same_stops(const FeedPattern *a, const FeedPattern *b, bool reversed) {
     int count = a->calls.count;
     if (count != b->calls.count || a->fixed != b->fixed)
         return false;
@@ -37,15 +37,15 @@ static bool same_stops(const Pattern *a, const Pattern *b, bool reversed) {
     return true;
 }
 
-static bool stands_for(const Pattern *kept, const Pattern *other) {
+static bool stands_for(const FeedPattern *kept, const FeedPattern *other) {
     return kept->line == other->line ? covers(kept, other) || is_oddity_of(other, kept)
                                      : same_stops(kept, other, false);
 }
 
 typedef enum { ONE_WAY, TWO_WAY, LEFT_OUT } Role;
 
-static void choose_roles(const Patterns *patterns, Role *roles, Summary *summary) {
-    const Pattern *all = patterns->items;
+static void choose_roles(const FeedPatterns *patterns, Role *roles, Summary *summary) {
+    const FeedPattern *all = patterns->items;
     for (int p = patterns->count - 1; p >= 0; p--)
         for (int q = 0; q < patterns->count && roles[p] != LEFT_OUT; q++)
             if (q != p && roles[q] != LEFT_OUT && stands_for(&all[q], &all[p])) {
@@ -60,8 +60,8 @@ static void choose_roles(const Patterns *patterns, Role *roles, Summary *summary
             }
 }
 
-static bool fill_network(Network *network, const Patterns *patterns, const Role *roles, bool fixed,
-                         Error *error) {
+static bool fill_network(Network *network, const FeedPatterns *patterns, const Role *roles,
+                         bool fixed, Error *error) {
     int count = 0, longest = 0;
     for (int p = 0; p < patterns->count; p++)
         if (roles[p] != LEFT_OUT && patterns->items[p].fixed == fixed) {
@@ -74,7 +74,7 @@ static bool fill_network(Network *network, const Patterns *patterns, const Role 
                           count, longest, MAX_ROUTES, MAX_CITY_STOPS);
     *network = network_new(count, longest);
     for (int p = 0; p < patterns->count; p++) {
-        const Pattern *pattern = &patterns->items[p];
+        const FeedPattern *pattern = &patterns->items[p];
         if (roles[p] == LEFT_OUT || pattern->fixed != fixed)
             continue;
         Route *route = network_add(network);
@@ -85,18 +85,16 @@ static bool fill_network(Network *network, const Patterns *patterns, const Role 
     return true;
 }
 
-static void remark_on_times(Import *import, const Patterns *patterns) {
-    double buses = time_against_timetable(import->city, patterns, false);
+static void remark_on_times(Import *import, const FeedPatterns *patterns) {
     double fixed = time_against_timetable(import->city, patterns, true);
-    if (buses > 0)
-        remark(&import->summary,
-               "On these links today's buses take %.2f times their timetabled time.", buses);
     if (fixed > 0)
         remark(&import->summary,
-               "Fixed lines run at the streets' speed, and so take %.2f times theirs.", fixed);
+               "As routes without headways, fixed lines run at the streets' speed, and so take "
+               "%.2f times their timetabled time.",
+               fixed);
 }
 
-bool make_routes(Import *import, const Patterns *patterns, Error *error) {
+bool make_routes(Import *import, const FeedPatterns *patterns, Error *error) {
     Role *roles = NEW(Role, patterns->count);
     choose_roles(patterns, roles, &import->summary);
     bool ok = fill_network(&import->existing, patterns, roles, false, error) &&

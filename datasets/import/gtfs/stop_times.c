@@ -10,6 +10,8 @@ static const Column COLUMNS[] = {{"trip_id", false},       {"stop_id", false},
                                  {"departure_time", true}, {"pickup_type", true},
                                  {"drop_off_type", true},  {"shape_dist_traveled", true}};
 
+enum { LONG_HOLD_SECONDS = 120 };
+
 static bool read_stop_time(void *context, Table *table, Error *error) {
     FeedReader *reader = context;
     StopTime time = {.trip = find_id(&reader->trip_ids, table_text(table, TRIP)),
@@ -51,6 +53,38 @@ static void measure_along(const FeedStop *stops, StopTime *times, int count) {
                                                                  stops[times[i].stop].position);
 }
 
+/* Some feeds write 00:05 for 24:05. */
+static void unwrap_midnight(StopTime *times, int count) {
+    double latest = -1;
+    for (int i = 0; i < 2 * count; i++) {
+        double *time = i % 2 ? &times[i / 2].departure : &times[i / 2].arrival;
+        if (*time < 0)
+            continue;
+        if (2 * (latest - *time) > DAY_SECONDS)
+            *time += DAY_SECONDS;
+        latest = *time;
+    }
+}
+
+/* A bus that waits for its time or for a connection says nothing of how long the street takes. A
+ * feed shows that with a departure after the arrival, or by listing the stop twice. */
+static void remove_holds(Trip *trip, StopTime *times, int count) {
+    for (int i = 1; i < count; i++) {
+        StopTime *time = &times[i];
+        time->arrival -= time->arrival >= 0 ? fmin(trip->held, time->arrival) : 0;
+        time->departure -= time->departure >= 0 ? fmin(trip->held, time->departure) : 0;
+        double came = time->arrival, before = fmax(time[-1].arrival, time[-1].departure);
+        if (time->stop == time[-1].stop && before >= 0)
+            came = before;
+        double hold = fmax(time->arrival, time->departure) - came;
+        if (i == count - 1 || came < 0 || hold <= LONG_HOLD_SECONDS)
+            continue;
+        time->arrival = time->departure = came;
+        trip->held += hold;
+        trip->holds++;
+    }
+}
+
 /* Leaves one time for each stop in `departure`, which for the last is its arrival. A timetable in
  * whole minutes repeats a time at stops close together; all but one of those are made blank.
  * False if time runs backwards. */
@@ -62,8 +96,6 @@ static bool settle_times(StopTime *times, int count) {
             *time = times[i].arrival;
         if (*time < 0)
             continue;
-        if (2 * (before - *time) > DAY_SECONDS) /* 00:05 for 24:05 */
-            *time += DAY_SECONDS;
         if (*time < before)
             return false;
         if (*time == before && i < count - 1) {
@@ -105,6 +137,9 @@ static void time_trip(FeedReader *reader, int first, int count) {
         first++;
     while (count > 0 && is_blank(all[first + count - 1]))
         count--;
+    unwrap_midnight(all + first, count);
+    if (!trip->fixed)
+        remove_holds(trip, all + first, count);
     if (count < 2 || !settle_times(all + first, count)) {
         tally(reader->summary, DROPPED,
               count < 2 ? "trips with fewer than two times" : "trips whose times run backwards", 1,

@@ -31,7 +31,7 @@ static bool read_stop(void *context, Table *table, Error *error) {
     Reader *reader = context;
     Timetable *timetable = reader->feed->timetable;
     const char *id = table_text(table, ID), *fault = id_fault(id);
-    FeedStop stop = {.station = timetable->stops.count};
+    FeedStop stop = {.feed = reader->feed->number, .station = timetable->stops.count};
     if (fault)
         return table_fail(table, error, "%s", fault);
     if (!read_position(table, &stop, error))

@@ -6,6 +6,7 @@
 
 typedef struct {
     char *id, *name;
+    int feed;
     Point position; /* in degrees */
     bool placed;    /* has a position, its own or its station's */
     int station;    /* the topmost parent, or the stop itself */
@@ -13,8 +14,14 @@ typedef struct {
 
 typedef struct {
     int stop;
-    double minutes; /* since the start, on average */
+    double minutes; /* since the start, on average, without the long holds of a bus */
 } Call;
+
+/* The routes of one agency and mode that share a public name. */
+typedef struct {
+    char *name;
+    const char *mode; /* a literal: "bus", or another as a service file has it */
+} FeedLine;
 
 /* The trips of one line that call at the same stops in the same order. */
 typedef struct {
@@ -22,15 +29,17 @@ typedef struct {
     bool fixed;  /* not a bus */
     double runs; /* an hour */
     LIST(Call) calls;
-} Pattern;
+} FeedPattern;
 
-typedef LIST(Pattern) Patterns;
+typedef LIST(FeedPattern) FeedPatterns;
 
 /* All zeros is empty. */
 typedef struct {
     LIST(FeedStop) stops;
-    Patterns patterns;
-    int lines;
+    FeedPatterns patterns;
+    LIST(FeedLine) lines;
+    double bus_trips;                 /* that were taken */
+    double layovers, layover_minutes; /* between those of one block: how many, and their sum */
 } Timetable;
 
 typedef struct {
@@ -38,11 +47,13 @@ typedef struct {
     int feed_count;
     const char *day;    /* a date or a weekday; NULL for a typical working day */
     const char *window; /* such as 07:00-09:00; NULL for the daytime */
+    double layover;     /* minutes; below 0 to take it from the feeds */
 } TimetableOptions;
 
-/* Follow with timetable_free, even on failure. */
+/* Also records the feeds, their bus-hours and the layover in the import. Follow with
+ * timetable_free, even on failure. */
 bool timetable_read(Timetable *timetable, const TimetableOptions *options, Import *import,
                     Error *error);
 void timetable_free(Timetable *timetable);
 
-void patterns_free(Patterns *patterns);
+void patterns_free(FeedPatterns *patterns);

@@ -3,48 +3,74 @@
 #include "datasets/import/gtfs/dates.h"
 #include "datasets/import/gtfs/reader.h"
 
-enum { LINE_ID, LINE_TYPE };
-static const Column LINE_COLUMNS[] = {{"route_id", false}, {"route_type", false}};
+enum { ROUTE_ID, ROUTE_TYPE, SHORT_NAME, LONG_NAME, AGENCY };
+static const Column ROUTE_COLUMNS[] = {{"route_id", false},
+                                       {"route_type", false},
+                                       {"route_short_name", true},
+                                       {"route_long_name", true},
+                                       {"agency_id", true}};
 
-enum { TRIP_ID, TRIP_LINE, TRIP_SERVICE };
+enum { TRIP_ID, TRIP_LINE, TRIP_SERVICE, TRIP_BLOCK };
 static const Column TRIP_COLUMNS[] = {
-    {"trip_id", false}, {"route_id", false}, {"service_id", false}};
+    {"trip_id", false}, {"route_id", false}, {"service_id", false}, {"block_id", true}};
 
 enum { START = 1, END, HEADWAY };
 static const Column FREQUENCY_COLUMNS[] = {
     {"trip_id", false}, {"start_time", false}, {"end_time", false}, {"headway_secs", false}};
 
-/* Bus and trolleybus; and among the extended types coach, bus and trolleybus. */
-static bool is_bus(int type) {
-    return type == 3 || type == 11 || type / 100 == 2 || type / 100 == 7 || type / 100 == 8;
+/* The basic types, and the extended ones by their hundreds. Coaches and trolleybuses are buses. */
+static const char *mode_of(int type) {
+    static const char *const basic[] = {
+        "tram",       "subway",      "rail",      "bus",        "ferry",
+        "cable_tram", "aerial_lift", "funicular", [11] = "bus", "monorail"};
+    static const char *const extended[] = {
+        [1] = "rail", "bus",  "rail",  "subway",       "subway",      "subway",   "bus",
+        "bus",        "tram", "ferry", [12] = "ferry", "aerial_lift", "funicular"};
+    const char *mode = type < COUNT_OF(basic)            ? basic[type]
+                       : type / 100 < COUNT_OF(extended) ? extended[type / 100]
+                                                         : NULL;
+    return mode ? mode : "other";
 }
 
-static bool read_line(void *context, Table *table, Error *error) {
+/* Some feeds give each variant of a line a route of its own, under one name. */
+static bool read_route(void *context, Table *table, Error *error) {
     FeedReader *reader = context;
-    int type, next = reader->fixed.count;
-    if (!read_whole(table, LINE_TYPE, "route_type", 0, 9999, &type, error))
+    Timetable *timetable = reader->timetable;
+    const char *id = table_text(table, ROUTE_ID), *name = table_text(table, SHORT_NAME);
+    int type;
+    if (!read_whole(table, ROUTE_TYPE, "route_type", 0, 9999, &type, error))
         return false;
-    if (add_id(&reader->line_ids, table_text(table, LINE_ID), next) != next)
+    if (find_id(&reader->route_ids, id) >= 0)
         return skip_row(reader->summary, table, "rows that repeat a route's id", 0);
-    APPEND(reader->fixed, !is_bus(type));
+    name = *name ? name : table_text(table, LONG_NAME);
+    name = *name ? name : *id ? id : "unnamed";
+    char *key = format_text("%s\n%s\n%s", mode_of(type), table_text(table, AGENCY), name);
+    int line = add_id(&reader->line_keys, key, timetable->lines.count);
+    free(key);
+    if (line == timetable->lines.count)
+        APPEND(timetable->lines, (FeedLine){format_text("%s", name), mode_of(type)});
+    add_id(&reader->route_ids, id, line);
     return true;
 }
 
 static bool read_trip(void *context, Table *table, Error *error) {
     FeedReader *reader = context;
-    int line = find_id(&reader->line_ids, table_text(table, TRIP_LINE)), next = reader->trips.count;
+    int line = find_id(&reader->route_ids, table_text(table, TRIP_LINE)),
+        next = reader->trips.count;
     if (add_id(&reader->trip_ids, table_text(table, TRIP_ID), next) != next)
         return skip_row(reader->summary, table, "rows that repeat a trip's id", 0);
     /* A skipped trip stays known, so that its stop times are not warned of as well. */
+    const char *block = table_text(table, TRIP_BLOCK);
     Trip trip = {.line = -1,
+                 .block = *block ? add_id(&reader->block_ids, block, next) : -1,
                  .service = find_id(&reader->calendar.ids, table_text(table, TRIP_SERVICE))};
     if (line < 0) {
         skip_row(reader->summary, table, "trips of a missing route", 0);
     } else if (trip.service < 0 && reader->calendar.services.count) {
         skip_row(reader->summary, table, "trips of a service that no calendar has", 0);
     } else {
-        trip.line = reader->timetable->lines + line;
-        trip.fixed = reader->fixed.items[line];
+        trip.line = line;
+        trip.fixed = strcmp(reader->timetable->lines.items[line].mode, "bus") != 0;
     }
     APPEND(reader->trips, trip);
     return true;
@@ -75,7 +101,7 @@ static bool read_frequency(void *context, Table *table, Error *error) {
 }
 
 bool read_trips_of_feed(FeedReader *reader, Error *error) {
-    FeedFile lines = {"routes.txt", LINE_COLUMNS, COUNT_OF(LINE_COLUMNS), read_line, false};
+    FeedFile lines = {"routes.txt", ROUTE_COLUMNS, COUNT_OF(ROUTE_COLUMNS), read_route, false};
     FeedFile trips = {"trips.txt", TRIP_COLUMNS, COUNT_OF(TRIP_COLUMNS), read_trip, false};
     FeedFile frequencies = {"frequencies.txt", FREQUENCY_COLUMNS, COUNT_OF(FREQUENCY_COLUMNS),
                             read_frequency, true};
@@ -84,7 +110,6 @@ bool read_trips_of_feed(FeedReader *reader, Error *error) {
         !feed_read(&reader->feed, trips, reader, error) ||
         !feed_read(&reader->feed, frequencies, reader, error))
         return false;
-    reader->timetable->lines += reader->fixed.count;
     for (int t = 0; t < reader->trips.count; t++)
         if (reader->trips.items[t].line >= 0 && reader->trips.items[t].service >= 0)
             reader->calendar.services.items[reader->trips.items[t].service].trips++;

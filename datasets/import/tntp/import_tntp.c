@@ -6,6 +6,8 @@
 #include <fnmatch.h>
 #include <string.h>
 
+#include "datasets/import/finish.h"
+
 /* Takes the one file that matches the first of the patterns to match any; else leaves NULL. */
 static bool find_file(DIR *entries, const char *folder, const char *const *patterns, char **path,
                       Error *error) {

@@ -111,7 +111,7 @@ static double direct_minutes(const Graph *graph, int from, int to) {
 
 static void link_streets(Import *import, const Graph *streets, WayBack way_back) {
     City *city = import->city;
-    Search search = search_new(streets);
+    Dijkstra search = dijkstra_new(streets);
     for (int i = 0; i < streets->first[streets->nodes]; i++) {
         int a = streets->arcs[i].from, b = streets->arcs[i].to;
         double there = direct_minutes(streets, a, b), back = direct_minutes(streets, b, a);
@@ -119,25 +119,25 @@ static void link_streets(Import *import, const Graph *streets, WayBack way_back)
             continue;
         bool one_way = isinf(back);
         if (one_way && way_back == WAY_BACK_DETOUR)
-            back = search_between(&search, b, a);
+            back = dijkstra_between(&search, b, a);
         back = isinf(back) ? there : back;
         tally(&import->summary, CHANGED,
               one_way ? "one-way links made two-way" : "links given their slower direction's time",
               one_way || there != back, 0);
         city_add_link(city, a, b, to_ticks(fmin(fmax(there, back), MAX_LINK_MINUTES)));
     }
-    search_free(&search);
+    dijkstra_free(&search);
 }
 
 /* Shows what making every link two-way has done, over the trips that could be driven before. */
 static void remark_on_drives(Import *import, const Graph *streets) {
     const City *city = import->city;
     Graph links = graph_of_links(city);
-    Search before = search_new(streets), after = search_new(&links);
+    Dijkstra before = dijkstra_new(streets), after = dijkstra_new(&links);
     double trips = 0, minutes_before = 0, minutes_after = 0;
     for (int from = 0; from < city->stops; from++) {
-        search_all(&before, from);
-        search_all(&after, from);
+        dijkstra_all(&before, from);
+        dijkstra_all(&after, from);
         for (int to = 0; to < city->stops; to++) {
             double demand = city->demand[city_at(city, from, to)];
             if (isinf(before.length[to]) || isinf(after.length[to]))
@@ -150,8 +150,8 @@ static void remark_on_drives(Import *import, const Graph *streets) {
     if (trips > 0 && fabs(minutes_after - minutes_before) > 1e-4 * minutes_before)
         remark(&import->summary, "With every link two-way the mean drive is %.2f min; it was %.2f.",
                minutes_after / trips, minutes_before / trips);
-    search_free(&before);
-    search_free(&after);
+    dijkstra_free(&before);
+    dijkstra_free(&after);
     graph_free(&links);
 }
 

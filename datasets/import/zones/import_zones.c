@@ -1,6 +1,8 @@
 #include "datasets/import/zones/import_zones.h"
 
 #include "datasets/import/gtfs/lines.h"
+#include "datasets/import/gtfs/todays_service.h"
+#include "datasets/import/walks.h"
 #include "datasets/import/zones/zone_links.h"
 
 static const double TRIPS_A_PERSON = 0.05; /* by transit, in an hour */
@@ -10,7 +12,7 @@ static void add_crossovers(Crossovers *crossovers, const Timetable *timetable, c
                            const int *zone_of) {
     bool *taken = NEW(bool, timetable->stops.count);
     for (int p = 0; p < timetable->patterns.count; p++) {
-        const Pattern *pattern = &timetable->patterns.items[p];
+        const FeedPattern *pattern = &timetable->patterns.items[p];
         const Call *calls = pattern->calls.items;
         bool leaves = false;
         for (int i = 0; i < pattern->calls.count; i++)
@@ -29,7 +31,7 @@ static void add_crossovers(Crossovers *crossovers, const Timetable *timetable, c
     free(taken);
 }
 
-static bool map_lines(Import *import, const ZonesOptions *options, Patterns *patterns,
+static bool map_lines(Import *import, const ZonesOptions *options, FeedPatterns *patterns,
                       Survey *survey, Error *error) {
     const Areas *areas = survey->areas;
     Timetable timetable = {0};
@@ -39,6 +41,7 @@ static bool map_lines(Import *import, const ZonesOptions *options, Patterns *pat
     int *zone_of = NEW(int, timetable.stops.count);
     double *levels = service_levels(&timetable.patterns, timetable.stops.count);
     for (int stop = 0; ok && stop < timetable.stops.count; stop++) {
+        zone_of[stop] = -1;
         if (levels[stop] == 0)
             continue;
         zone_of[stop] =
@@ -48,8 +51,10 @@ static bool map_lines(Import *import, const ZonesOptions *options, Patterns *pat
                                 : "stops of the feed into zones",
               1, 0);
     }
-    if (ok)
+    if (ok) {
         *patterns = patterns_onto(&timetable, zone_of, &import->summary);
+        record_service(import, &timetable, patterns, zone_of);
+    }
     if (ok && options->redirect && !options->crossovers)
         add_crossovers(&survey->crossovers, &timetable, areas, zone_of);
     free(levels);
@@ -60,13 +65,15 @@ static bool map_lines(Import *import, const ZonesOptions *options, Patterns *pat
                                     "one city, and is `crs` right?"));
 }
 
-static void model_from_people(Import *import, const Zones *zones, const DemandOptions *demand) {
+static void model_from_people(Import *import, const Graph *drives, const Zones *zones,
+                              const DemandOptions *demand) {
     const double *sends = zones->people ? zones->people : zones->jobs;
     double people = 0;
     for (int zone = 0; zone < zones->areas.count; zone++)
         people += sends[zone];
     double trips = demand->trips > 0 ? demand->trips : TRIPS_A_PERSON * people;
-    model_demand(import, sends, zones->jobs ? zones->jobs : sends, trips, demand->typical_minutes);
+    model_demand(import, drives, sends, zones->jobs ? zones->jobs : sends, trips,
+                 demand->typical_minutes);
     remark(&import->summary, "Demand is modelled from %s: %.0f trips an hour (`trips`).",
            !zones->jobs    ? "people alone"
            : zones->people ? "people and jobs"
@@ -84,21 +91,23 @@ static bool take_survey(Import *import, const ZonesOptions *options, Survey *sur
     return read_survey(import, options->demand.survey, survey, error);
 }
 
-static bool add_demand(Import *import, const Zones *zones, const Patterns *patterns, Survey *survey,
-                       const ZonesOptions *options, Error *error) {
+static bool add_demand(Import *import, const Zones *zones, const FeedPatterns *patterns,
+                       Survey *survey, const ZonesOptions *options, Error *error) {
     const DemandOptions *demand = &options->demand;
     if (demand->table)
         return read_demand_table(import, demand->table, &zones->ids, error);
     if (demand->survey)
         return take_survey(import, options, survey, error);
-    if (zones->people || zones->jobs)
-        model_from_people(import, zones, demand);
-    else if (patterns->count)
-        model_from_service(import, patterns, demand->trips, demand->typical_minutes);
-    else
+    if (!zones->people && !zones->jobs && !patterns->count)
         return fail_at(error, options->zones, 0,
                        "there is nothing to make demand from: give `survey` or `demand`, or name "
                        "the zones' columns with `people` and `jobs`");
+    Graph drives = graph_of_links(import->city);
+    if (zones->people || zones->jobs)
+        model_from_people(import, &drives, zones, demand);
+    else
+        model_from_service(import, &drives, patterns, demand->trips, demand->typical_minutes);
+    graph_free(&drives);
     return true;
 }
 
@@ -107,11 +116,13 @@ bool import_zones(Import *import, const ZonesOptions *options, Error *error) {
     if (!gis)
         return false;
     Zones zones = {0};
-    Patterns patterns = {0};
+    FeedPatterns patterns = {0};
     Survey survey = {.areas = &zones.areas, .gis = gis, .transit_modes = options->transit_modes};
     bool ok = zones_read(&zones, import, gis, options, error);
-    if (ok)
+    if (ok) {
         set_reach(&zones.areas, options->reach_metres);
+        add_walks(import, zones.areas.centres);
+    }
     ok =
         ok &&
         (!options->timetable.feed_count || map_lines(import, options, &patterns, &survey, error)) &&

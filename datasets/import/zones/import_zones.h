@@ -2,6 +2,7 @@
 #pragma once
 
 #include "datasets/import/demand.h"
+#include "datasets/import/finish.h"
 #include "datasets/import/gtfs/timetable.h"
 
 typedef struct {

@@ -21,13 +21,13 @@ static Graph reversed_graph(const Roads *roads) {
  * rest are fragments and one-way stubs cut off by the edge of the map. */
 static Integers main_network(const Roads *roads, const Graph *graph) {
     Graph reversed = reversed_graph(roads);
-    Search out = search_new(graph), back = search_new(&reversed);
+    Dijkstra out = dijkstra_new(graph), back = dijkstra_new(&reversed);
     Integers best = {0};
     for (int seed = 0; seed < SEEDS && 2 * best.count < graph->nodes; seed++) {
         int origin = (int)((int64_t)graph->nodes * seed / SEEDS);
         Integers found = {0};
-        search_all(&out, origin);
-        search_all(&back, origin);
+        dijkstra_all(&out, origin);
+        dijkstra_all(&back, origin);
         for (int point = 0; point < graph->nodes; point++)
             if (isfinite(out.length[point] + back.length[point]))
                 APPEND(found, point);
@@ -35,8 +35,8 @@ static Integers main_network(const Roads *roads, const Graph *graph) {
         free(larger ? best.items : found.items);
         best = larger ? found : best;
     }
-    search_free(&out);
-    search_free(&back);
+    dijkstra_free(&out);
+    dijkstra_free(&back);
     graph_free(&reversed);
     return best;
 }
@@ -64,20 +64,20 @@ static Sample *sample_zones(const Roads *roads, const Integers *usable, const Ar
 }
 
 /* Runs the search on until it has settled that point. */
-static double drive_to(Search *search, int point, double *settled) {
-    for (int next; search->length[point] > *settled && (next = search_next(search)) >= 0;)
+static double drive_to(Dijkstra *search, int point, double *settled) {
+    for (int next; search->length[point] > *settled && (next = dijkstra_next(search)) >= 0;)
         *settled = search->length[next];
     return search->length[point];
 }
 
 /* Sets the length of each way from this zone to a neighbour. */
-static void measure_from(int zone, Graph *ways, const Sample *samples, Search *search) {
+static void measure_from(int zone, Graph *ways, const Sample *samples, Dijkstra *search) {
     Arc *arcs = &ways->arcs[ways->first[zone]];
     int count = ways->first[zone + 1] - ways->first[zone];
     Reals *drives = NEW(Reals, count);
     for (int i = 0; i < samples[zone].count; i++) {
         double settled = 0;
-        search_begin(search, samples[zone].points[i]);
+        dijkstra_begin(search, samples[zone].points[i]);
         for (int way = 0; way < count; way++) {
             const Sample *there = &samples[arcs[way].to];
             for (int j = 0; j < there->count; j++)
@@ -123,10 +123,10 @@ double *road_distances(const Roads *roads, const Areas *areas, const Arcs *pairs
     Sample *samples = sample_zones(roads, &usable, areas);
 #pragma omp parallel for schedule(dynamic)
     for (int share = 0; share < SHARES; share++) {
-        Search search = search_new(&graph);
+        Dijkstra search = dijkstra_new(&graph);
         for (int zone = share; zone < areas->count; zone += SHARES)
             measure_from(zone, &ways, samples, &search);
-        search_free(&search);
+        dijkstra_free(&search);
     }
     double *metres = NEW(double, pairs->count);
     for (int i = 0; i < pairs->count; i++) {

@@ -40,20 +40,21 @@ static bool measure_on_roads(Arcs *pairs, const Areas *areas, Gis *gis, const Zo
  * drive through other zones would beat. */
 static void shorten_detours(Import *import) {
     Graph graph = graph_of_links(import->city);
-    Search search = search_new(&graph);
+    Dijkstra search = dijkstra_new(&graph);
     for (int i = 0; i < graph.first[graph.nodes]; i++) {
         Arc link = graph.arcs[i];
-        double drive = link.from < link.to ? search_between(&search, link.from, link.to) : INFINITY;
+        double drive =
+            link.from < link.to ? dijkstra_between(&search, link.from, link.to) : INFINITY;
         if (drive > link.length - 0.002) /* rounding */
             continue;
         import_link(import, link.from, link.to, drive);
         tally(&import->summary, CHANGED, "links cut to a quicker drive through other zones", 1, 0);
     }
-    search_free(&search);
+    dijkstra_free(&search);
     graph_free(&graph);
 }
 
-static void fit_to_timetable(Import *import, const Patterns *patterns, double *speed) {
+static void fit_to_timetable(Import *import, const FeedPatterns *patterns, double *speed) {
     const City *city = import->city;
     double slowness = time_against_timetable(city, patterns, false);
     if (slowness == 0)
@@ -65,7 +66,7 @@ static void fit_to_timetable(Import *import, const Patterns *patterns, double *s
     *speed *= slowness;
 }
 
-bool link_zones(Import *import, const Areas *areas, const Patterns *patterns, Gis *gis,
+bool link_zones(Import *import, const Areas *areas, const FeedPatterns *patterns, Gis *gis,
                 const ZonesOptions *options, Error *error) {
     Arcs pairs = neighbouring_zones(areas, &import->summary);
     double speed = options->speed > 0 ? options->speed : USUAL_SPEED, detour = 1;
