@@ -4,6 +4,7 @@
 
 #include "kernels/insertion.h"
 #include "kernels/savings.h"
+#include "kernels/strategies.h"
 #include "kernels/tensor.h"
 
 typedef struct {
@@ -24,4 +25,5 @@ typedef struct {
     double (*weigh_times)(const TimeMatrix *matrix);
     double (*route_saving)(const Insertion *op);
     bool (*insert_route)(const Insertion *op);
+    const StrategyKernels *strategies, *exact_strategies;
 } TransitKernels;

@@ -63,5 +63,7 @@ const Backend PATH(backend) = {
             .weigh_times = PATH(weigh_times),
             .route_saving = PATH(route_saving),
             .insert_route = PATH(insert_route),
+            .strategies = &PATH(strategies),
+            .exact_strategies = &PATH(exact_strategies),
         },
 };

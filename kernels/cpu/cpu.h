@@ -48,3 +48,5 @@ void PATH(edge_features)(Queue *queue, const EdgeFeatures *op);
 double PATH(weigh_times)(const TimeMatrix *matrix);
 double PATH(route_saving)(const Insertion *op);
 bool PATH(insert_route)(const Insertion *op);
+
+extern const StrategyKernels PATH(strategies), PATH(exact_strategies);

@@ -41,5 +41,7 @@ const Backend plain_backend = {
             .weigh_times = plain_weigh_times,
             .route_saving = plain_route_saving,
             .insert_route = plain_insert_route,
+            .strategies = &plain_strategies,
+            .exact_strategies = &plain_strategies,
         },
 };

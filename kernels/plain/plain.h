@@ -52,3 +52,5 @@ void plain_start_mask(Queue *queue, const StartMask *op);
 double plain_weigh_times(const TimeMatrix *matrix);
 double plain_route_saving(const Insertion *op);
 bool plain_insert_route(const Insertion *op);
+
+extern const StrategyKernels plain_strategies;

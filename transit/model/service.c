@@ -1,5 +1,6 @@
 #include "transit/model/service.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,4 +72,51 @@ double pattern_buses(const Pattern *pattern, const City *city, double layover_mi
         return 0;
     int directions = pattern->route.one_way ? 1 : 2;
     return directions * (pattern_minutes(pattern, city) + layover_minutes) / pattern->headway;
+}
+
+double service_buses(const Service *service, const City *city, double layover_minutes) {
+    double buses = 0;
+    for (int p = 0; p < service->count; p++)
+        buses += pattern_buses(&service->patterns[p], city, layover_minutes);
+    return buses;
+}
+
+static int by_line(const void *a, const void *b) {
+    const Pattern *p = *(const Pattern *const *)a, *q = *(const Pattern *const *)b;
+    int order = strcmp(p->line, q->line);
+    return order ? order : (p > q) - (p < q);
+}
+
+int service_number_lines(const Service *service, int *line_of) {
+    const Pattern **sorted = NEW(const Pattern *, service->count);
+    for (int p = 0; p < service->count; p++)
+        sorted[p] = &service->patterns[p];
+    qsort(sorted, (size_t)service->count, sizeof(const Pattern *), by_line);
+    for (int i = 0, first = 0; i < service->count; i++) {
+        if (strcmp(sorted[i]->line, sorted[first]->line) != 0)
+            first = i;
+        line_of[sorted[i] - service->patterns] = (int)(sorted[first] - service->patterns);
+    }
+    free(sorted);
+    int lines = 0;
+    for (int p = 0; p < service->count; p++) /* each holds the first pattern of its line */
+        line_of[p] = line_of[p] == p ? lines++ : line_of[line_of[p]];
+    return lines;
+}
+
+long whole_buses(double buses) {
+    return (long)ceil(buses - 1e-6);
+}
+
+long service_whole_buses(const Service *service, const City *city, double layover_minutes) {
+    int *line_of = NEW(int, service->count), lines = service_number_lines(service, line_of);
+    double *buses = NEW(double, lines);
+    for (int p = 0; p < service->count; p++)
+        buses[line_of[p]] += pattern_buses(&service->patterns[p], city, layover_minutes);
+    long whole = 0;
+    for (int line = 0; line < lines; line++)
+        whole += whole_buses(buses[line]);
+    free(line_of);
+    free(buses);
+    return whole;
 }

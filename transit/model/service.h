@@ -38,3 +38,16 @@ double pattern_minutes(const Pattern *pattern, const City *city);
 
 /* Bus-hours an hour, with a layover after each run. 0 unless it is a bus. */
 double pattern_buses(const Pattern *pattern, const City *city, double layover_minutes);
+
+/* The sum over the patterns. */
+double service_buses(const Service *service, const City *city, double layover_minutes);
+
+/* Fills line_of[pattern] with numbers from 0, in order of first appearance, and returns how many
+ * lines there are. */
+int service_number_lines(const Service *service, int *line_of);
+
+/* What a line with so many buses in service needs: rounded up, but not for an error of rounding. */
+long whole_buses(double buses);
+
+/* The sum of that over the lines, whose patterns share their buses. */
+long service_whole_buses(const Service *service, const City *city, double layover_minutes);

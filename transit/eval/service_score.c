@@ -1,0 +1,137 @@
+#include "transit/eval/service_score.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+
+ServiceRuns service_runs_new(const Service *service, const City *city) {
+    int hops = 0;
+    for (int p = 0; p < service->count; p++)
+        hops += service->patterns[p].route.length;
+    ServiceRuns all = {.runs = NEW(LineRun, 2 * service->count),
+                       .first_run = NEW(int, service->count + 1),
+                       .first_hop = NEW(int, 2 * service->count + 1),
+                       .minutes = NEW(double, hops)};
+    double *minutes = all.minutes;
+    for (int p = 0; p < service->count; p++) {
+        const Pattern *pattern = &service->patterns[p];
+        LineRun run = {pattern->route.length, false, pattern->route.stops, minutes,
+                       1 / pattern->headway};
+        for (int hop = 0; hop < run_hops(&run); hop++)
+            *minutes++ = pattern_hop_minutes(pattern, city, hop);
+        for (int way = 0; way < (pattern->route.one_way ? 1 : 2); way++, run.reversed = true) {
+            all.runs[all.count++] = run;
+            all.first_hop[all.count] = all.hops += run_hops(&run);
+        }
+        all.first_run[p + 1] = all.count;
+    }
+    return all;
+}
+
+void service_runs_free(ServiceRuns *runs) {
+    free(runs->runs);
+    free(runs->first_run);
+    free(runs->first_hop);
+    free(runs->minutes);
+    *runs = (ServiceRuns){0};
+}
+
+/* Blocks are summed in shares that do not depend on the number of threads. */
+enum { BLOCKS_IN_SHARE = 4, MAX_SHARES = 64 };
+
+typedef struct {
+    double unserved;
+    Loads loads;
+    double *figures; /* the arrays of a ServiceScore, end to end */
+} Share;
+
+typedef struct {
+    const JourneyModel *model;
+    const ServiceRuns *runs;
+    Labels *keep;
+    int count;
+    Share shares[MAX_SHARES];
+} Job;
+
+static int count_figures(const Job *job) {
+    return 2 * job->runs->hops + job->runs->count + 2 * job->model->city->stops;
+}
+
+static ServiceScore arrays_in(const Job *job, double *figures) {
+    ServiceScore score = {.aboard = figures};
+    score.boardings = score.aboard + job->runs->hops;
+    score.gradient = score.boardings + job->runs->hops;
+    score.origin_cost = score.gradient + job->runs->count;
+    score.origin_unserved = score.origin_cost + job->model->city->stops;
+    return score;
+}
+
+static void score_share(void *context, int index) {
+    Job *job = context;
+    Share *share = &job->shares[index];
+    share->figures = NEW(double, count_figures(job));
+    ServiceScore part = arrays_in(job, share->figures);
+    Loads loads = {.gradient = part.gradient, .aboard = part.aboard, .boardings = part.boardings};
+    JourneyRequest request = {&loads, part.origin_cost, part.origin_unserved, job->keep, NULL};
+    DoorToDoor *evaluator = door_to_door_new(job->model);
+    door_to_door_set_runs(evaluator, job->runs->runs, job->runs->count);
+    for (int block = index; block < job->model->blocks; block += job->count)
+        share->unserved += door_to_door_block(evaluator, block, &request).unserved;
+    share->loads = loads;
+    door_to_door_free(evaluator);
+}
+
+static ServiceScore sum_shares(const Job *job) {
+    ServiceScore score = arrays_in(job, NEW(double, count_figures(job)));
+    for (const Share *share = job->shares; share != job->shares + job->count; share++) {
+        for (int i = 0, count = count_figures(job); i < count; i++)
+            score.aboard[i] += share->figures[i];
+        score.ride += share->loads.ride;
+        score.wait += share->loads.wait;
+        score.walk += share->loads.walk;
+        score.transfers += share->loads.transfers;
+        score.unserved += share->unserved;
+        free(share->figures);
+    }
+    return score;
+}
+
+static void take_means(ServiceScore *score, const JourneyModel *model) {
+    /* Sums in different orders leave a trace of demand where none is served. */
+    bool any = model->demand - score->unserved > 1e-12 * model->demand;
+    score->served = any ? model->demand - score->unserved : 0;
+    score->unserved_percent = any ? 100 * score->unserved / model->demand : 100;
+    double each = any ? 1 / score->served : 0;
+    score->ride *= each;
+    score->wait *= each;
+    score->walk *= each;
+    score->transfers *= each;
+    for (int r = 0; r < score->runs.count; r++)
+        score->gradient[r] *= each;
+    Perception weights = model->perception;
+    score->journey = score->ride + score->wait + score->walk;
+    score->perceived = score->ride + weights.wait_weight * score->wait +
+                       weights.walk_weight * score->walk +
+                       weights.transfer_penalty * score->transfers;
+}
+
+ServiceScore service_score(const JourneyModel *model, const Service *service,
+                           ScoringOptions options) {
+    ServiceRuns runs = service_runs_new(service, model->city);
+    int shares = min_int((model->blocks + BLOCKS_IN_SHARE - 1) / BLOCKS_IN_SHARE, MAX_SHARES);
+    Job job = {.model = model, .runs = &runs, .keep = options.keep, .count = shares};
+    parallel_for(shares, shares > 1 ? options.threads : 1, score_share, &job);
+    ServiceScore score = sum_shares(&job);
+    score.runs = runs;
+    take_means(&score, model);
+    score.buses = service_buses(service, model->city, options.layover);
+    score.whole_buses = service_whole_buses(service, model->city, options.layover);
+    return score;
+}
+
+void service_score_free(ServiceScore *score) {
+    service_runs_free(&score->runs);
+    free(score->aboard);
+    *score = (ServiceScore){0};
+}
