@@ -32,7 +32,7 @@ static void add_export_flags(Flags *flags, Request *request) {
               {"--out", "FILE", .text = &request->out, .required = true,
                .help = "a .geojson file, or for gtfs a .zip"},
               {"--json", .on = &request->json, .help = "describe the result as one JSON object"});
-    add_service_flags(flags, &request->rules);
+    add_fleet_flags(flags, &request->rules);
     ADD_FLAGS(flags,
               {"--agency", "NAME", .text = &feed->agency,
                .help = "gtfs: the operator (default the city's name)"},

@@ -3,114 +3,104 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "api/score.h"
 #include "base/file.h"
 #include "base/memory.h"
+#include "cli/messages.h"
 
 /* Fifteen digits print 0.1 as 0.1. */
 enum { JSON_STYLE = JSON_INDENT(2) | JSON_REAL_PRECISION(15) };
 
-static const char *plural(int count) {
-    return count == 1 ? "" : "s";
-}
+static const char MODELLED[] =
+    "The demand is modelled, not counted, so figures about trips are estimates.";
 
-static void add_reason(json_t *reasons, char *text) {
-    json_array_append_new(reasons, json_string(text));
-    free(text);
-}
-
-static void add_length_reasons(json_t *reasons, Limits limits, const Network *network) {
-    int too_short = 0, too_long = 0;
-    for (int r = 0; r < network->count; r++) {
-        too_short += network->routes[r].length < limits.min_stops;
-        too_long += limits.max_stops && network->routes[r].length > limits.max_stops;
+void show_violations_with_flags(json_t *figures) {
+    json_t *reasons = json_object_get(figures, "violations");
+    for (size_t i = 0; i < json_array_size(reasons); i++) {
+        char *shown = message_with_flags(json_string_value(json_array_get(reasons, i)));
+        json_array_set_new(reasons, i, json_string(shown));
+        free(shown);
     }
-    if (too_short)
-        add_reason(reasons, format_text("%d route%s with fewer than %d stops (--min-stops)",
-                                        too_short, plural(too_short), limits.min_stops));
-    if (too_long)
-        add_reason(reasons, format_text("%d route%s with more than %d stops (--max-stops)",
-                                        too_long, plural(too_long), limits.max_stops));
-}
-
-/* Why the network is infeasible, as an array of phrases. */
-static json_t *violations(const Problem *problem, const Network *network, const Score *score) {
-    const struct {
-        int count;
-        const char *thing, *fault;
-    } faults[] = {
-        {score->outcome.unconnected_pairs, "pair", "of stops with demand but no journey"},
-        {score->routes_repeating_a_stop, "route", "with a repeated stop"},
-        {score->ends_not_terminal, "route end", "at a stop that is not a terminal"},
-        {score->hops_without_link, "hop", "between stops that have no direct link"},
-    };
-    json_t *reasons = json_array();
-    if (score->routes_outside_limit && !score->existing)
-        add_reason(reasons, format_text("%d route%s instead of %d (--routes)", network->count,
-                                        plural(network->count), problem->limits.routes));
-    if (!score->existing)
-        add_length_reasons(reasons, problem->limits, network);
-    for (int i = 0; i < (score->existing ? 1 : COUNT_OF(faults)); i++)
-        if (faults[i].count)
-            add_reason(reasons, format_text("%d %s%s %s", faults[i].count, faults[i].thing,
-                                            plural(faults[i].count), faults[i].fault));
-    return reasons;
-}
-
-static int count_one_way(const Network *network) {
-    int count = 0;
-    for (int r = 0; r < network->count; r++)
-        count += network->routes[r].one_way;
-    return count;
-}
-
-void print_score(const Problem *problem, const Network *network, const Score *score) {
-    static const char *const shares[] = {"No transfer (d0)", "One transfer (d1)",
-                                         "Two transfers (d2)", "More, or no way (dun)"};
-    const Outcome *outcome = &score->outcome;
-    printf("%-22s %10d", "Routes", network->count);
-    if (count_one_way(network))
-        printf(", of which %d run one way and count half their time", count_one_way(network));
-    putchar('\n');
-    printf("%-22s %10.4f min\n", "Mean trip time", outcome->trip_minutes);
-    printf("%-22s %10.4f min, one way\n", "Total route time", outcome->route_minutes);
-    if (problem->fixed.count)
-        printf("%-22s %10.4f min, one way\n", "Fixed route time", score->fixed_route_minutes);
-    for (int i = 0; i < COUNT_OF(shares); i++)
-        printf("%-22s %10.4f %% of trips\n", shares[i], score->transfers[i]);
-    printf("%-22s %10d\n", "Unconnected pairs", outcome->unconnected_pairs);
-    printf("%-22s %10.4f at alpha %g\n", "Cost", outcome->cost, problem->alpha);
-    if (problem->city->demand_modelled)
-        puts("The demand is modelled, not counted, so figures about trips are estimates.");
-    if (score->existing)
-        puts("This is today's network, taken as it is: it need only connect the demand.");
-
-    puts(score->feasible ? "The network is feasible." : "The network is infeasible. It has:");
-    json_t *reasons = violations(problem, network, score);
-    for (size_t i = 0; i < json_array_size(reasons); i++)
-        printf("  - %s\n", json_string_value(json_array_get(reasons, i)));
-    json_decref(reasons);
 }
 
 json_t *score_to_json(const Problem *problem, const Network *network, const Score *score) {
-    static const char *const shares[] = {"d0", "d1", "d2", "dun"};
-    const Outcome *outcome = &score->outcome;
-    json_t *object = json_object();
-    json_object_set_new(object, "mean_trip_time", json_real(outcome->trip_minutes));
-    json_object_set_new(object, "total_route_time", json_real(outcome->route_minutes));
-    if (problem->fixed.count)
-        json_object_set_new(object, "fixed_route_time", json_real(score->fixed_route_minutes));
+    json_t *figures = network_figures(problem, network, score);
+    show_violations_with_flags(figures);
+    return figures;
+}
+
+void print_score(const Problem *problem, const Network *network, const Score *score) {
+    json_t *figures = score_to_json(problem, network, score);
+    print_network_figures(figures);
+    json_decref(figures);
+}
+
+void print_if_modelled(const json_t *figures) {
+    if (is_set(figures, "demand_modelled"))
+        puts(MODELLED);
+}
+
+void print_network_figures(const json_t *figures) {
+    static const char *const shares[][2] = {{"No transfer (d0)", "d0"},
+                                            {"One transfer (d1)", "d1"},
+                                            {"Two transfers (d2)", "d2"},
+                                            {"More, or no way (dun)", "dun"}};
+    printf("%-22s %10.0f", "Routes", figure(figures, "route_count"));
+    if (figure(figures, "one_way_routes") > 0)
+        printf(", of which %.0f run one way and count half their time",
+               figure(figures, "one_way_routes"));
+    putchar('\n');
+    printf("%-22s %10.4f min\n", "Mean trip time", figure(figures, "mean_trip_time"));
+    printf("%-22s %10.4f min, one way\n", "Total route time", figure(figures, "total_route_time"));
+    if (json_object_get(figures, "fixed_route_time"))
+        printf("%-22s %10.4f min, one way\n", "Fixed route time",
+               figure(figures, "fixed_route_time"));
     for (int i = 0; i < COUNT_OF(shares); i++)
-        json_object_set_new(object, shares[i], json_real(score->transfers[i]));
-    json_object_set_new(object, "unconnected_pairs", json_integer(outcome->unconnected_pairs));
-    json_object_set_new(object, "cost", json_real(outcome->cost));
-    json_object_set_new(object, "feasible", json_boolean(score->feasible));
-    json_object_set_new(object, "violations", violations(problem, network, score));
-    json_object_set_new(object, "route_count", json_integer(network->count));
-    json_object_set_new(object, "one_way_routes", json_integer(count_one_way(network)));
-    json_object_set_new(object, "existing", json_boolean(score->existing));
-    json_object_set_new(object, "alpha", json_real(problem->alpha));
-    json_object_set_new(object, "demand_modelled", json_boolean(problem->city->demand_modelled));
-    return object;
+        printf("%-22s %10.4f %% of trips\n", shares[i][0], figure(figures, shares[i][1]));
+    printf("%-22s %10.0f\n", "Unconnected pairs", figure(figures, "unconnected_pairs"));
+    printf("%-22s %10.4f at alpha %g\n", "Cost", figure(figures, "cost"), figure(figures, "alpha"));
+    print_if_modelled(figures);
+    if (is_set(figures, "existing"))
+        puts("This is today's network, taken as it is: it need only connect the demand.");
+
+    puts(is_set(figures, "feasible") ? "The network is feasible."
+                                     : "The network is infeasible. It has:");
+    const json_t *reasons = json_object_get(figures, "violations");
+    for (size_t i = 0; i < json_array_size(reasons); i++)
+        printf("  - %s\n", json_string_value(json_array_get(reasons, i)));
+}
+
+void print_service_figures(const json_t *figures, const json_t *today) {
+    static const struct {
+        const char *label, *key, *unit;
+        int decimals;
+    } rows[] = {
+        {"Lines", "line_count", "", 0},
+        {"Perceived time", "mean_perceived_time", " min", 4},
+        {"Journey time", "mean_journey_time", " min", 4},
+        {"  riding", "mean_ride_time", " min", 4},
+        {"  waiting", "mean_wait_time", " min", 4},
+        {"  walking", "mean_walk_time", " min", 4},
+        {"Transfers", "mean_transfers", " a trip", 4},
+        {"Unserved", "unserved_percent", " % of trips", 4},
+        {"Buses in service", "buses_in_service", "", 4},
+        {"Whole buses", "whole_buses", "", 0},
+    };
+    if (today)
+        printf("%-22s %10s %10s\n", "", "Today", "Plan");
+    for (int i = 0; i < COUNT_OF(rows); i++) {
+        printf("%-22s", rows[i].label);
+        if (today)
+            printf(" %10.*f", rows[i].decimals, figure(today, rows[i].key));
+        printf(" %10.*f%s\n", rows[i].decimals, figure(figures, rows[i].key), rows[i].unit);
+    }
+    printf("Perceived time is riding + %g x waiting + %g x walking + %g min a transfer.\n"
+           "Buses include a layover of %g min after each run.\n",
+           figure(figures, "wait_weight"), figure(figures, "walk_weight"),
+           figure(figures, "transfer_penalty"), figure(figures, "layover"));
+    if (figure(figures, "unserved_percent") > 0)
+        puts("Times are means over the trips that have a journey.");
+    print_if_modelled(figures);
 }
 
 void print_json(const json_t *object) {

@@ -45,7 +45,7 @@ static void add_report_flags(Flags *flags, Request *request) {
               {"--front", "FILE", .text = &request->front,
                .help = "a front.csv, if it is not beside the routes or above them"},
               {"--json", .on = &request->json, .help = "print the figures as one JSON object"});
-    add_service_flags(flags, &request->rules);
+    add_fleet_flags(flags, &request->rules);
 }
 
 static bool take_names(const Request *request, char **names, Error *error) {
@@ -109,10 +109,6 @@ static bool load_inputs(const Request *request, const City *city, Inputs *inputs
                                &request->problem, error))
             return false;
     return load_search(request, inputs, error);
-}
-
-static double figure(const json_t *object, const char *key) {
-    return json_number_value(json_object_get(object, key));
 }
 
 static double shortest_headway(const json_t *summary) {

@@ -1,46 +1,76 @@
+#include <ctype.h>
+#include <stdio.h>
+
 #include "cli/commands.h"
+#include "cli/messages.h"
 #include "cli/metrics.h"
 #include "cli/problem_flags.h"
-#include "cli/score_list.h"
+#include "cli/service_flags.h"
 
-static Status report(const Problem *problem, const Network *network, bool json) {
-    Score score = score_network(problem, network);
-    if (json) {
-        json_t *object = score_to_json(problem, network, &score);
-        print_json(object);
-        json_decref(object);
-    } else {
-        print_score(problem, network, &score);
-    }
-    return score.feasible ? STATUS_DONE : STATUS_INFEASIBLE;
+/* Text comes last, so that a long title does not push the figures out of line. */
+static void print_row(const json_t *network) {
+    const char *title = json_string_value(json_object_get(network, "title"));
+    printf("%5.0f %6.0f %10.4f %10.2f %6.2f %6.2f %6.2f %6.2f %7.4f %-8s ", figure(network, "line"),
+           figure(network, "route_count"), figure(network, "mean_trip_time"),
+           figure(network, "total_route_time"), figure(network, "d0"), figure(network, "d1"),
+           figure(network, "d2"), figure(network, "dun"), figure(network, "cost"),
+           is_set(network, "feasible") ? "yes" : "no");
+    for (const char *at = *title ? title : "(no title)"; *at; at++)
+        putchar(iscntrl((unsigned char)*at) ? ' ' : *at);
+    const json_t *reasons = json_object_get(network, "violations");
+    for (size_t i = 0; i < json_array_size(reasons); i++)
+        printf("%s%s", i ? "; " : ": ", json_string_value(json_array_get(reasons, i)));
+    putchar('\n');
+}
+
+static void print_table(const json_t *figures, const json_t *networks) {
+    printf("%5s %6s %10s %10s %6s %6s %6s %6s %7s %-8s %s\n", "Line", "Routes", "Trip time",
+           "Route time", "d0", "d1", "d2", "dun", "Cost", "Feasible", "Title");
+    for (size_t i = 0; i < json_array_size(networks); i++)
+        print_row(json_array_get(networks, i));
+    printf(
+        "Feasible: %.0f of %.0f. Times are minutes, d0 to dun percent of trips, and the cost is at "
+        "alpha %g.\n",
+        figure(figures, "feasible_count"), figure(figures, "network_count"),
+        figure(json_array_get(networks, 0), "alpha"));
+    print_if_modelled(json_array_get(networks, 0));
+}
+
+static Status announce(json_t *figures, bool json) {
+    const json_t *networks = json_object_get(figures, "networks");
+    bool service = json_object_get(figures, "mean_perceived_time");
+    show_violations_with_flags(figures);
+    for (size_t i = 0; i < json_array_size(networks); i++)
+        show_violations_with_flags(json_array_get(networks, i));
+    if (json)
+        print_json(figures);
+    else if (service)
+        print_service_figures(figures, NULL);
+    else if (networks)
+        print_table(figures, networks);
+    else
+        print_network_figures(figures);
+    return service || is_set(figures, "feasible") ? STATUS_DONE : STATUS_INFEASIBLE;
 }
 
 Status run_score(Flags *flags, Error *error) {
-    ProblemFlags values = {0};
+    ScoreOptions options = score_defaults();
     const char *path = NULL;
     bool json = false;
-    add_problem_flags(flags, &values);
+    add_problem_flags(flags, &options.problem);
     ADD_FLAGS(flags,
               {"ROUTES", .text = &path,
-               .help = "a file with one route a line, such as 1-2-5. A file of several networks, "
-                       "each below its count, gets a row for each"},
+               .help = "a service.csv, or a file with one route a line, such as 1-2-5. A file of "
+                       "several networks, each below its count, gets a row for each"},
               {"--json", .on = &json, .help = "print the figures as one JSON object"});
-    Problem problem;
-    if (!flags_parse(flags, error) || !load_problem(&problem, &values, FOR_SCORING, error))
+    add_service_flags(flags, &options.service);
+    if (!flags_parse(flags, error))
         return status_of(error);
 
-    /* Whoever gives limits wants them checked, even on today's network. */
-    if (values.limits.routes || values.limits.min_stops || values.limits.max_stops)
-        problem.existing = 0;
-    NetworkList list;
     Notes notes = {0};
-    RouteForm form = {.from_zero = values.from_zero, .many = true};
-    bool ok = networks_read(&list, path, problem.city, form, &notes, error);
+    json_t *figures = score_file(path, &options, &notes, error);
     print_notes(&notes);
-    Status status = !ok               ? status_of(error)
-                    : list.count == 1 ? report(&problem, &list.items[0].network, json)
-                                      : report_list(&problem, &list, json);
-    network_list_free(&list);
-    unload_problem(&problem);
+    Status status = figures ? announce(figures, json) : status_of(error);
+    json_decref(figures);
     return status;
 }

@@ -1,11 +1,14 @@
-/* The flags that turn riders into headways, buses and cost. */
+/* The flags that say how a service is measured, and those that turn riders into buses. */
 #pragma once
 
+#include "api/score.h"
 #include "cli/flags.h"
 #include "transit/eval/fleet.h"
 
-/* Sets `rules` to the defaults. */
-void add_service_flags(Flags *flags, FleetRules *rules);
+/* --wait-weight, --walk-weight and --layover. Each of these two also sets the defaults. */
+void add_service_flags(Flags *flags, ServiceOptions *options);
 
-/* Says on standard error that demand may be on another scale, if a headway suggests so. */
+/* All but the layover. */
+void add_fleet_flags(Flags *flags, FleetRules *rules);
+
 void note_shortest_headway(double minutes, const FleetRules *rules);

@@ -25,6 +25,50 @@ static void figures_match_those_worked_by_hand(void **state) {
     assert_contains(RUN("score", town, network).out, "9.2500 min");
 }
 
+/* From 1, 10 trips walk to 2 in 3 minutes. The other 30 wait 5 for a bus that takes 6.5 to stop 3,
+ * and then 10 for a train that takes 2. The 60 from 4 to 3 have no way back. */
+static void a_service_is_scored_door_to_door(void **state) {
+    const char *town = town_with("walks.csv", "from,to,minutes\n1,2,3\n");
+    put_file(town, "city.json", "{\"layover\": 3.5}");
+    const char *service = scratch_file("plan.csv", "line,headway,stops,minutes,mode\n"
+                                                   "7,10,1-2-3,,\nT,20,3>4,2,rail\n");
+    Run run = RUN("score", town, service, "--json");
+    assert_status(run, 0);
+    assert_string_equal(run.err, "");
+    const struct {
+        const char *key;
+        double value;
+    } expected[] = {{"mean_perceived_time", 0.25 * 6 + 0.75 * 28.5},
+                    {"mean_journey_time", 0.25 * 3 + 0.75 * 23.5},
+                    {"mean_ride_time", 0.75 * 8.5},
+                    {"mean_wait_time", 0.75 * 15},
+                    {"mean_walk_time", 0.75},
+                    {"mean_transfers", 0.75},
+                    {"unserved_percent", 60},
+                    {"buses_in_service", 2},
+                    {"whole_buses", 2}};
+    for (int i = 0; i < COUNT_OF(expected); i++)
+        assert_close(json_figure(run.out, expected[i].key), expected[i].value, 1e-12);
+
+    run = RUN("score", town, service, "--json", "--wait-weight=2", "--walk-weight=10",
+              "--transfer-penalty=1", "--layover=0", "--routes=4");
+    assert_close(json_figure(run.out, "mean_perceived_time"), 0.25 * 14 + 0.75 * 39.5, 1e-12);
+    assert_close(json_figure(run.out, "buses_in_service"), 1.3, 1e-12);
+    assert_contains(run.err, "--routes is for route files");
+    assert_contains(RUN("score", town, service).out, "22.8750 min");
+    assert_bad_input(RUN("score", town, scratch_file("bad.csv", "line,headway,stops\n7,0,1-2\n")),
+                     "bad.csv:2: the headway is 0");
+}
+
+static void routes_for_a_city_with_a_service_get_a_note_on_waiting(void **state) {
+    const char *town = town_with("city.json", "{\"service\": \"service.csv\"}");
+    put_file(town, "service.csv", "line,headway,stops\n7,10,1-2-3-4\n");
+    Run run = RUN("score", town, routes("1-2-3-4\n"), "--json");
+    assert_status(run, 0);
+    assert_contains(run.err, "leave out waiting");
+    assert_contains(run.err, "routeloom redesign");
+}
+
 static void fixed_routes_carry_riders_and_one_way_routes_count_half(void **state) {
     const char *fixed = scratch_file("fixed.txt", "1-2-3-4\n");
     Run run = RUN("score", town_with(NULL, NULL), routes("4>3\n"), "--fixed", fixed, "--routes=1",
@@ -95,7 +139,7 @@ static void faulty_files_are_named_with_line_and_cause(void **state) {
         {"demand.csv", TOWN_DEMAND "2,5,1\n",
          "demand.csv:5: there is demand from '2' to '5', but no streets connect them"},
         {"demand.csv", "from,to,demand\n1,2,0\n", "demand.csv: the city has no demand"},
-        {"city.json", "{\"format_version\": 2}", "city.json: format version 2 needs a newer"},
+        {"city.json", "{\"format_version\": 99}", "city.json: format version 99 needs a newer"},
         {"city.json", "{\n\"routes\": }", "city.json:2: not valid JSON"},
         {"city.json", "{\"routes\": 2.5}", "city.json: \"routes\" must be a whole number"},
         {"city.json", "[]", "city.json:1: this is not a JSON object"},
@@ -126,6 +170,8 @@ static void missing_files_are_named(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(figures_match_those_worked_by_hand),
+        cmocka_unit_test(a_service_is_scored_door_to_door),
+        cmocka_unit_test(routes_for_a_city_with_a_service_get_a_note_on_waiting),
         cmocka_unit_test(fixed_routes_carry_riders_and_one_way_routes_count_half),
         cmocka_unit_test(infeasible_networks_get_figures_and_reasons),
         cmocka_unit_test(flags_come_before_the_citys_limits),
