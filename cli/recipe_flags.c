@@ -4,12 +4,14 @@
 
 void add_recipe_flags(Flags *flags, RecipeFlags *values) {
     Recipe *given = &values->given;
+    for (int i = 0; MODELS[i]; i++)
+        values->policy_names[i] = MODELS[i]->name;
     ADD_FLAGS(flags,
               {"--recipe", "R", .choice = &values->kind, .choices = RECIPE_NAMES,
                .fallback = "paper",
                .help = "the paper's, or ours, which made the built-in policy; it sets the defaults "
                        "of the next six"},
-              {"--policy", "P", .choice = &values->policy, .choices = POLICY_NAMES,
+              {"--policy", "P", .choice = &values->policy, .choices = values->policy_names,
                .help = "the paper's network or ours"},
               {"--epochs", "N", .integer = &given->epochs, .least = 1, .most = 100000,
                .help = "passes over the cities; the best on validation is kept"},
@@ -27,7 +29,7 @@ bool choose_recipe(const Flags *flags, const RecipeFlags *values, uint64_t seed,
                    Error *error) {
     const Recipe *given = &values->given;
     *recipe = (values->kind == RECIPE_BEST ? best_recipe : paper_recipe)(seed);
-    recipe->policy = flags_given(flags, "--policy") ? (PolicyKind)values->policy : recipe->policy;
+    recipe->policy = flags_given(flags, "--policy") ? MODELS[values->policy] : recipe->policy;
     recipe->epochs = given->epochs ? given->epochs : recipe->epochs;
     recipe->cities = given->cities ? given->cities : recipe->cities;
     recipe->batch_size = given->batch_size ? given->batch_size : recipe->batch_size;

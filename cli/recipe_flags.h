@@ -6,6 +6,7 @@
 
 typedef struct {
     int kind, policy;
+    const char *policy_names[MAX_MODELS + 1];
     Recipe given; /* only where a flag was */
 } RecipeFlags;
 

@@ -11,11 +11,11 @@ static float glorot(int inputs, int outputs) {
 }
 
 static Dense dense_declare(Parameters *parameters, const char *parent, const char *name, int inputs,
-                           int outputs, int fan_in, float weight_spread) {
+                           int outputs, int fan_in, float weight_bound) {
     char full[40];
     snprintf(full, sizeof full, "%s.%s", parent, name);
     Dense layer;
-    layer.weight = parameter_add(parameters, full, "weight", inputs, outputs, weight_spread);
+    layer.weight = parameter_add(parameters, full, "weight", inputs, outputs, weight_bound);
     layer.bias = parameter_add(parameters, full, "bias", 1, outputs, by_fan_in(fan_in));
     return layer;
 }
@@ -34,9 +34,9 @@ Perceptron perceptron_declare(Parameters *parameters, const char *name, int inpu
     return layer;
 }
 
-void perceptron_quieten(Parameters *parameters, Perceptron layer, float factor) {
-    parameters->list[layer.out.weight].spread *= factor;
-    parameters->list[layer.out.bias].spread = 0;
+void perceptron_scale_output(Parameters *parameters, Perceptron layer, float factor) {
+    parameters->list[layer.out.weight].init_bound *= factor;
+    parameters->list[layer.out.bias].init_bound = 0;
 }
 
 Tensor *perceptron_apply(Tape *tape, Tensor *weights, Perceptron layer, Tensor *x) {

@@ -22,7 +22,7 @@ Perceptron perceptron_declare(Parameters *parameters, const char *name, int inpu
                               int fan_in);
 
 /* Makes its output start out `factor` times as large, and without a bias. */
-void perceptron_quieten(Parameters *parameters, Perceptron layer, float factor);
+void perceptron_scale_output(Parameters *parameters, Perceptron layer, float factor);
 
 Tensor *perceptron_apply(Tape *tape, Tensor *weights, Perceptron layer, Tensor *x);
 

@@ -9,32 +9,33 @@ Normaliser normaliser_new(int count) {
     return normaliser;
 }
 
-void normalise(const Normaliser *normaliser, Survey *survey, int first, int count, float *values) {
+void normalise(const Normaliser *normaliser, Statistics *statistics, int first, int count,
+               float *values) {
     for (int i = 0; i < count; i++) {
-        if (survey)
-            survey_note(survey, first + i, values[i]);
+        if (statistics)
+            statistics_note(statistics, first + i, values[i]);
         values[i] = (values[i] - normaliser->mean[first + i]) * normaliser->scale[first + i];
     }
 }
 
-void survey_note(Survey *survey, int input, double value) {
-    survey->count[input]++;
-    survey->sum[input] += value;
-    survey->squares[input] += value * value;
+void statistics_note(Statistics *statistics, int input, double value) {
+    statistics->count[input]++;
+    statistics->sum[input] += value;
+    statistics->squares[input] += value * value;
 }
 
-void survey_merge(Survey *survey, const Survey *other) {
+void statistics_merge(Statistics *statistics, const Statistics *other) {
     for (int input = 0; input < MAX_INPUTS; input++) {
-        survey->count[input] += other->count[input];
-        survey->sum[input] += other->sum[input];
-        survey->squares[input] += other->squares[input];
+        statistics->count[input] += other->count[input];
+        statistics->sum[input] += other->sum[input];
+        statistics->squares[input] += other->squares[input];
     }
 }
 
-void normaliser_fit(Normaliser *normaliser, const Survey *survey) {
+void normaliser_fit(Normaliser *normaliser, const Statistics *statistics) {
     for (int input = 0; input < normaliser->count; input++) {
-        double count = fmax(survey->count[input], 1), mean = survey->sum[input] / count;
-        double variance = survey->squares[input] / count - mean * mean;
+        double count = fmax(statistics->count[input], 1), mean = statistics->sum[input] / count;
+        double variance = statistics->squares[input] / count - mean * mean;
         bool constant = variance <= 1e-10 * (1 + mean * mean); /* but for rounding */
         normaliser->mean[input] = (float)mean;
         normaliser->scale[input] = constant ? 1 : (float)(1 / sqrt(variance));

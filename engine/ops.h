@@ -1,8 +1,9 @@
 /* The differentiable operations. kernels/neural.h gives each one's formula.
- * Index lists, segments and masks are in device memory. */
+ * Each checks its shapes as engine/shapes.h describes. Index lists, segments and masks are in
+ * device memory, so the numbers in them are not checked. */
 #pragma once
 
-#include "engine/tape.h"
+#include "engine/shapes.h"
 
 /* Dense layers: engine/ops_dense.c */
 
@@ -51,6 +52,11 @@ typedef struct {
     Tensor *first, *hidden, *hidden_bias, *out, *out_bias;
 } ScorerWeights;
 
+/* For the operations that take them: whether they need a gradient, and whether they are those of
+ * layers so wide on so many inputs. */
+bool scorer_wanted(const Tape *tape, ScorerWeights weights);
+bool scorer_fits(Tape *tape, const char *op, ScorerWeights weights, int inputs, int width);
+
 typedef struct {
     int count;
     const ListedPair *pairs; /* NULL for every pair of every graph */
@@ -58,17 +64,4 @@ typedef struct {
 } PairList;
 
 Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
-                       ScorerWeights weights);
-
-Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout,
-                     bool with_nodes);
-
-/* Paths to choose among, and the inputs of the path scorer that have no gradient. */
-typedef struct {
-    Segments segments;
-    const Tensor *minutes, *stops;
-    const float *mean, *scale; /* [PATH_INPUTS], on the host */
-} PathFacts;
-
-Tensor *op_path_scores(Tape *tape, Tensor *score, PathFacts facts, Tensor *segment_bias,
                        ScorerWeights weights);

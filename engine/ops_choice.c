@@ -11,6 +11,9 @@ static void log_softmax_backward(Tape *tape, const void *record, float *dy) {
 }
 
 Tensor *op_log_softmax(Tape *tape, Tensor *x, Segments segments, const uint8_t *mask) {
+    if (!shape_is_column(tape, "log_softmax", "x", x) ||
+        !segments_cover(tape, "log_softmax", segments, x->rows))
+        return tensor_zeros(tape, x->rows, 1);
     Tensor *y = tensor_new(tape, x->rows, 1);
     SoftmaxRecord r = {{x->rows, segments, mask, x->data, y->data}, x};
     CALL(tape->worker, tensor.log_softmax, &r.op);
@@ -25,6 +28,8 @@ static void log_sigmoid_backward(Tape *tape, const void *record, float *dy) {
 }
 
 Tensor *op_log_sigmoid(Tape *tape, Tensor *x) {
+    if (!shape_is_column(tape, "log_sigmoid", "x", x))
+        return tensor_zeros(tape, 2 * x->rows, 1);
     Tensor *y = tensor_new(tape, 2 * x->rows, 1);
     CALL(tape->worker, tensor.log_sigmoid, x->rows, x->data, y->data);
     if (tape_wants(tape, 1, &x))
@@ -44,6 +49,9 @@ static void squared_error_backward(Tape *tape, const void *record, float *dy) {
 }
 
 Tensor *op_squared_error(Tape *tape, Tensor *x, const Tensor *target) {
+    if (!shape_is_column(tape, "squared_error", "x", x) ||
+        !shape_is(tape, "squared_error", "target", target, x->rows, 1))
+        return tensor_zeros(tape, x->rows, 1);
     Tensor *y = tensor_new(tape, x->rows, 1);
     ErrorRecord r = {x, target->data};
     CALL(tape->worker, tensor.squared_error, x->rows, x->data, r.target, y->data);

@@ -28,12 +28,24 @@ static Tensor *run_linear(Tape *tape, LinearRecord *r) {
     return y;
 }
 
+static bool bias_fits(Tape *tape, const Tensor *bias, int rows, int outputs) {
+    return shape_is(tape, "linear", "bias", bias, bias->rows, outputs) &&
+           ((bias->rows > 0 && rows % bias->rows == 0) ||
+            shape_fail(tape, "linear", "bias has %d rows, which do not divide the %d of x",
+                       bias->rows, rows));
+}
+
 Tensor *op_linear(Tape *tape, Tensor *x, Tensor *weight, Tensor *bias, bool relu) {
+    if (!shape_is(tape, "linear", "weight", weight, x->cols, weight->cols) ||
+        (bias && !bias_fits(tape, bias, x->rows, weight->cols)))
+        return tensor_zeros(tape, x->rows, weight->cols);
     Linear op = {.rows = x->rows, .inputs = x->cols, .outputs = weight->cols, .relu = relu};
     return run_linear(tape, &(LinearRecord){op, x, weight, bias});
 }
 
 Tensor *op_dot(Tape *tape, Tensor *x, Tensor *weight) {
+    if (!shape_is(tape, "dot", "weight", weight, x->rows, x->cols))
+        return tensor_zeros(tape, 1, 1);
     Linear op = {.rows = 1, .inputs = (int)tensor_size(x), .outputs = 1};
     return run_linear(tape, &(LinearRecord){op, x, weight, NULL});
 }

@@ -1,6 +1,10 @@
 #include "engine/ops.h"
 
-#include <string.h>
+static bool graphs_fit(Tape *tape, const char *op, Graphs graphs) {
+    return (graphs.features >= 1 && graphs.features <= MAX_EDGE_FEATURES) ||
+           shape_fail(tape, op, "edges have %d features, but must have from 1 to %d",
+                      graphs.features, MAX_EDGE_FEATURES);
+}
 
 typedef struct {
     Attention op;
@@ -22,7 +26,15 @@ static void attention_backward(Tape *tape, const void *record, float *dy) {
 Tensor *op_attention(Tape *tape, Graphs graphs, Tensor *source, Tensor *target,
                      AttentionWeights weights, bool relu) {
     Worker *worker = tape->worker;
-    Tensor *y = tensor_new(tape, source->rows, WIDTH);
+    const char *name = "attention";
+    int rows = graphs.count * graphs.nodes;
+    if (!(graphs_fit(tape, name, graphs) && shape_is(tape, name, "source", source, rows, WIDTH) &&
+          shape_is(tape, name, "target", target, rows, WIDTH) &&
+          shape_is(tape, name, "edge_weight", weights.edge_weight, graphs.features, WIDTH) &&
+          shape_is(tape, name, "attention", weights.attention, 1, WIDTH) &&
+          shape_is(tape, name, "bias", weights.bias, 1, WIDTH)))
+        return tensor_zeros(tape, rows, WIDTH);
+    Tensor *y = tensor_new(tape, rows, WIDTH);
     Attention op = {.graphs = graphs,
                     .relu = relu,
                     .source = source->data,
@@ -42,8 +54,22 @@ Tensor *op_attention(Tape *tape, Graphs graphs, Tensor *source, Tensor *target,
     return y;
 }
 
-static bool scorer_wanted(const Tape *tape, ScorerWeights w) {
+bool scorer_wanted(const Tape *tape, ScorerWeights w) {
     return tape_wants(tape, 5, (Tensor *[]){w.first, w.hidden, w.hidden_bias, w.out, w.out_bias});
+}
+
+bool scorer_fits(Tape *tape, const char *op, ScorerWeights w, int inputs, int width) {
+    return shape_is(tape, op, "first", w.first, inputs, width) &&
+           shape_is(tape, op, "hidden", w.hidden, width, width) &&
+           shape_is(tape, op, "hidden_bias", w.hidden_bias, 1, width) &&
+           shape_is(tape, op, "out", w.out, width, 1) &&
+           shape_is(tape, op, "out_bias", w.out_bias, 1, 1);
+}
+
+static bool list_fits(Tape *tape, const char *op, PairList list, Graphs graphs) {
+    return !list.pairs || (list.replaced_feature >= 0 && list.replaced_feature < graphs.features) ||
+           shape_fail(tape, op, "feature %d is to be replaced, but edges have %d",
+                      list.replaced_feature, graphs.features);
 }
 
 typedef struct {
@@ -67,8 +93,13 @@ static void pair_scores_backward(Tape *tape, const void *record, float *dy) {
 Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
                        ScorerWeights weights) {
     Worker *worker = tape->worker;
-    Tensor *y =
-        tensor_new(tape, list.pairs ? list.count : graphs.count * pair_count(graphs.nodes), 1);
+    const char *name = "pair_scores";
+    int rows = list.pairs ? list.count : graphs.count * pair_count(graphs.nodes);
+    if (!(graphs_fit(tape, name, graphs) && list_fits(tape, name, list, graphs) &&
+          shape_is(tape, name, "nodes", nodes, graphs.count * graphs.nodes, WIDTH) &&
+          scorer_fits(tape, name, weights, graphs.features, WIDTH)))
+        return tensor_zeros(tape, rows, 1);
+    Tensor *y = tensor_new(tape, rows, 1);
     PairScorer op = {.graphs = graphs,
                      .rows = y->rows,
                      .list = list.pairs,
@@ -86,70 +117,5 @@ Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
         tape_record(tape, y, pair_scores_backward, &r, sizeof r);
     }
     CALL(worker, tensor.pair_scorer, &op);
-    return y;
-}
-
-typedef struct {
-    PathSums op;
-    Tensor *x;
-} SumsRecord;
-
-static void path_sums_backward(Tape *tape, const void *record, float *dy) {
-    const SumsRecord *r = record;
-    CALL(tape->worker, transit.path_sums_backward, &r->op, dy, gradient_of(tape, r->x));
-}
-
-Tensor *op_path_sums(Tape *tape, Tensor *pair_scores, PathTable paths, const int32_t *layout,
-                     bool with_nodes) {
-    Tensor *y = tensor_new(tape, pair_scores->rows, 1);
-    int count = y->rows / pair_count(paths.nodes);
-    SumsRecord r = {{count, paths, layout, pair_scores->data, y->data, with_nodes}, pair_scores};
-    CALL(tape->worker, transit.path_sums, &r.op);
-    if (tape_wants(tape, 1, &pair_scores))
-        tape_record(tape, y, path_sums_backward, &r, sizeof r);
-    return y;
-}
-
-typedef struct {
-    PathScorer op;
-    Tensor *score, *segment_bias;
-    ScorerWeights weights;
-} PathRecord;
-
-static void path_scores_backward(Tape *tape, const void *record, float *dy) {
-    const PathRecord *r = record;
-    PathScorerGrad grad = {.dy = dy};
-    grad.dscore = gradient_of(tape, r->score);
-    grad.dfirst_weight = gradient_of(tape, r->weights.first);
-    grad.dfirst_bias = gradient_of(tape, r->segment_bias);
-    grad.dhidden_weight = gradient_of(tape, r->weights.hidden);
-    grad.dhidden_bias = gradient_of(tape, r->weights.hidden_bias);
-    grad.dout_weight = gradient_of(tape, r->weights.out);
-    grad.dout_bias = gradient_of(tape, r->weights.out_bias);
-    CALL(tape->worker, transit.path_scorer_backward, &r->op, &grad);
-}
-
-Tensor *op_path_scores(Tape *tape, Tensor *score, PathFacts facts, Tensor *segment_bias,
-                       ScorerWeights weights) {
-    Tensor *y = tensor_new(tape, score->rows, 1);
-    PathScorer op = {.rows = y->rows,
-                     .segments = facts.segments,
-                     .score = score->data,
-                     .minutes = facts.minutes->data,
-                     .stops = facts.stops->data,
-                     .first_weight = weights.first->data,
-                     .first_bias = segment_bias->data,
-                     .hidden_weight = weights.hidden->data,
-                     .hidden_bias = weights.hidden_bias->data,
-                     .out_weight = weights.out->data,
-                     .out_bias = weights.out_bias->data,
-                     .y = y->data};
-    memcpy(op.mean, facts.mean, sizeof op.mean);
-    memcpy(op.scale, facts.scale, sizeof op.scale);
-    CALL(tape->worker, transit.path_scorer, &op);
-    if (tape_wants(tape, 2, (Tensor *[]){score, segment_bias}) || scorer_wanted(tape, weights)) {
-        PathRecord r = {op, score, segment_bias, weights};
-        tape_record(tape, y, path_scores_backward, &r, sizeof r);
-    }
     return y;
 }

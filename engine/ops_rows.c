@@ -1,8 +1,6 @@
 /* All but the segment sum are moves of rows, and a move's gradient is the same move reversed. */
 #include "engine/ops.h"
 
-#include <assert.h>
-
 enum { MAX_MOVES = 4 };
 
 typedef struct {
@@ -53,15 +51,26 @@ static Tensor *run_moves(Tape *tape, int rows, int cols, MoveRecord *r) {
     return y;
 }
 
+static bool parts_fit(Tape *tape, int rows, int count, const Rows *parts) {
+    if (count > MAX_MOVES)
+        return shape_fail(tape, "concatenate", "there are %d parts, but at most %d fit", count,
+                          MAX_MOVES);
+    for (int i = 0; i < count; i++)
+        if (!parts[i].rows && parts[i].tensor->rows != rows)
+            return shape_fail(tape, "concatenate", "part %d has %d rows, but must have %d", i,
+                              parts[i].tensor->rows, rows);
+    return true;
+}
+
 Tensor *op_concatenate(Tape *tape, int rows, int part_count, const Rows *parts) {
-    assert(part_count <= MAX_MOVES);
     MoveRecord r = {.count = part_count};
     int cols = 0;
-    for (int i = 0; i < part_count; i++) {
-        r.moves[i] =
-            (Move){{.rows = rows, .scale = 1, .from_rows = parts[i].rows}, parts[i].tensor, cols};
-        cols += parts[i].tensor->cols;
-    }
+    for (int i = 0; i < part_count; cols += parts[i++].tensor->cols)
+        if (i < MAX_MOVES)
+            r.moves[i] = (Move){
+                {.rows = rows, .scale = 1, .from_rows = parts[i].rows}, parts[i].tensor, cols};
+    if (!parts_fit(tape, rows, part_count, parts))
+        return tensor_zeros(tape, rows, cols);
     return run_moves(tape, rows, cols, &r);
 }
 
@@ -70,6 +79,8 @@ Tensor *op_gather(Tape *tape, Tensor *x, int count, const int32_t *rows) {
 }
 
 Tensor *op_add(Tape *tape, Tensor *base, Tensor *x, const int32_t *rows) {
+    if (!shape_is(tape, "add", "x", x, rows ? x->rows : base->rows, base->cols))
+        return tensor_zeros(tape, base->rows, base->cols);
     Move copy = {.op = {.rows = base->rows, .scale = 1}, .from = base};
     Move add = {.op = {.rows = x->rows, .scale = 1, .accumulate = true, .to_rows = rows},
                 .from = x};
@@ -94,6 +105,8 @@ static void segment_sum_backward(Tape *tape, const void *record, float *dy) {
 }
 
 Tensor *op_segment_sum(Tape *tape, Tensor *x, Segments segments, float scale) {
+    if (!segments_cover(tape, "segment_sum", segments, x->rows))
+        return tensor_zeros(tape, segments.count, x->cols);
     Tensor *y = tensor_new(tape, segments.count, x->cols);
     SumRecord r = {{x->rows, x->cols, segments, scale, x->data, y->data}, x};
     CALL(tape->worker, tensor.segment_sum, &r.op);

@@ -2,17 +2,26 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
 int parameter_add(Parameters *parameters, const char *layer, const char *part, int rows, int cols,
-                  float spread) {
+                  float init_bound) {
     assert(parameters->count < MAX_PARAMETERS);
     Parameter *added = &parameters->list[parameters->count];
-    *added = (Parameter){.rows = rows, .cols = cols, .offset = parameters->size, .spread = spread};
+    *added = (Parameter){
+        .rows = rows, .cols = cols, .offset = parameters->size, .init_bound = init_bound};
     snprintf(added->name, sizeof added->name, "%s.%s", layer, part);
     parameters->size += (int)round_up((size_t)rows * cols, ALIGNMENT / sizeof(float));
     return parameters->count++;
+}
+
+Parameter *parameter_named(Parameters *parameters, const char *name) {
+    for (int i = 0; i < parameters->count; i++)
+        if (strcmp(parameters->list[i].name, name) == 0)
+            return &parameters->list[i];
+    return NULL;
 }
 
 static size_t flat_bytes(const Parameters *parameters) {
@@ -29,7 +38,7 @@ void parameters_randomise(const Parameters *parameters, Worker *worker, Rng rng)
     float *values = NEW(float, parameters->size);
     for (const Parameter *p = parameters->list; p < parameters->list + parameters->count; p++)
         for (int i = 0; i < p->rows * p->cols; i++)
-            values[p->offset + i] = (float)rng_between(&rng, -p->spread, p->spread);
+            values[p->offset + i] = (float)rng_between(&rng, -p->init_bound, p->init_bound);
     CALL(worker, upload, parameters->values, values, flat_bytes(parameters));
     free(values);
 }

@@ -9,8 +9,8 @@ enum { MAX_PARAMETERS = 96 };
 typedef struct {
     char name[48];
     int rows, cols;
-    int offset;   /* into the flat array; aligned, with zeros in the gaps */
-    float spread; /* it starts uniform within plus or minus this */
+    int offset;       /* into the flat array; aligned, with zeros in the gaps */
+    float init_bound; /* it starts uniform within plus or minus this */
 } Parameter;
 
 /* All zeros is a model with no weights yet. */
@@ -22,7 +22,10 @@ typedef struct {
 
 /* Declares the weight "layer.part" and returns its index. */
 int parameter_add(Parameters *parameters, const char *layer, const char *part, int rows, int cols,
-                  float spread);
+                  float init_bound);
+
+/* The weight of that full name, or NULL. */
+Parameter *parameter_named(Parameters *parameters, const char *name);
 
 /* `size` zeros in the worker's device arena: for values, gradients or Adam's moments. */
 float *parameters_array(const Parameters *parameters, Worker *worker);

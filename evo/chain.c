@@ -126,7 +126,7 @@ bool chain_build_routes(Chain *chain, bool by_policy, int count, const Network *
     builder.policy = by_policy ? builder.policy : NULL;
     builder.copies = count;
     /* Only the savings policy can be trusted to leave no gap, which would get a route refused. */
-    builder.link_demand |= !builder.policy || builder.policy->kind != POLICY_SAVINGS;
+    builder.link_demand |= !policy_connects_demand(builder.policy);
     int size = others->count + 1;
     Route *routes = NEW(Route, count * size);
     Network networks[MOST_OFFERS];

@@ -15,17 +15,17 @@ Journeys observe_journeys(const Batch *batch, const float mean[JOURNEY_FEATURES]
                           const float scale[JOURNEY_FEATURES], Tensor *summary) {
     Worker *worker = batch->tape->worker;
     Candidate *candidates = TAKE(&worker->host, Candidate, batch->count);
-    CityTotals *cities = TAKE(&worker->host, CityTotals, batch->count);
+    CityTotals *totals = TAKE(&worker->host, CityTotals, batch->count);
     for (int i = 0; i < batch->count; i++) {
-        const Episode *episode = batch_leader(batch, i);
-        const City *city = batch->atlas->problems[episode->problem].city;
+        const Episode *episode = batch_first_copy(batch, i);
+        const City *city = batch->cities->problems[episode->problem].city;
         candidates[i] = (Candidate){episode->problem, episode->network};
-        cities[i] = (CityTotals){(float)city->demand_pairs, (float)city->mean_drive_minutes};
+        totals[i] = (CityTotals){(float)city->demand_pairs, (float)city->mean_drive_minutes};
     }
-    Journeys journeys = find_journeys(&batch->atlas->evaluator, worker, batch->count, candidates);
+    Journeys journeys = find_journeys(&batch->cities->evaluator, worker, batch->count, candidates);
     JourneyFeatures op = {.count = batch->count,
                           .totals = journeys.totals,
-                          .cities = UPLOAD(worker, cities, batch->count),
+                          .cities = UPLOAD(worker, totals, batch->count),
                           .features = summary->data};
     memcpy(op.mean, mean, sizeof op.mean);
     memcpy(op.scale, scale, sizeof op.scale);

@@ -1,4 +1,4 @@
-/* Episodes that are each about to build a route, and what either policy needs of them first. */
+/* Episodes that are each about to build a route, and what any policy needs of them first. */
 #pragma once
 
 #include "engine/normaliser.h"
@@ -10,20 +10,20 @@
  * work that comes before their first decision. */
 typedef struct {
     Tape *tape;
-    const CityBatch *atlas;
+    const CityBatch *cities;
     const Normaliser *normaliser;
-    Survey *survey;         /* notes every input, when statistics are being taken; else NULL */
+    Statistics *statistics; /* notes every input, when statistics are being taken; else NULL */
     int count, copies;      /* states, and episodes in each */
     Episode *episodes;      /* [count * copies] */
     const int32_t *problem; /* [count] on the device */
 } Batch;
 
-static inline Episode *batch_leader(const Batch *batch, int state) {
+static inline Episode *batch_first_copy(const Batch *batch, int state) {
     return &batch->episodes[(size_t)state * batch->copies];
 }
 
 static inline const Problem *batch_problem(const Batch *batch, int episode) {
-    return &batch->atlas->problems[batch->episodes[episode].problem];
+    return &batch->cities->problems[batch->episodes[episode].problem];
 }
 
 /* The states of these episodes, on the device. NULL if `episodes` is. */

@@ -26,10 +26,10 @@ typedef struct {
     double trips, becomes;
 } Rescaling;
 
-static Rescaling rescaling(const CityBatch *atlas, int index, DemandScale scale) {
+static Rescaling rescaling(const CityBatch *cities, int index, DemandScale scale) {
     if (scale == DEMAND_TYPICAL)
-        return (Rescaling){atlas->profiles[index].typical_trips, 1};
-    const City *city = atlas->problems[index].city;
+        return (Rescaling){cities->profiles[index].typical_trips, 1};
+    const City *city = cities->problems[index].city;
     return (Rescaling){scale == DEMAND_RESCALED ? most_trips(city) : TRAINING_TRIPS,
                        TRAINING_TRIPS};
 }
@@ -54,25 +54,25 @@ static bool describe_pairs(const Problem *problem, Rescaling scale, PairFacts fa
     return any;
 }
 
-static bool upload_pairs(CityBatch *atlas, Worker *worker, DemandScale scale, Error *error) {
-    size_t pairs = (size_t)pair_count(atlas->stops), all = atlas->count * pairs;
+static bool upload_pairs(CityBatch *cities, Worker *worker, DemandScale scale, Error *error) {
+    size_t pairs = (size_t)pair_count(cities->stops), all = cities->count * pairs;
     PairFacts facts;
     facts.link_minutes = TAKE(&worker->host, float, all);
     facts.demand = TAKE(&worker->host, float, all);
     facts.drive_minutes = TAKE(&worker->host, float, all);
     facts.path_stops = TAKE(&worker->host, float, all);
     facts.can_start = TAKE(&worker->host, uint8_t, all);
-    for (int i = 0; i < atlas->count; i++)
-        if (!describe_pairs(&atlas->problems[i], rescaling(atlas, i, scale), facts, i * pairs,
+    for (int i = 0; i < cities->count; i++)
+        if (!describe_pairs(&cities->problems[i], rescaling(cities, i, scale), facts, i * pairs,
                             &worker->host))
             return fail_input(error, "no route between two terminals fits --max-stops %d",
-                              atlas->problems[i].limits.max_stops);
-    atlas->cities = (CityArrays){.stops = atlas->stops, .demand = atlas->evaluator.demand};
-    atlas->cities.link_minutes = UPLOAD(worker, facts.link_minutes, all);
-    atlas->cities.pair_demand = UPLOAD(worker, facts.demand, all);
-    atlas->cities.drive_minutes = UPLOAD(worker, facts.drive_minutes, all);
-    atlas->cities.can_start = UPLOAD(worker, facts.can_start, all);
-    atlas->path_stops = UPLOAD(worker, facts.path_stops, all);
+                              cities->problems[i].limits.max_stops);
+    cities->arrays = (CityArrays){.stops = cities->stops, .demand = cities->evaluator.demand};
+    cities->arrays.link_minutes = UPLOAD(worker, facts.link_minutes, all);
+    cities->arrays.pair_demand = UPLOAD(worker, facts.demand, all);
+    cities->arrays.drive_minutes = UPLOAD(worker, facts.drive_minutes, all);
+    cities->arrays.can_start = UPLOAD(worker, facts.can_start, all);
+    cities->path_stops = UPLOAD(worker, facts.path_stops, all);
     return true;
 }
 
@@ -109,45 +109,46 @@ static void list_paths(const Problem *problem, int levels, PathStep *steps, int3
     memset(steps + starts[levels], 0, (size_t)(pair_count(stops) - starts[levels]) * sizeof *steps);
 }
 
-static void upload_paths(CityBatch *atlas, Worker *worker) {
+static void upload_paths(CityBatch *cities, Worker *worker) {
     int levels = 1;
-    for (int i = 0; i < atlas->count; i++)
-        levels = max_int(levels, route_room(&atlas->problems[i]) - 1);
-    size_t count = (size_t)atlas->count, pairs = (size_t)pair_count(atlas->stops);
+    for (int i = 0; i < cities->count; i++)
+        levels = max_int(levels, route_room(&cities->problems[i]) - 1);
+    size_t count = (size_t)cities->count, pairs = (size_t)pair_count(cities->stops);
     PathStep *steps = TAKE(&worker->host, PathStep, count * pairs);
     int32_t *starts = TAKE(&worker->host, int32_t, count * (levels + 1));
     int32_t *next = TAKE(&worker->host, int32_t, levels);
     for (size_t i = 0; i < count; i++)
-        list_paths(&atlas->problems[i], levels, steps + i * pairs, starts + i * (levels + 1), next);
-    atlas->paths = (PathTable){.nodes = atlas->stops, .levels = levels};
-    atlas->paths.steps = UPLOAD(worker, steps, count * pairs);
-    atlas->paths.level_starts = UPLOAD(worker, starts, count * (levels + 1));
+        list_paths(&cities->problems[i], levels, steps + i * pairs, starts + i * (levels + 1),
+                   next);
+    cities->paths = (PathTable){.nodes = cities->stops, .levels = levels};
+    cities->paths.steps = UPLOAD(worker, steps, count * pairs);
+    cities->paths.level_starts = UPLOAD(worker, starts, count * (levels + 1));
 }
 
-static void add_profiles(CityBatch *atlas, Worker *worker) {
-    size_t pairs = (size_t)pair_count(atlas->stops);
-    float *through = NEW(float, atlas->count *pairs);
-    atlas->profiles = TAKE(&worker->host, Profile, atlas->count);
-    for (int i = 0; i < atlas->count; i++) {
-        atlas->profiles[i] = profile_new(&atlas->problems[i], &worker->host);
-        find_through_demand(atlas->problems[i].city, atlas->profiles[i].typical_trips,
+static void add_profiles(CityBatch *cities, Worker *worker) {
+    size_t pairs = (size_t)pair_count(cities->stops);
+    float *through = NEW(float, cities->count *pairs);
+    cities->profiles = TAKE(&worker->host, Profile, cities->count);
+    for (int i = 0; i < cities->count; i++) {
+        cities->profiles[i] = profile_new(&cities->problems[i], &worker->host);
+        find_through_demand(cities->problems[i].city, cities->profiles[i].typical_trips,
                             through + i * pairs, &worker->host);
     }
-    atlas->through_demand = UPLOAD(worker, through, atlas->count * pairs);
+    cities->through_demand = UPLOAD(worker, through, cities->count * pairs);
     free(through);
 }
 
-bool city_batch_open(CityBatch *atlas, Worker *worker, int count, const Problem *problems,
+bool city_batch_open(CityBatch *cities, Worker *worker, int count, const Problem *problems,
                      DemandScale scale, Error *error) {
-    *atlas = (CityBatch){.count = count, .stops = problems->city->stops, .problems = problems};
-    atlas->evaluator = evaluator_new(worker, count, problems);
+    *cities = (CityBatch){.count = count, .stops = problems->city->stops, .problems = problems};
+    cities->evaluator = evaluator_new(worker, count, problems);
     if (scale == DEMAND_TYPICAL)
-        add_profiles(atlas, worker);
+        add_profiles(cities, worker);
     ArenaMark mark = arena_mark(&worker->host);
-    if (!upload_pairs(atlas, worker, scale, error))
+    if (!upload_pairs(cities, worker, scale, error))
         return false;
     arena_rewind(&worker->host, mark);
-    upload_paths(atlas, worker);
+    upload_paths(cities, worker);
     arena_rewind(&worker->host, mark);
     return worker_check(worker, error);
 }

@@ -9,7 +9,7 @@ typedef struct {
     int count, stops;
     const Problem *problems;
     Evaluator evaluator;
-    CityArrays cities;
+    CityArrays arrays;
     PathTable paths;         /* the shortest paths that fit on a route */
     const float *path_stops; /* [count][pair_count(stops)] on the device */
 
@@ -25,7 +25,7 @@ typedef enum {
 } DemandScale;
 
 /* Fails, as bad input, for a problem in which no route can start. */
-bool city_batch_open(CityBatch *atlas, Worker *worker, int count, const Problem *problems,
+bool city_batch_open(CityBatch *cities, Worker *worker, int count, const Problem *problems,
                      DemandScale scale, Error *error);
 
 /* Fails, as bad input, if so many episodes have more pairs of stops than a tensor can have rows. */

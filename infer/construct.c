@@ -11,18 +11,18 @@ typedef struct {
     Solution *best;
     int best_sample, finished;
     Error failure;
-} Standings;
+} Selection;
 
 /* Of equally good samples the earliest wins, whichever thread finished first. */
-static void enter(Standings *standings, const Solution *sample, int number) {
-    const Outcome *leader = &standings->best->outcome;
-    bool wins = !standings->finished || outcome_better(&sample->outcome, leader) ||
-                (!outcome_better(leader, &sample->outcome) && number < standings->best_sample);
+static void consider(Selection *selection, const Solution *sample, int number) {
+    const Outcome *incumbent = &selection->best->outcome;
+    bool wins = !selection->finished || outcome_better(&sample->outcome, incumbent) ||
+                (!outcome_better(incumbent, &sample->outcome) && number < selection->best_sample);
     if (wins) {
-        solution_copy(standings->best, sample);
-        standings->best_sample = number;
+        solution_copy(selection->best, sample);
+        selection->best_sample = number;
     }
-    standings->finished++;
+    selection->finished++;
 }
 
 /* Returns how many of the episodes it finished, or -1 on failure. */
@@ -38,7 +38,7 @@ static int finish(const Planner *planner, Worker *worker, bool needed, int count
         if (late || watch_says_stop(planner->watch)) {
             if (!needed)
                 return 0;
-            builder = (Builder){.atlas = builder.atlas, .link_demand = true};
+            builder = (Builder){.cities = builder.cities, .link_demand = true};
             count = 1;
         }
         if (!add_route(&builder, worker, count, episodes, error))
@@ -48,7 +48,7 @@ static int finish(const Planner *planner, Worker *worker, bool needed, int count
 }
 
 static void sample_batch(const Planner *planner, Sampling sampling, int first,
-                         Standings *standings) {
+                         Selection *selection) {
     Worker *worker = device_worker(planner->device);
     int count = min_int(planner->batch_size, sampling.samples - first);
     Solution *samples = NEW(Solution, count);
@@ -65,15 +65,15 @@ static void sample_batch(const Planner *planner, Sampling sampling, int first,
     int finished =
         finish(planner, worker, first == 0 && !sampling.optional, count, episodes, &error);
     if (finished < 0)
-        error_share(&standings->failure, &error);
+        error_share(&selection->failure, &error);
     if (finished > 0) {
         judge_episodes(&planner->cities, worker, finished, episodes, outcomes);
 #pragma omp critical(construct)
         {
             for (int i = 0; i < finished; i++)
-                enter(standings, &(Solution){samples[i].network, outcomes[i]}, first + i);
-            watch_tell(planner->watch, (Progress){"sampling", standings->finished, sampling.samples,
-                                                  "best cost", standings->best->outcome.cost});
+                consider(selection, &(Solution){samples[i].network, outcomes[i]}, first + i);
+            watch_tell(planner->watch, (Progress){"sampling", selection->finished, sampling.samples,
+                                                  "best cost", selection->best->outcome.cost});
         }
     }
     for (int i = 0; i < count; i++)
@@ -85,14 +85,14 @@ static void sample_batch(const Planner *planner, Sampling sampling, int first,
 
 bool construct(const Planner *planner, Sampling sampling, Solution *best, long *tried,
                Error *error) {
-    Standings standings = {.best = best};
+    Selection selection = {.best = best};
     int batches = (sampling.samples - 1) / planner->batch_size + 1;
 #pragma omp parallel for schedule(dynamic) num_threads(planner_threads(planner, sampling.samples))
     for (int batch = 0; batch < batches; batch++) {
         bool late = sampling.last_start > 0 && clock_seconds() > sampling.last_start;
         if (batch == 0 || !(late || watch_says_stop(planner->watch)))
-            sample_batch(planner, sampling, batch * planner->batch_size, &standings);
+            sample_batch(planner, sampling, batch * planner->batch_size, &selection);
     }
-    *tried += standings.finished;
-    return error_check(&standings.failure, error) && device_check(planner->device, error);
+    *tried += selection.finished;
+    return error_check(&selection.failure, error) && device_check(planner->device, error);
 }

@@ -1,44 +1,24 @@
 /* A policy's weights, and the files that hold them. */
 #pragma once
 
-#include "engine/layers.h"
 #include "engine/normaliser.h"
+#include "engine/parameters.h"
 
-enum { BACKBONE_LAYERS = 5 };
+typedef struct Model Model; /* infer/models/model.h */
 
-/* Both score pairs of stops, sum the scores along each path that a route could take, and choose
- * among those. */
-typedef enum {
-    POLICY_GATV2,   /* the paper's, of appendix A.2 */
-    POLICY_SAVINGS, /* ours, which sees infer/savings.h and weighs halting against each extension */
-} PolicyKind;
-
-extern const char *const POLICY_NAMES[]; /* ends with NULL */
-
+/* It lives in the arenas of the worker that opened it, and any worker may then use it. */
 typedef struct {
-    PolicyKind kind;
+    const Model *model;
+    const void *layers;  /* the model's own record of which parameter is which */
+    int embedding_width; /* of a stop; 0 if the model embeds none */
     Parameters parameters;
-    Normaliser normaliser;
-
-    /* A fused scorer's first layer comes in parts, by how often each has to be applied. */
-    Perceptron path; /* its `first` takes the route so far and the state */
-    int path_weight;
-
-    /* Only the paper's. */
-    Gatv2 backbone[BACKBONE_LAYERS];
-    Perceptron pair; /* its `first` takes alpha */
-    int pair_node_weight, pair_edge_weight;
-    Perceptron halt;
-
-    /* Only ours. It has no biases, so a pair that gains nothing scores nothing. */
-    int savings_weight, savings_out;
+    Normaliser normaliser; /* of no inputs if the model needs none */
 } Policy;
 
-/* With weights of zero, in the worker's device arena. */
-void policy_open(Policy *policy, PolicyKind kind, Worker *worker);
+/* With weights of zero. */
+void policy_open(Policy *policy, const Model *model, Worker *worker);
 
-/* Adds the weights, the normaliser and the architecture to a checkpoint, and takes them from one.
- */
+/* Put the weights, the normaliser and the architecture in a checkpoint, and take them from one. */
 void policy_store(const Policy *policy, Worker *worker, Checkpoint *checkpoint);
 bool policy_fetch(Policy *policy, Worker *worker, const Checkpoint *checkpoint, Error *error);
 

@@ -5,9 +5,9 @@
 #include "infer/mdp/mdp.h"
 #include "transit/model/groups.h"
 
-/* While building, a route's choices count for more than when one is offered to a search, which
- * wants variety. */
-static const double KEEN_BUILDING = 2.5;
+/* A factor on the prices, and so on the logits, for all but a network's last route. The last is
+ * the one that a search rebuilds, and there variety is worth more. */
+static const double SHARPNESS_WHILE_BUILDING = 2.5;
 
 /* In links. A join is nearly free while routes of the least length are left to make it, since those
  * must be driven anyway. It gets dear as they run out, as room runs out, and as the end comes near.
@@ -29,13 +29,13 @@ Prices find_prices(const Problem *problem, const Profile *profile, int routes, i
                          1e-3 * profile->link_minutes);
     double for_riders = saved * route_room(problem) * little;
     double for_operator = driven * profile->link_minutes;
-    double keenness = routes + 1 < problem->limits.routes ? KEEN_BUILDING : 1;
-    double unit = (for_riders + for_operator) / keenness;
+    double sharpness = routes + 1 < problem->limits.routes ? SHARPNESS_WHILE_BUILDING : 1;
+    double unit = (for_riders + for_operator) / sharpness;
     return (Prices){.for_riders = (float)(for_riders / unit),
                     .for_operator = (float)(for_operator / unit),
                     .saved_minute = (float)(saved / unit),
                     .driven_minute = (float)(driven / unit),
-                    .join = (float)(keenness * price_of_a_join(problem, routes, joins)),
+                    .join = (float)(sharpness * price_of_a_join(problem, routes, joins)),
                     .transfer_minutes = (float)transfer};
 }
 

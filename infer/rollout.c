@@ -9,24 +9,39 @@ typedef struct {
     const Builder *builder;
     Batch batch;
     Worker *worker;
+    const Model *model;
     Forward forward;
     Linking *linking; /* of each state, or NULL */
     Tensor *log_probability;
     Error *error;
 } Rollout;
 
+static const Policy NO_POLICY = {.model = &uniform_model};
+
+static const Policy *or_uniform(const Policy *policy) {
+    return policy ? policy : &NO_POLICY;
+}
+
+DemandScale planning_scale(const Policy *policy) {
+    return or_uniform(policy)->model->planning_demand;
+}
+
+bool policy_connects_demand(const Policy *policy) {
+    return or_uniform(policy)->model->connects_demand;
+}
+
 static bool not_a_number(const Rollout *rollout) {
     return fail_system(rollout->error, "the policy's output is not a number");
 }
 
-static void show_witness(const Rollout *rollout, const Tensor *log_probabilities, Segments segments,
-                         const int32_t *episodes) {
-    Witness witness = rollout->builder->witness;
+static void call_hook(const Rollout *rollout, const Tensor *log_probabilities, Segments segments,
+                      const int32_t *episodes) {
+    DecisionHook hook = rollout->builder->hook;
     const float *values = tensor_read(rollout->batch.tape, log_probabilities);
     const int32_t *starts = DOWNLOAD(rollout->worker, segments.starts, segments.count + 1);
     for (int i = 0; i < segments.count; i++)
-        witness.see(witness.context, &rollout->forward, episodes[i], starts[i + 1] - starts[i],
-                    values + starts[i]);
+        hook.see(hook.context, &rollout->forward, episodes[i], starts[i + 1] - starts[i],
+                 values + starts[i]);
 }
 
 /* Takes one decision for each of these episodes, with the only read-back of the step. Returns each
@@ -47,8 +62,8 @@ static const int32_t *decide(Rollout *rollout, Tensor *log_probabilities, Segmen
     op.rngs = rollout->builder->greedy ? NULL : UPLOAD(worker, rngs, count);
     op.chosen = TAKE(&worker->device, int32_t, count);
     CALL(worker, tensor.sample, &op);
-    if (rollout->builder->witness.see)
-        show_witness(rollout, log_probabilities, segments, episodes);
+    if (rollout->builder->hook.see)
+        call_hook(rollout, log_probabilities, segments, episodes);
 
     Tensor *taken = op_gather(tape, log_probabilities, count, op.chosen);
     rollout->log_probability =
@@ -61,11 +76,11 @@ static const int32_t *decide(Rollout *rollout, Tensor *log_probabilities, Segmen
 
 static const uint8_t *mask_starts(Rollout *rollout) {
     Worker *worker = rollout->worker;
-    const CityBatch *atlas = rollout->batch.atlas;
-    size_t count = (size_t)rollout->batch.count, stops = (size_t)atlas->stops;
+    const CityBatch *cities = rollout->batch.cities;
+    size_t count = (size_t)rollout->batch.count, stops = (size_t)cities->stops;
     StartMask op = {.count = (int)count,
-                    .cities = atlas->cities,
-                    .paths = atlas->paths,
+                    .cities = cities->arrays,
+                    .paths = cities->paths,
                     .city = rollout->batch.problem};
     if (rollout->linking) {
         int32_t *groups = TAKE(&worker->host, int32_t, count * stops);
@@ -76,7 +91,7 @@ static const uint8_t *mask_starts(Rollout *rollout) {
         }
         op.group = needed ? UPLOAD(worker, groups, count * stops) : NULL;
     }
-    op.mask = TAKE(&worker->device, uint8_t, count * pair_count(atlas->stops));
+    op.mask = TAKE(&worker->device, uint8_t, count * pair_count(cities->stops));
     CALL(worker, transit.start_mask, &op);
     return op.mask;
 }
@@ -84,24 +99,19 @@ static const uint8_t *mask_starts(Rollout *rollout) {
 static Tensor *weigh_starts(Rollout *rollout, Segments segments) {
     Tape *tape = rollout->batch.tape;
     const uint8_t *mask = mask_starts(rollout);
-    if (rollout->builder->policy)
-        forward_backbone(&rollout->forward);
+    range_begin(rollout->worker, "backbone");
+    rollout->model->encode(&rollout->forward);
+    range_end(rollout->worker);
     range_begin(rollout->worker, "heads");
-    Tensor *logits = rollout->builder->policy
-                         ? forward_start(&rollout->forward, segments, mask)
-                         : tensor_zeros(tape, segments.count * segments.longest, 1);
+    Tensor *logits = rollout->model->score_starts(&rollout->forward, segments, mask);
     Tensor *starts = op_log_softmax(tape, logits, segments, mask);
     range_end(rollout->worker);
     return starts;
 }
 
-bool policy_connects_demand(const Policy *policy) {
-    return policy && policy->kind == POLICY_SAVINGS;
-}
-
 void builder_remember(Builder *builder, Memo *memo, Worker *worker, int networks) {
-    int stops = builder->atlas->stops;
-    int embeddings = builder->policy->kind == POLICY_GATV2 ? stops * WIDTH : 0;
+    int stops = builder->cities->stops;
+    int embeddings = stops * builder->policy->embedding_width;
     memo_open(memo, worker, networks, (int[]){embeddings, pair_count(stops), pair_count(stops)});
     builder->memo = memo;
 }
@@ -110,19 +120,20 @@ static Tensor *recall_or_weigh_starts(Rollout *rollout, Segments segments) {
     Memo *memo = rollout->builder->memo;
     Forward *forward = &rollout->forward;
     Tape *tape = rollout->batch.tape;
-    int count = rollout->batch.count, stops = rollout->batch.atlas->stops;
+    int count = rollout->batch.count, stops = rollout->batch.cities->stops;
     uint64_t *keys = TAKE(&rollout->worker->host, uint64_t, count);
     for (int i = 0; i < count; i++)
-        keys[i] = network_hash(batch_leader(&rollout->batch, i)->network);
+        keys[i] = network_hash(batch_first_copy(&rollout->batch, i)->network);
 
     WorkerMark mark = worker_mark(rollout->worker);
-    forward->embeddings = memo->widths[0] ? tensor_new(tape, count * stops, WIDTH) : NULL;
+    int width = forward->policy->embedding_width;
+    forward->embeddings = width ? tensor_new(tape, count * stops, width) : NULL;
     forward->path_sums = tensor_new(tape, count * pair_count(stops), 1);
     Tensor *starts = tensor_new(tape, count * pair_count(stops), 1);
     if (memo_recall(memo, rollout->worker, count, keys,
                     (Tensor *[]){forward->embeddings, forward->path_sums, starts})) {
-        if (forward->embeddings)
-            forward_prepare_heads(forward);
+        if (rollout->model->prepare_heads)
+            rollout->model->prepare_heads(forward);
         return starts;
     }
     worker_rewind(rollout->worker, mark);
@@ -153,7 +164,7 @@ static bool start_copy(Rollout *rollout, Tensor *starts, Segments segments, int 
 static bool start_routes(Rollout *rollout) {
     const Batch *batch = &rollout->batch;
     Segments segments =
-        worker_equal_segments(rollout->worker, batch->count, pair_count(batch->atlas->stops));
+        worker_equal_segments(rollout->worker, batch->count, pair_count(batch->cities->stops));
     Tensor *starts = rollout->builder->memo ? recall_or_weigh_starts(rollout, segments)
                                             : weigh_starts(rollout, segments);
     for (int copy = 0; copy < batch->copies; copy++)
@@ -204,8 +215,7 @@ static bool halt_routes(Rollout *rollout, Growing *growing) {
         }
     if (!count)
         return true;
-    Tensor *logits = rollout->builder->policy ? forward_halt(&rollout->forward, count, asked)
-                                              : tensor_zeros(tape, count, 1);
+    Tensor *logits = rollout->model->score_halting(&rollout->forward, count, asked);
     Segments segments = worker_equal_segments(rollout->worker, count, 2);
     const int32_t *chosen = decide(rollout, op_log_sigmoid(tape, logits), segments, asked);
     for (int i = 0; chosen && i < count; i++)
@@ -253,9 +263,8 @@ static Tensor *add_halting(Tape *tape, Tensor *logits, const Options *extensions
 static bool extend_routes(Rollout *rollout, Growing *growing, bool with_halting) {
     Tape *tape = rollout->batch.tape;
     Options options = list_options(rollout->worker, growing, false);
-    Tensor *logits = rollout->builder->policy ? forward_extend(&rollout->forward, growing,
-                                                               options.segments, options.mask)
-                                              : tensor_zeros(tape, options.rows, 1);
+    Tensor *logits = rollout->model->score_extensions(&rollout->forward, growing, options.segments,
+                                                      options.mask);
     if (with_halting) {
         logits = add_halting(tape, logits, &options);
         options = list_options(rollout->worker, growing, true);
@@ -277,8 +286,7 @@ static bool extend_routes(Rollout *rollout, Growing *growing, bool with_halting)
 }
 
 static bool grow_routes(Rollout *rollout, Growing *growing) {
-    const Policy *policy = rollout->builder->policy;
-    bool as_one_choice = policy && policy->kind == POLICY_SAVINGS;
+    bool as_one_choice = !rollout->model->score_halting;
     for (int i = 0; i < growing->count; i++)
         growing->may_halt[i] = look_ahead(rollout, growing->episode[i], &growing->extensions[i]);
     if (!as_one_choice && !halt_routes(rollout, growing))
@@ -305,21 +313,19 @@ static Growing begin(Rollout *rollout) {
     int32_t *problems = TAKE(&worker->host, int32_t, batch->count);
     rollout->linking = builder->link_demand ? TAKE(&worker->host, Linking, batch->count) : NULL;
     for (int state = 0; state < batch->count; state++) {
-        const Episode *leader = batch_leader(batch, state);
-        problems[state] = leader->problem;
+        const Episode *first = batch_first_copy(batch, state);
+        problems[state] = first->problem;
         if (rollout->linking)
-            rollout->linking[state] = linking_new(&batch->atlas->problems[leader->problem],
-                                                  leader->network, &worker->host);
+            rollout->linking[state] = linking_new(&batch->cities->problems[first->problem],
+                                                  first->network, &worker->host);
     }
     batch->problem = UPLOAD(worker, problems, batch->count);
     rollout->log_probability = tensor_zeros(batch->tape, all.count, 1);
-    if (builder->policy) {
-        batch->normaliser = &builder->policy->normaliser;
-        rollout->forward = (Forward){.batch = batch, .policy = builder->policy};
-        forward_observe(&rollout->forward);
-        rollout->forward.weights =
-            parameters_bind(&builder->policy->parameters, batch->tape, builder->gradient);
-    }
+    const Policy *policy = or_uniform(builder->policy);
+    batch->normaliser = &policy->normaliser;
+    rollout->forward = (Forward){.batch = batch, .policy = policy};
+    rollout->forward.seen = rollout->model->observe(batch);
+    rollout->forward.weights = parameters_bind(&policy->parameters, batch->tape, builder->gradient);
     return all;
 }
 
@@ -329,12 +335,13 @@ Tensor *build_route(const Builder *builder, Tape *tape, int count, Episode *epis
     Rollout rollout = {
         .builder = builder,
         .batch = {.tape = tape,
-                  .atlas = builder->atlas,
-                  .survey = builder->survey,
+                  .cities = builder->cities,
+                  .statistics = builder->statistics,
                   .count = count / copies,
                   .copies = copies,
                   .episodes = episodes},
         .worker = tape->worker,
+        .model = or_uniform(builder->policy)->model,
         .error = error,
     };
     range_begin(tape->worker, "rollout");
@@ -355,12 +362,12 @@ bool add_route(const Builder *builder, Worker *worker, int count, Episode *episo
     return ok;
 }
 
-void judge_episodes(const CityBatch *atlas, Worker *worker, int count, const Episode *episodes,
+void judge_episodes(const CityBatch *cities, Worker *worker, int count, const Episode *episodes,
                     Outcome *outcomes) {
     ArenaMark mark = arena_mark(&worker->host);
     Candidate *candidates = TAKE(&worker->host, Candidate, count);
     for (int i = 0; i < count; i++)
         candidates[i] = (Candidate){episodes[i].problem, episodes[i].network};
-    evaluate(&atlas->evaluator, worker, count, candidates, outcomes);
+    evaluate(&cities->evaluator, worker, count, candidates, outcomes);
     arena_rewind(&worker->host, mark);
 }

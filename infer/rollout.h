@@ -1,32 +1,30 @@
 /* Runs the construction MDP for a batch of episodes, which take each decision together. */
 #pragma once
 
-#include "infer/forward.h"
 #include "infer/memo.h"
+#include "infer/models/model.h"
 
 /* Is shown each decision before it takes effect: the log-probabilities of an episode's options. */
 typedef struct {
     void (*see)(void *context, const Forward *forward, int episode, int options,
                 const float *log_probabilities);
     void *context;
-} Witness;
+} DecisionHook;
 
 typedef struct {
-    const CityBatch *atlas;
+    const CityBatch *cities;
     const Policy *policy; /* NULL chooses uniformly, as PC-EA does */
     int copies; /* runs of so many episodes have one problem and network, and share work; or 0 */
     bool greedy;
-    bool link_demand; /* the rule of infer/mdp/linking.h */
-    Memo *memo;       /* optional; not for use with a recording tape */
-    Survey *survey;   /* optional */
-    Witness witness;  /* optional */
-    float *gradient;  /* where a backward pass adds the policy's */
+    bool link_demand;       /* the rule of infer/mdp/linking.h */
+    Memo *memo;             /* optional; not for use with a recording tape */
+    Statistics *statistics; /* optional */
+    DecisionHook hook;      /* optional */
+    float *gradient;        /* where a backward pass adds the policy's */
 } Builder;
 
-/* For an atlas on which that policy, which may be NULL, is to plan. */
-static inline DemandScale planning_scale(const Policy *policy) {
-    return policy && policy->kind == POLICY_SAVINGS ? DEMAND_TYPICAL : DEMAND_RESCALED;
-}
+/* For a city batch on which that policy, which may be NULL, is to plan. */
+DemandScale planning_scale(const Policy *policy);
 
 /* Whether the policy has learned to connect demand, so that it needs no `link_demand` to do so.
  * False for NULL. */
@@ -43,5 +41,5 @@ Tensor *build_route(const Builder *builder, Tape *tape, int count, Episode *epis
 bool add_route(const Builder *builder, Worker *worker, int count, Episode *episodes, Error *error);
 
 /* Evaluates each episode's network. */
-void judge_episodes(const CityBatch *atlas, Worker *worker, int count, const Episode *episodes,
+void judge_episodes(const CityBatch *cities, Worker *worker, int count, const Episode *episodes,
                     Outcome *outcomes);

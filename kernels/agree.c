@@ -71,7 +71,7 @@ static void *exact_output(Trial *trial, size_t bytes) {
 
 static Segments uneven_segments(Trial *trial) {
     static const int32_t starts[] = {0, 7, EDGES};
-    return (Segments){2, EDGES - 7, UPLOAD(trial, starts)};
+    return (Segments){2, EDGES - 7, UPLOAD(trial, starts), EDGES};
 }
 
 static Graphs random_graphs(Trial *trial) {

@@ -25,6 +25,7 @@ typedef struct {
     int count;
     int longest;           /* rows, for choosing a launch shape */
     const int32_t *starts; /* [count + 1] */
+    int rows;              /* starts[count], for checking shapes on the host; no kernel reads it */
 } Segments;
 
 /* Unordered pairs, a node with itself included, are numbered (0,0) (1,0) (1,1) (2,0) and so on. */

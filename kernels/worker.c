@@ -33,7 +33,7 @@ void worker_close(Worker *worker) {
 }
 
 bool worker_check(Worker *worker, Error *error) {
-    return CALL(worker, check, error);
+    return CALL(worker, check, error) && error_check(&worker->misuse, error);
 }
 
 void *worker_upload(Worker *worker, const void *from, size_t bytes) {
@@ -50,7 +50,8 @@ void *worker_download(Worker *worker, const void *from, size_t bytes) {
 }
 
 Segments worker_segments(Worker *worker, int count, const int32_t *starts) {
-    Segments segments = {.count = count, .starts = UPLOAD(worker, starts, count + 1)};
+    Segments segments = {
+        .count = count, .starts = UPLOAD(worker, starts, count + 1), .rows = starts[count]};
     for (int s = 0; s < count; s++)
         segments.longest = max_int(segments.longest, starts[s + 1] - starts[s]);
     return segments;

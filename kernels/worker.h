@@ -8,6 +8,7 @@ typedef struct {
     const Backend *backend;
     Queue *queue;
     Arena device, host;
+    Error misuse; /* the first operation that was given the wrong shapes */
 } Worker;
 
 typedef struct {
@@ -17,11 +18,10 @@ typedef struct {
 Worker *worker_open(const Backend *backend, Error *error);
 void worker_close(Worker *worker);
 
-/* CALL(worker, tensor.linear, &op) runs that entry of the back end's table on the worker's queue.
- */
+/* CALL(worker, tensor.linear, &op) runs that entry of the back end on the worker's queue. */
 #define CALL(worker, entry, ...) (worker)->backend->entry((worker)->queue, __VA_ARGS__)
 
-/* False once the device has failed. From then on every download gives zeros. */
+/* False after a misuse, or once the device has failed, when every download gives zeros. */
 bool worker_check(Worker *worker, Error *error);
 
 /* A copy in the device arena, and a copy in the host arena. */

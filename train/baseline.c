@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "infer/features.h"
+#include "infer/models/gatv2_features.h"
 
 enum { HIDDEN = 36, INPUTS = NODE_FEATURES + 7 };
 
@@ -47,11 +47,11 @@ static void describe_problem(const Problem *problem, float inputs[INPUTS]) {
 }
 
 Tensor *baseline_predict(const Baseline *baseline, Tape *tape, int count, const Problem *problems,
-                         float *gradient, Survey *survey) {
+                         float *gradient, Statistics *statistics) {
     float(*inputs)[INPUTS] = arena_take(&tape->worker->host, count * sizeof *inputs);
     for (int i = 0; i < count; i++) {
         describe_problem(&problems[i], inputs[i]);
-        normalise(&baseline->normaliser, survey, 0, INPUTS, inputs[i]);
+        normalise(&baseline->normaliser, statistics, 0, INPUTS, inputs[i]);
     }
     Tensor *weights = parameters_bind(&baseline->parameters, tape, gradient);
     return perceptron_apply(tape, weights, baseline->net,

@@ -13,6 +13,6 @@ typedef struct {
 
 void baseline_open(Baseline *baseline, Worker *worker);
 
-/* A column of costs. `gradient` and `survey` may be NULL. */
+/* A column of costs. `gradient` and `statistics` may be NULL. */
 Tensor *baseline_predict(const Baseline *baseline, Tape *tape, int count, const Problem *problems,
-                         float *gradient, Survey *survey);
+                         float *gradient, Statistics *statistics);

@@ -1,11 +1,15 @@
 #include "train/recipe.h"
 
 #include <inttypes.h>
+#include <string.h>
+
+static const char POLICY_IF_UNSTATED[] = "gatv2"; /* in a stored recipe */
 
 const char *const RECIPE_NAMES[] = {[RECIPE_PAPER] = "paper", [RECIPE_BEST] = "best", NULL};
 
 Recipe paper_recipe(uint64_t seed) {
     return (Recipe){.seed = seed,
+                    .policy = &gatv2_model,
                     .cities = 32768,
                     .epochs = 5,
                     .batch_size = 64,
@@ -22,7 +26,7 @@ Recipe paper_recipe(uint64_t seed) {
 Recipe best_recipe(uint64_t seed) {
     return (Recipe){.kind = RECIPE_BEST,
                     .seed = seed,
-                    .policy = POLICY_SAVINGS,
+                    .policy = &savings_model,
                     .cities = 4096,
                     .epochs = 5,
                     .batch_size = 8,
@@ -46,8 +50,8 @@ json_t *recipe_to_json(const Recipe *recipe) {
         "transfer_minutes", recipe->transfer_minutes, "policy_rate", recipe->policy_rate,
         "policy_decay", recipe->policy_decay, "baseline_rate", recipe->baseline_rate,
         "baseline_decay", recipe->baseline_decay, "max_norm", recipe->max_norm);
-    if (recipe->policy != POLICY_GATV2)
-        json_object_set_new(all, "policy", json_string(POLICY_NAMES[recipe->policy]));
+    if (strcmp(recipe->policy->name, POLICY_IF_UNSTATED) != 0)
+        json_object_set_new(all, "policy", json_string(recipe->policy->name));
     if (recipe->kind == RECIPE_BEST)
         json_object_update_new(all,
                                json_pack("{s:f, s:i, s:i, s:f}", "rate_fade", recipe->rate_fade,

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "infer/policy.h"
+#include "infer/models/model.h"
 #include "transit/model/problem.h"
 
 typedef enum { RECIPE_PAPER, RECIPE_BEST } RecipeKind;
@@ -12,7 +12,7 @@ extern const char *const RECIPE_NAMES[]; /* ends with NULL */
 typedef struct {
     RecipeKind kind;
     uint64_t seed;
-    PolicyKind policy;
+    const Model *policy;
     int cities; /* unless there is a data set */
     int epochs, batch_size;
     Limits limits; /* for the cities of a data set */
@@ -20,7 +20,7 @@ typedef struct {
     double policy_rate, policy_decay, baseline_rate, baseline_decay, max_norm;
     double rate_fade; /* a factor on the policy's rate, for each epoch */
 
-    /* For train/practice.h. */
+    /* For train/shared_baseline.h. */
     int builds;     /* routes of each city to learn from */
     int rollouts;   /* from each of those states */
     double entropy; /* the weight of its bonus */

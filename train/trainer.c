@@ -6,8 +6,8 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "infer/city_batch.h"
-#include "train/practice.h"
 #include "train/reinforce.h"
+#include "train/shared_baseline.h"
 
 enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
 
@@ -109,33 +109,34 @@ static void order_cities(Trainer *trainer, int epoch) {
     trainer->ordered_epoch = epoch;
 }
 
-/* This rank's part of a lesson, which may be empty. */
-static Lesson own_part(Lesson lesson) {
-    int64_t count = lesson.count, own = ranks().own;
+/* This rank's part of a minibatch, which may be empty. */
+static Minibatch own_part(Minibatch minibatch) {
+    int64_t count = minibatch.count, own = ranks().own;
     int first = (int)(count * own / ranks().count);
-    lesson.cities += first;
-    lesson.count = (int)(count * (own + 1) / ranks().count) - first;
-    return lesson;
+    minibatch.cities += first;
+    minibatch.count = (int)(count * (own + 1) / ranks().count) - first;
+    return minibatch;
 }
 
-/* Plays a lesson in shards on all threads of all ranks, and gives the means over its episodes. */
-static bool play_lesson(const Trainer *trainer, Lesson whole, bool learning, Surveys *surveys,
-                        Tally *mean, Error *error) {
-    Lesson lesson = own_part(whole);
-    int size = trainer->shard_size, count = divide_up(lesson.count, size);
+/* Runs a minibatch in shards on all threads of all ranks, and gives the means over its episodes. */
+static bool run_minibatch(const Trainer *trainer, Minibatch whole, bool learning,
+                          LearnerStatistics *statistics, Tally *mean, Error *error) {
+    Minibatch minibatch = own_part(whole);
+    int size = trainer->shard_size, count = divide_up(minibatch.count, size);
     Shard *shards = NEW(Shard, count);
-    Surveys *own_surveys = NEW(Surveys, surveys ? count : 0);
+    LearnerStatistics *own_statistics = NEW(LearnerStatistics, statistics ? count : 0);
     Error failure = {0};
 #pragma omp parallel for schedule(dynamic) num_threads(trainer->device->threads)
     for (int i = 0; i < count; i++) {
-        Shard shard = {.lesson = lesson, .share = 1 / (float)whole.count};
-        shard.lesson.cities += (size_t)i * size;
-        shard.lesson.count = min_int(size, lesson.count - i * size);
+        Shard shard = {.minibatch = minibatch, .share = 1 / (float)whole.count};
+        shard.minibatch.cities += (size_t)i * size;
+        shard.minibatch.count = min_int(size, minibatch.count - i * size);
         shard.gradient =
             learning ? trainer->gradients + (size_t)i * gradient_size(&trainer->learner) : NULL;
-        shard.surveys = surveys ? &own_surveys[i] : NULL;
+        shard.statistics = statistics ? &own_statistics[i] : NULL;
         Error own;
-        if (!(trainer->learner.recipe.kind == RECIPE_BEST ? practise_shard : play_shard)(
+        if (!(trainer->learner.recipe.kind == RECIPE_BEST ? shared_baseline_shard
+                                                          : reinforce_shard)(
                 &trainer->learner, device_worker(trainer->device), &shard, &own))
             error_share(&failure, &own);
         shards[i] = shard;
@@ -146,41 +147,41 @@ static bool play_lesson(const Trainer *trainer, Lesson whole, bool learning, Sur
         mean->feasible += shards[i].tally.feasible / whole.count;
         mean->policy_loss += shards[i].tally.policy_loss / whole.count;
         mean->baseline_loss += shards[i].tally.baseline_loss / whole.count;
-        if (surveys) {
-            survey_merge(&surveys->policy, &own_surveys[i].policy);
-            survey_merge(&surveys->baseline, &own_surveys[i].baseline);
+        if (statistics) {
+            statistics_merge(&statistics->policy, &own_statistics[i].policy);
+            statistics_merge(&statistics->baseline, &own_statistics[i].baseline);
         }
     }
     free(shards);
-    free(own_surveys);
+    free(own_statistics);
     return error_check(&failure, error) && ADD_OVER_RANKS(mean, error) &&
-           (!surveys || ADD_OVER_RANKS(surveys, error));
+           (!statistics || ADD_OVER_RANKS(statistics, error));
 }
 
 /* The path scorer's input is the pair scorer's output, which means nothing until the inputs before
  * it are in range. So two small rounds settle those, and the third takes the statistics. */
 bool trainer_calibrate(Trainer *trainer, Error *error) {
-    if (trainer->learner.policy.kind == POLICY_SAVINGS && !has_baseline(&trainer->learner))
+    if (!trainer->learner.policy.normaliser.count && !has_baseline(&trainer->learner))
         return true;
     order_cities(trainer, 0);
     for (int round = 0; round < 3; round++) {
         int count = round < 2 ? trainer->learner.recipe.batch_size : CALIBRATION_CITIES;
-        Lesson lesson = {min_int(count, trainer->training_cities), trainer->order,
-                         stream(trainer, FOR_CALIBRATION, round), true};
-        Surveys surveys = {0};
-        if (!play_lesson(trainer, lesson, false, &surveys, &(Tally){0}, error))
+        Minibatch minibatch = {min_int(count, trainer->training_cities), trainer->order,
+                               stream(trainer, FOR_CALIBRATION, round), true};
+        LearnerStatistics statistics = {0};
+        if (!run_minibatch(trainer, minibatch, false, &statistics, &(Tally){0}, error))
             return false;
-        normaliser_fit(&trainer->learner.policy.normaliser, &surveys.policy);
-        normaliser_fit(&trainer->learner.baseline.normaliser, &surveys.baseline);
+        normaliser_fit(&trainer->learner.policy.normaliser, &statistics.policy);
+        normaliser_fit(&trainer->learner.baseline.normaliser, &statistics.baseline);
     }
     return true;
 }
 
 bool trainer_validate(Trainer *trainer, double *cost, Error *error) {
-    Lesson lesson = {trainer->validation_cities, trainer->order + trainer->training_cities,
-                     stream(trainer, FOR_VALIDATION, 0), false};
+    Minibatch minibatch = {trainer->validation_cities, trainer->order + trainer->training_cities,
+                           stream(trainer, FOR_VALIDATION, 0), false};
     Tally mean;
-    bool ok = play_lesson(trainer, lesson, false, NULL, &mean, error);
+    bool ok = run_minibatch(trainer, minibatch, false, NULL, &mean, error);
     *cost = mean.cost;
     return ok;
 }
@@ -202,11 +203,11 @@ static void sum_gradients(const Trainer *trainer, int shards) {
 }
 
 /* Through the host, so that MPI need know nothing of GPUs. */
-static bool sum_over_ranks(const Trainer *trainer, bool played, Error *error) {
+static bool sum_over_ranks(const Trainer *trainer, bool has_gradient, Error *error) {
     Worker *worker = trainer_worker(trainer);
     int size = gradient_size(&trainer->learner);
     float *sum = NEW(float, size);
-    if (played)
+    if (has_gradient)
         CALL(worker, download, sum, trainer->gradients, size * sizeof *sum);
     bool ok = ranks_add_floats(sum, size, error);
     CALL(worker, upload, trainer->gradients, sum, size * sizeof *sum);
@@ -263,12 +264,12 @@ bool trainer_step(Trainer *trainer, Error *error) {
         size = trainer->learner.recipe.batch_size;
     int first = trainer->steps % trainer->steps_per_epoch * size;
     order_cities(trainer, epoch);
-    Lesson lesson = {min_int(size, trainer->training_cities - first), trainer->order + first,
-                     stream(trainer, FOR_TRAINING, epoch), true};
+    Minibatch minibatch = {min_int(size, trainer->training_cities - first), trainer->order + first,
+                           stream(trainer, FOR_TRAINING, epoch), true};
     Tally mean;
-    if (!play_lesson(trainer, lesson, true, NULL, &mean, error))
+    if (!run_minibatch(trainer, minibatch, true, NULL, &mean, error))
         return false;
-    int shards = divide_up(own_part(lesson).count, trainer->shard_size);
+    int shards = divide_up(own_part(minibatch).count, trainer->shard_size);
     if (shards > 1)
         sum_gradients(trainer, shards);
     if (ranks().count > 1 && !sum_over_ranks(trainer, shards > 0, error))

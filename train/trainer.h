@@ -3,9 +3,9 @@
 
 #include "engine/adam.h"
 #include "kernels/device.h"
-#include "train/lesson.h"
+#include "train/minibatch.h"
 
-/* A CPU thread plays this many episodes together, to stay in its cache. It is fixed, and shards are
+/* A CPU thread runs this many episodes together, to stay in its cache. It is fixed, and shards are
  * summed in order, so the weights do not depend on the number of threads. */
 enum { CPU_SHARD = 2 };
 

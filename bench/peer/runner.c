@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "bench/peer/scene.h"
+#include "infer/models/gatv2_features.h"
 #include "train/trainer.h"
 
 enum { ROUTES = 6, SUM_SLICE = 4096 };
@@ -45,15 +46,15 @@ static Piece prepare_piece(Race *race, int first, int count) {
     for (int i = 0; i < count; i++)
         problems[i] = first + i;
     Piece piece = {.batch = {.tape = &race->tape,
-                             .atlas = &scene->atlas,
+                             .cities = &scene->cities,
                              .normaliser = &scene->policy.normaliser,
                              .count = count,
                              .episodes = scene->episodes + first,
                              .problem = UPLOAD(scene->worker, problems, count)}};
-    piece.seen = observe(&piece.batch);
-    int pairs = pair_count(scene->atlas.stops);
+    piece.seen = observe_graphs(&piece.batch);
+    int pairs = pair_count(scene->cities.stops);
     const uint8_t *mask =
-        DOWNLOAD(scene->worker, scene->atlas.cities.can_start + first * pairs, count * pairs);
+        DOWNLOAD(scene->worker, scene->cities.arrays.can_start + first * pairs, count * pairs);
     piece.mask = UPLOAD(scene->worker, mask, count * pairs);
     piece.chosen = choose_starts(scene->worker, mask, count, pairs);
     return piece;
@@ -77,12 +78,13 @@ static void prepare(Race *race, bool backward) {
 static Tensor *weigh_starts(const Policy *policy, const Piece *piece, Tape *tape) {
     Batch batch = piece->batch;
     batch.tape = tape;
-    Forward forward = {.batch = &batch, .policy = policy, .seen = piece->seen};
+    Forward forward = {.batch = &batch, .policy = policy, .seen = &piece->seen};
     forward.weights = parameters_bind(&policy->parameters, tape, piece->gradient);
-    forward_backbone(&forward);
+    policy->model->encode(&forward);
     Segments cities =
-        worker_equal_segments(tape->worker, batch.count, pair_count(batch.atlas->stops));
-    return op_log_softmax(tape, forward_start(&forward, cities, piece->mask), cities, piece->mask);
+        worker_equal_segments(tape->worker, batch.count, pair_count(batch.cities->stops));
+    return op_log_softmax(tape, policy->model->score_starts(&forward, cities, piece->mask), cities,
+                          piece->mask);
 }
 
 static void run_piece(const Policy *policy, const Piece *piece, Worker *worker) {

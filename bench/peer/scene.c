@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "datasets/synthetic/generate.h"
+#include "infer/models/gatv2_features.h"
 
 const CheckpointKind PEER_FILE = {"routeloom-peer", 1};
 
@@ -40,12 +41,16 @@ static bool add_problem(Scene *scene, int stops, Limits limits, Error *error) {
 static void draw_weights(Scene *scene) {
     Parameters wider = scene->policy.parameters;
     for (Parameter *p = wider.list; p < wider.list + wider.count; p++)
-        p->spread = p->spread > 0 ? 1.5f * p->spread : 0.1f;
+        p->init_bound = p->init_bound > 0 ? 1.5f * p->init_bound : 0.1f;
     for (int layer = 0; layer < BACKBONE_LAYERS; layer++) {
-        wider.list[scene->policy.backbone[layer].attention].spread *= 3;
-        wider.list[scene->policy.backbone[layer].edge_weight].spread *= 3;
+        static const char *const parts[] = {"attention", "edge_weight"};
+        for (int part = 0; part < COUNT_OF(parts); part++) {
+            char name[48];
+            snprintf(name, sizeof name, "backbone.%d.%s", layer, parts[part]);
+            parameter_named(&wider, name)->init_bound *= 3;
+        }
     }
-    wider.list[scene->policy.pair.out.weight].spread = 0.2f; /* or its bias would drown it */
+    parameter_named(&wider, "pair.out.weight")->init_bound = 0.2f; /* or its bias would drown it */
     parameters_randomise(&wider, scene->worker, stream(FOR_WEIGHTS, 0));
 }
 
@@ -53,13 +58,14 @@ static void draw_weights(Scene *scene) {
 static bool fit_normaliser(Scene *scene, Error *error) {
     Normaliser *normaliser = &scene->policy.normaliser;
     for (int round = 0; round < 2; round++) {
-        Survey survey = {0};
-        Builder builder = {.atlas = &scene->atlas, .policy = &scene->policy, .survey = &survey};
+        Statistics statistics = {0};
+        Builder builder = {
+            .cities = &scene->cities, .policy = &scene->policy, .statistics = &statistics};
         scene_clear_networks(scene);
         for (int route = 0; route < scene->problems->limits.routes / 2; route++)
             if (!add_route(&builder, scene->worker, scene->count, scene->episodes, error))
                 return false;
-        normaliser_fit(normaliser, &survey);
+        normaliser_fit(normaliser, &statistics);
     }
     Rng rng = stream(FOR_NORMALISER, 0);
     for (int input = 0; input < normaliser->count; input++) {
@@ -75,9 +81,10 @@ bool scene_open(Scene *scene, Worker *worker, int count, int stops, Limits limit
     while (scene->count < count)
         if (!add_problem(scene, stops, limits, error))
             return false;
-    policy_open(&scene->policy, POLICY_GATV2, worker);
+    policy_open(&scene->policy, &gatv2_model, worker);
     draw_weights(scene);
-    return city_batch_open(&scene->atlas, worker, count, scene->problems, DEMAND_AS_GIVEN, error) &&
+    return city_batch_open(&scene->cities, worker, count, scene->problems, DEMAND_AS_GIVEN,
+                           error) &&
            fit_normaliser(scene, error);
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     int count;
     Problem *problems;
     Episode *episodes;
-    CityBatch atlas;
+    CityBatch cities;
     Policy policy;
 } Scene;
 

@@ -64,9 +64,9 @@ static void see_decision(void *context, const Forward *forward, int episode, int
 /* Returns the sum of each episode's log-probabilities. */
 static Tensor *play(Trial *trial, Tape *tape, float *gradient, Error *error) {
     Scene *scene = &trial->scene;
-    Builder builder = {.atlas = &scene->atlas,
+    Builder builder = {.cities = &scene->cities,
                        .policy = &scene->policy,
-                       .witness = {see_decision, trial},
+                       .hook = {see_decision, trial},
                        .gradient = gradient};
     Tensor *total = tensor_zeros(tape, EPISODES, 1);
     scene_clear_networks(scene);
@@ -101,7 +101,7 @@ static void store_play(const Trial *trial, Checkpoint *record) {
 static void reinforce(Scene *scene, Tape *tape, Tensor *log_probability, Checkpoint *record) {
     Outcome outcomes[EPISODES];
     float costs[EPISODES], advantages[EPISODES];
-    judge_episodes(&scene->atlas, scene->worker, EPISODES, scene->episodes, outcomes);
+    judge_episodes(&scene->cities, scene->worker, EPISODES, scene->episodes, outcomes);
     for (int i = 0; i < EPISODES; i++) {
         costs[i] = (float)outcomes[i].cost;
         advantages[i] = (costs[i] - BASELINE) / (EPISODES * ROUTES);

@@ -11,7 +11,7 @@
 
 /* A network under construction. The route being built is its last. */
 typedef struct {
-    int problem; /* in the atlas */
+    int problem; /* in the city batch */
     Network *network;
     Rng rng;
 } Episode;

@@ -69,7 +69,7 @@ static void assert_same_update(const char *name, const char *alone) {
     Checkpoint states[] = {state_of(name), state_of(alone)};
     Device device = test_device(NULL, 1);
     Policy policy;
-    policy_open(&policy, POLICY_GATV2, device.workers[0]);
+    policy_open(&policy, &gatv2_model, device.workers[0]);
     for (int p = 0; p < policy.parameters.count; p++)
         assert_same_moments(states, &policy.parameters.list[p]);
     device_close(&device);

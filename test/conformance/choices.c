@@ -87,7 +87,7 @@ static void exercise_sample(Rig *rig, const void *given) {
     op.segments = make_segments(rig, &shape->segments, &op.rows);
     const bool *masked = draw_masked(rig, op.segments, shape->masked);
     /* The coarse grid makes ties, and rare peaks give long segments rows wide enough to hit. */
-    float *log_probability = draw_floats(rig, op.rows, (Spread){-10, -7, 0.25f, 0});
+    float *log_probability = draw_floats(rig, op.rows, (Distribution){-10, -7, 0.25f, 0});
     for (int row = 0; row < op.rows; row++)
         log_probability[row] += masked[row] ? -INFINITY : row % 401 == 400 ? 6 : 0;
     op.log_probability = UPLOAD(rig, log_probability, op.rows);

@@ -7,8 +7,8 @@ void exercise_linear(Rig *rig, const void *given) {
     Linear op = {shape->rows, shape->inputs, shape->outputs, max_int(shape->bias_rows, 1),
                  .relu = shape->relu};
     /* Without a kink to avoid, full mantissas show up arithmetic in less than single precision. */
-    Spread x = op.relu ? ON_GRID(1, 0x1p-6f) : BETWEEN(-1, 1);
-    Spread weight = op.relu ? ON_GRID(0.5f, 0x1p-8f) : BETWEEN(-0.5f, 0.5f);
+    Distribution x = op.relu ? ON_GRID(1, 0x1p-6f) : BETWEEN(-1, 1);
+    Distribution weight = op.relu ? ON_GRID(0.5f, 0x1p-8f) : BETWEEN(-0.5f, 0.5f);
     op.x = rig_input(rig, op.rows * op.inputs, x);
     op.weight = rig_input(rig, op.inputs * op.outputs, weight);
     if (shape->bias_rows)
@@ -104,8 +104,8 @@ typedef struct {
     float gradient_limit, max_norm, weight_decay;
 } AdamShape;
 
-static float *adam_state(Rig *rig, const char *name, int count, Spread spread) {
-    const float *values = draw_floats(rig, count, spread);
+static float *adam_state(Rig *rig, const char *name, int count, Distribution distribution) {
+    const float *values = draw_floats(rig, count, distribution);
     return rig_buffer(rig, name, ROLE_FLOATS, values, count * sizeof(float));
 }
 

@@ -18,9 +18,9 @@ Segments make_segments(Rig *rig, const Ragged *ragged, int *rows) {
     return segments;
 }
 
-Graphs make_graphs(Rig *rig, int count, int nodes, int features, Spread spread) {
+Graphs make_graphs(Rig *rig, int count, int nodes, int features, Distribution distribution) {
     size_t values = (size_t)count * pair_count(nodes) * features;
-    return (Graphs){count, nodes, features, rig_input(rig, values, spread)};
+    return (Graphs){count, nodes, features, rig_input(rig, values, distribution)};
 }
 
 /* Both are [from][to]. No links means no path. */

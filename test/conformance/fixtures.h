@@ -12,7 +12,7 @@ typedef struct {
 
 Segments make_segments(Rig *rig, const Ragged *ragged, int *rows);
 
-Graphs make_graphs(Rig *rig, int count, int nodes, int features, Spread spread);
+Graphs make_graphs(Rig *rig, int count, int nodes, int features, Distribution distribution);
 
 /* The paths of up to `levels` links in random forests, of which the first is one long line. */
 PathTable make_paths(Rig *rig, int layouts, int nodes, int levels);

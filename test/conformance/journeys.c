@@ -268,7 +268,7 @@ static void exercise_pair_savings(Rig *rig, const void *given) {
     op.rows = shape->listed ? shape->listed : count * pair_count(stops);
     op.list = shape->listed ? make_rides(rig, &op) : NULL;
     op.cities.link_minutes = rig_input(rig, facts, ON_GRID(4, 0.5f));
-    op.cities.drive_minutes = rig_input(rig, facts, (Spread){0, 8, 0.5f, 0});
+    op.cities.drive_minutes = rig_input(rig, facts, (Distribution){0, 8, 0.5f, 0});
     op.cities.pair_demand = rig_input(rig, facts, BETWEEN(0, 3));
     op.through_demand = rig_input(rig, facts, BETWEEN(0, 30));
     const int32_t *city = draw_indices(rig, count, shape->states.cities);

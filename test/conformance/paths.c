@@ -40,8 +40,8 @@ void exercise_path_scorer(Rig *rig, const void *given) {
     op.segments = make_segments(rig, given, &op.rows);
     /* The first layer gives odd multiples of 2^-11, and the second of 2^-17. */
     op.score = rig_input(rig, op.rows, ON_GRID(3, 0x1p-3f));
-    op.minutes = rig_input(rig, op.rows, (Spread){0, 40, 0.25f, 0});
-    op.stops = rig_input(rig, op.rows, (Spread){1, 12, 1, 0});
+    op.minutes = rig_input(rig, op.rows, (Distribution){0, 40, 0.25f, 0});
+    op.stops = rig_input(rig, op.rows, (Distribution){1, 12, 1, 0});
     op.first_weight = rig_input(rig, PATH_INPUTS * PATH_WIDTH, ON_GRID(0.5f, 0x1p-5f));
     op.first_bias = rig_input(rig, op.segments.count * PATH_WIDTH, OFF_GRID(1, 0x1p-10f, 0x1p-11f));
     op.hidden_weight = rig_input(rig, PATH_WIDTH * PATH_WIDTH, ON_GRID(0.5f, 0x1p-5f));

@@ -38,11 +38,14 @@ void rig_close(Rig *rig) {
     arena_free(&rig->host);
 }
 
-float *draw_floats(Rig *rig, size_t count, Spread spread) {
+float *draw_floats(Rig *rig, size_t count, Distribution distribution) {
     float *values = TAKE(&rig->host, float, count);
     for (size_t k = 0; k < count; k++) {
-        float value = spread.low + (spread.high - spread.low) * rng_uniform(&rig->rng);
-        values[k] = spread.step ? roundf(value / spread.step) * spread.step + spread.offset : value;
+        float value =
+            distribution.low + (distribution.high - distribution.low) * rng_uniform(&rig->rng);
+        values[k] = distribution.step ? roundf(value / distribution.step) * distribution.step +
+                                            distribution.offset
+                                      : value;
     }
     return values;
 }
@@ -107,8 +110,8 @@ void *rig_buffer(Rig *rig, const char *name, Role role, const void *given, size_
     return buffer->device;
 }
 
-const float *rig_input(Rig *rig, size_t count, Spread spread) {
-    const float *input = draw_floats(rig, count, spread);
+const float *rig_input(Rig *rig, size_t count, Distribution distribution) {
+    const float *input = draw_floats(rig, count, distribution);
     return UPLOAD(rig, input, count);
 }
 

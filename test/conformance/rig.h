@@ -59,14 +59,14 @@ void rig_close(Rig *rig);
  * that rounding cannot put two correct kernels on different sides of a ReLU's kink. */
 typedef struct {
     float low, high, step, offset;
-} Spread;
+} Distribution;
 
-#define BETWEEN(low, high) ((Spread){low, high, 0, 0})
-#define ON_GRID(limit, step) ((Spread){-(limit), limit, step, 0})
-#define OFF_GRID(limit, step, offset) ((Spread){-(limit), limit, step, offset})
+#define BETWEEN(low, high) ((Distribution){low, high, 0, 0})
+#define ON_GRID(limit, step) ((Distribution){-(limit), limit, step, 0})
+#define OFF_GRID(limit, step, offset) ((Distribution){-(limit), limit, step, offset})
 
 /* These return host memory. */
-float *draw_floats(Rig *rig, size_t count, Spread spread);
+float *draw_floats(Rig *rig, size_t count, Distribution distribution);
 int32_t *draw_indices(Rig *rig, int count, int bound);
 int32_t *draw_permutation(Rig *rig, int count);
 const void *rig_before(const Rig *rig, const void *device);
@@ -76,7 +76,7 @@ void *rig_download(Rig *rig, const void *device);
 void *rig_buffer(Rig *rig, const char *name, Role role, const void *given, size_t bytes);
 #define UPLOAD(rig, host, count)                                                                   \
     rig_buffer(rig, #host, ROLE_INPUT, host, (size_t)(count) * sizeof *(host))
-const float *rig_input(Rig *rig, size_t count, Spread spread);
+const float *rig_input(Rig *rig, size_t count, Distribution distribution);
 float *rig_output(Rig *rig, const char *name, size_t count);
 void *rig_scratch(Rig *rig, size_t bytes);
 /* Random, but `instead` wherever `ignored` is given and true. */

@@ -120,10 +120,10 @@ static void every_committed_policy_opens(void **state) {
 
 static void a_normaliser_standardises_and_leaves_constants_unscaled(void **state) {
     Normaliser normaliser = normaliser_new(2);
-    Survey survey = {0};
+    Statistics statistics = {0};
     for (int i = 0; i < 4; i++)
-        normalise(&normaliser, &survey, 0, 2, (float[]){i % 2 ? 14 : 6, 0.1f});
-    normaliser_fit(&normaliser, &survey);
+        normalise(&normaliser, &statistics, 0, 2, (float[]){i % 2 ? 14 : 6, 0.1f});
+    normaliser_fit(&normaliser, &statistics);
     float values[] = {18, 3.1f};
     normalise(&normaliser, NULL, 0, 2, values);
     assert_close(values[0], 2, 1e-6);

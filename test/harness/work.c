@@ -24,7 +24,7 @@ void training_close(Training *training) {
 static bool open_policy(Policy *policy, Worker *worker, PlanTask task, Error *error) {
     if (task.checkpoint)
         return policy_load(policy, worker, task.checkpoint, error);
-    policy_open(policy, POLICY_GATV2, worker);
+    policy_open(policy, &gatv2_model, worker);
     if (!task.indifferent)
         parameters_randomise(&policy->parameters, worker, (Rng){.seed = 5});
     return true;

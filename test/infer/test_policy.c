@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "infer/models/gatv2_features.h"
 #include "test/support/planning.h"
 #include "train/reinforce.h"
 #include "train/trainer.h"
@@ -17,9 +18,9 @@ typedef struct {
 
 static Tally play(Probe *probe) {
     Error error;
-    assert_ok(
-        play_shard(&probe->trainer->learner, trainer_worker(probe->trainer), &probe->shard, &error),
-        &error);
+    assert_ok(reinforce_shard(&probe->trainer->learner, trainer_worker(probe->trainer),
+                              &probe->shard, &error),
+              &error);
     return probe->shard.tally;
 }
 
@@ -81,13 +82,14 @@ static void check_loss_gradient(const Backend *backend, const Dataset *cities) {
     for (int i = 0; i < models[0]->size; i++)
         models[0]->values[i] *= 1.7f; /* so that gradients reach the first layer undiminished */
     /* Pair scores start small, and the gain that makes up for it bends the loss too sharply. */
-    const Parameter *quiet = &models[0]->list[trainer->learner.policy.pair.out.weight];
-    for (int i = 0; i < quiet->rows * quiet->cols; i++)
-        models[0]->values[quiet->offset + i] *= 16;
+    const Parameter *out = parameter_named(models[0], "pair.out.weight");
+    for (int i = 0; i < out->rows * out->cols; i++)
+        models[0]->values[out->offset + i] *= 16;
     assert_ok(trainer_calibrate(trainer, &error), &error);
 
-    Lesson lesson = {3, (int[]){0, 3, 4}, {.seed = 8}, true};
-    Probe probe = {trainer, {.lesson = lesson, .gradient = trainer->gradients, .share = 1}, true};
+    Minibatch minibatch = {3, (int[]){0, 3, 4}, {.seed = 8}, true};
+    Probe probe = {
+        trainer, {.minibatch = minibatch, .gradient = trainer->gradients, .share = 1}, true};
     play(&probe);
     size_t size = (size_t)gradient_size(&trainer->learner);
     float *gradient = memcpy(NEW(float, size), trainer->gradients, size * sizeof *gradient);
@@ -191,14 +193,14 @@ static void kernels_that_share_out_a_large_city_change_nothing(void **state) {
 /* If episodes are drawn with the probabilities that they report, the mean of 1 / probability is the
  * number of possible episodes. On a line of four stops those are: 3 that start as one link and
  * halt, 2 that start as two and halt, and 1 + 2 + 1 that go from one link to two. */
-static void count_episodes(PolicyKind kind) {
+static void count_episodes(const Model *model) {
     enum { COUNT = 4000 };
     Error error;
     Bench bench = {.device = test_device(NULL, 1),
                    .problem = {line_city(4, 10), {2, 2, 3}, .alpha = 0.5}};
-    policy_open(&bench.policy, kind, bench.device.workers[0]);
+    policy_open(&bench.policy, model, bench.device.workers[0]);
     parameters_randomise(&bench.policy.parameters, bench.device.workers[0], (Rng){0});
-    for (int input = 0; input < POLICY_INPUTS; input++)
+    for (int input = 0; input < bench.policy.normaliser.count; input++)
         bench.policy.normaliser.scale[input] = input < INPUT_PATH ? 1e-3f : 0.3f;
     assert_ok(planner_open(&bench.planner, &bench.device, &bench.problem, &bench.policy, 0,
                            &bench.watch, &error),
@@ -216,8 +218,8 @@ static void count_episodes(PolicyKind kind) {
 }
 
 static void episodes_are_as_likely_as_they_say(void **state) {
-    count_episodes(POLICY_GATV2);
-    count_episodes(POLICY_SAVINGS);
+    for (const Model *const *model = MODELS; *model; model++)
+        count_episodes(*model);
 }
 
 static void weights_that_overflow_are_an_error(void **state) {

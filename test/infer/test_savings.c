@@ -5,8 +5,8 @@
 
 #include "datasets/synthetic/variety.h"
 #include "test/support/planning.h"
-#include "train/outlook.h"
 #include "train/run.h"
+#include "train/shaped_cost.h"
 
 static Error error;
 
@@ -47,17 +47,18 @@ typedef struct {
     Problem problem;
     Policy policy;
     Planner planner;
+    Watch watch;
 } Bench;
 
-static void bench_open(Bench *bench, PolicyKind kind, const Backend *backend, Problem problem) {
+static void bench_open(Bench *bench, const Model *model, const Backend *backend, Problem problem) {
     *bench = (Bench){.device = test_device(backend, 1), .problem = problem};
     Worker *worker = bench->device.workers[0];
-    policy_open(&bench->policy, kind, worker);
-    if (kind == POLICY_SAVINGS) /* it starts out too quiet to test with */
-        bench->policy.parameters.list[bench->policy.savings_out].spread = 0.05f;
+    policy_open(&bench->policy, model, worker);
+    if (model == &savings_model) /* its scores start out too small to test with */
+        parameter_named(&bench->policy.parameters, "savings.out")->init_bound = 0.05f;
     parameters_randomise(&bench->policy.parameters, worker, (Rng){.seed = 4});
     assert_ok(planner_open(&bench->planner, &bench->device, &bench->problem, &bench->policy, 0,
-                           &(Watch){0}, &error),
+                           &bench->watch, &error),
               &error);
 }
 
@@ -83,7 +84,7 @@ static Built build(const Bench *bench, int copies, float *gradient) {
         networks[i] = solution_new(&bench->planner).network;
         episodes[i] = (Episode){0, &networks[i], {.seed = (uint64_t)i / COPIES}};
         for (int r = 0; r < 2 + 5 * (i / COPIES); r++)
-            assert_ok(add_route(&(Builder){.atlas = &bench->planner.cities}, worker, 1,
+            assert_ok(add_route(&(Builder){.cities = &bench->planner.cities}, worker, 1,
                                 &episodes[i], &error),
                       &error);
         episodes[i].rng.stream = (uint64_t)i;
@@ -117,9 +118,9 @@ static void assert_same_choices(Built a, Built b) {
 }
 
 static void copies_choose_and_learn_as_separate_episodes_do(void **state) {
-    for (PolicyKind kind = POLICY_GATV2; kind <= POLICY_SAVINGS; kind++) {
+    for (const Model *const *model = MODELS; *model; model++) {
         Bench bench;
-        bench_open(&bench, kind, NULL, varied_problem(21, 1));
+        bench_open(&bench, *model, NULL, varied_problem(21, 1));
         const Parameters *all = &bench.policy.parameters;
         float *shared = parameters_array(all, bench.device.workers[0]), largest = 0;
         float *separate = parameters_array(all, bench.device.workers[0]);
@@ -135,7 +136,7 @@ static void copies_choose_and_learn_as_separate_episodes_do(void **state) {
 
 static void the_gradient_is_that_of_finite_differences(void **state) {
     Bench bench;
-    bench_open(&bench, POLICY_SAVINGS, &plain_backend, varied_problem(17, 2));
+    bench_open(&bench, &savings_model, &plain_backend, varied_problem(17, 2));
     Parameters *all = &bench.policy.parameters;
     float *gradient = parameters_array(all, bench.device.workers[0]);
     Built middle = build(&bench, COPIES, gradient);
@@ -173,7 +174,7 @@ static void the_units_of_time_and_demand_change_no_choice(void **state) {
         assert_ok(city_finish(city, &error), &error);
         test_problem_free(&problem);
         Bench bench;
-        bench_open(&bench, POLICY_SAVINGS, NULL,
+        bench_open(&bench, &savings_model, NULL,
                    (Problem){city, {8, 3, 9}, 0.9, .transfer = to_ticks(scaled ? 35 : 5)});
         built[scaled] = build(&bench, COPIES, NULL);
         bench_close(&bench);
@@ -197,7 +198,7 @@ static void a_problem_with_nothing_to_gain_still_has_prices(void **state) {
     device_close(&device);
 }
 
-static void a_feasible_outlook_is_the_cost_in_other_units(void **state) {
+static void a_feasible_shaped_cost_is_the_cost_in_other_units(void **state) {
     Device device = test_device(NULL, 1);
     Problem problem = test_problem(20, (Limits){6, 2, 9}, 1);
     Arena arena = {0};
@@ -207,8 +208,8 @@ static void a_feasible_outlook_is_the_cost_in_other_units(void **state) {
         Plan plan =
             test_plan(&device, &problem, (PlanSettings){METHOD_ANNEAL, .iterations = i ? 1 : 30});
         assert_true(plan.best.outcome.feasible);
-        ratios[i] = outlook(&problem, &profile, find_prices(&problem, &profile, 5, 0),
-                            &plan.best.network, &plan.best.outcome, &arena) /
+        ratios[i] = shaped_cost(&problem, &profile, find_prices(&problem, &profile, 5, 0),
+                                &plan.best.network, &plan.best.outcome, &arena) /
                     plan.best.outcome.cost;
         solution_free(&plan.best);
     }
@@ -245,7 +246,7 @@ int main(void) {
         cmocka_unit_test(the_gradient_is_that_of_finite_differences),
         cmocka_unit_test(the_units_of_time_and_demand_change_no_choice),
         cmocka_unit_test(a_problem_with_nothing_to_gain_still_has_prices),
-        cmocka_unit_test(a_feasible_outlook_is_the_cost_in_other_units),
+        cmocka_unit_test(a_feasible_shaped_cost_is_the_cost_in_other_units),
         cmocka_unit_test(the_best_recipe_learns),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

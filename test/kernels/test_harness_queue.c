@@ -124,7 +124,7 @@ static void launch_a_large_city(Queue *queue, int count, void *any, bool backwar
     enum { STOPS = 2000 };
     int pairs = pair_count(STOPS), rows = count * pairs;
     Graphs graphs = {count, STOPS, EDGE_FEATURES, any};
-    Segments segments = {count, pairs, any};
+    Segments segments = {count, pairs, any, rows};
     CityArrays cities = {.stops = STOPS};
     PathSums sums = {.count = count, .paths = {.nodes = STOPS, .levels = 60}, .y = any};
     PairScorer scorer = {.graphs = graphs, .rows = rows, .hidden_weight = any};

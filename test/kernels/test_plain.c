@@ -75,7 +75,7 @@ static void test_path_scorer_normalises_and_takes_its_segments_bias(void **state
     float hidden_weight[PATH_WIDTH][PATH_WIDTH] = {{0, 2}};
     float hidden_bias[PATH_WIDTH] = {0, 1}, out_weight[PATH_WIDTH] = {0, 0.5f};
     PathScorer op = {.rows = 3,
-                     .segments = {2, 2, INTS(0, 1, 3)},
+                     .segments = {2, 2, INTS(0, 1, 3), 3},
                      .mean = {1, 10, 2},
                      .scale = {2, 0.5f, 1},
                      .score = FLOATS(2, 2, 1),
@@ -140,14 +140,14 @@ static void test_rows_move_and_sum(void **state) {
                      .to_rows = INTS(1, 1, 0)};
     plain_move_rows(*state, &move);
     assert_floats(to, 11, 21, 1, 61, 81);
-    plain_segment_sum(*state, &(SegmentSum){3, 2, {2, 2, INTS(0, 1, 3)}, 0.5f, from, sums});
+    plain_segment_sum(*state, &(SegmentSum){3, 2, {2, 2, INTS(0, 1, 3), 3}, 0.5f, from, sums});
     assert_floats(sums, 0.5f, 1, 4, 5);
 }
 
 static void test_log_softmax_leaves_out_masked_rows(void **state) {
     float y[5];
     LogSoftmax op = {5,
-                     {2, 3, INTS(0, 3, 5)},
+                     {2, 3, INTS(0, 3, 5), 5},
                      (uint8_t[]){1, 0, 1, 1, 1},
                      FLOATS(0, 50, logf(3), 1000, 1000),
                      y};
@@ -171,7 +171,7 @@ static void test_samples_follow_their_probabilities(void **state) {
     int32_t chosen, counts[5] = {0};
     Rng rng = {.seed = 7};
     Sample op = {5,
-                 {1, 5, INTS(0, 5)},
+                 {1, 5, INTS(0, 5), 5},
                  FLOATS(-INFINITY, logf(1), logf(6), logf(3), -INFINITY),
                  &rng,
                  &chosen};
@@ -187,7 +187,7 @@ static void test_samples_follow_their_probabilities(void **state) {
 
 static void test_greedy_takes_the_first_of_the_likeliest(void **state) {
     int32_t chosen[2];
-    Sample op = {5, {2, 3, INTS(0, 2, 5)}, FLOATS(-INFINITY, -9, -2, -1, -1), NULL, chosen};
+    Sample op = {5, {2, 3, INTS(0, 2, 5), 5}, FLOATS(-INFINITY, -9, -2, -1, -1), NULL, chosen};
     plain_sample(*state, &op);
     assert_memory_equal(chosen, INTS(1, 3), sizeof chosen);
 }

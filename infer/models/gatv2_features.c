@@ -1,4 +1,4 @@
-#include "infer/features.h"
+#include "infer/models/gatv2_features.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,21 +28,22 @@ static void describe_plan(const Problem *problem, const Network *network,
 /* Normalises rows of inputs that begin at `input`, and uploads them. */
 static Tensor *inputs_from(const Batch *batch, int input, int rows, int cols, float *values) {
     for (size_t row = 0; row < (size_t)rows; row++)
-        normalise(batch->normaliser, batch->survey, input, cols, values + row * cols);
+        normalise(batch->normaliser, batch->statistics, input, cols, values + row * cols);
     return tensor_from(batch->tape, rows, cols, values);
 }
 
 /* For inputs that a kernel has already normalised. */
-static void survey_device(const Batch *batch, int input, const Tensor *normalised) {
+static void note_device_inputs(const Batch *batch, int input, const Tensor *normalised) {
     const float *values = tensor_read(batch->tape, normalised);
     const float *mean = batch->normaliser->mean + input, *scale = batch->normaliser->scale + input;
     for (int row = 0; row < normalised->rows; row++)
         for (int col = 0; col < normalised->cols; col++)
-            survey_note(batch->survey, input + col, (double)*values++ / scale[col] + mean[col]);
+            statistics_note(batch->statistics, input + col,
+                            (double)*values++ / scale[col] + mean[col]);
 }
 
 static Tensor *observe_nodes(const Batch *batch) {
-    int stops = batch->atlas->stops, rows = batch->count * stops;
+    int stops = batch->cities->stops, rows = batch->count * stops;
     float(*nodes)[NODE_FEATURES] = arena_take(&batch->tape->worker->host, rows * sizeof *nodes);
     for (int state = 0; state < batch->count; state++)
         for (int stop = 0; stop < stops; stop++)
@@ -64,7 +65,8 @@ static Tensor *observe_plans(const Batch *batch) {
     float(*plans)[PLAN_FEATURES] =
         arena_take(&batch->tape->worker->host, batch->count * sizeof *plans);
     for (int state = 0; state < batch->count; state++)
-        describe_plan(problem_of(batch, state), batch_leader(batch, state)->network, plans[state]);
+        describe_plan(problem_of(batch, state), batch_first_copy(batch, state)->network,
+                      plans[state]);
     return inputs_from(batch, INPUT_PLAN, batch->count, PLAN_FEATURES, (float *)plans);
 }
 
@@ -75,7 +77,7 @@ static void observe_edges(const Batch *batch, Tensor *edges, Tensor *summary) {
     Journeys journeys = observe_journeys(batch, batch->normaliser->mean + INPUT_JOURNEYS,
                                          batch->normaliser->scale + INPUT_JOURNEYS, summary);
     EdgeFeatures of_edges = {.count = batch->count,
-                             .cities = batch->atlas->cities,
+                             .cities = batch->cities->arrays,
                              .city = batch->problem,
                              .minutes = journeys.minutes,
                              .boardings = journeys.boardings,
@@ -86,14 +88,14 @@ static void observe_edges(const Batch *batch, Tensor *edges, Tensor *summary) {
     worker_rewind(worker, mark);
 }
 
-Observation observe(const Batch *batch) {
-    int count = batch->count, stops = batch->atlas->stops;
+Observation observe_graphs(const Batch *batch) {
+    int count = batch->count, stops = batch->cities->stops;
     Tensor *edges = tensor_new(batch->tape, count * pair_count(stops), EDGE_FEATURES);
     Tensor *summary = tensor_new(batch->tape, count, JOURNEY_FEATURES);
     observe_edges(batch, edges, summary);
-    if (batch->survey) {
-        survey_device(batch, INPUT_EDGE, edges);
-        survey_device(batch, INPUT_JOURNEYS, summary);
+    if (batch->statistics) {
+        note_device_inputs(batch, INPUT_EDGE, edges);
+        note_device_inputs(batch, INPUT_JOURNEYS, summary);
     }
     Observation seen = {.graphs = {count, stops, EDGE_FEATURES, edges->data}};
     seen.nodes = observe_nodes(batch);
@@ -118,13 +120,14 @@ Tensor *observe_routes(const Batch *batch, const Observation *seen, int input, i
     return op_concatenate(batch->tape, count, 2, parts);
 }
 
-void survey_paths(const Batch *batch, const Tensor *score, PathFacts facts, const uint8_t *mask) {
+void note_path_inputs(const Batch *batch, const Tensor *score, PathFacts facts,
+                      const uint8_t *mask) {
     const uint8_t *allowed = DOWNLOAD(batch->tape->worker, mask, score->rows);
     const Tensor *inputs[PATH_INPUTS] = {score, facts.minutes, facts.stops};
     for (int input = 0; input < PATH_INPUTS; input++) {
         const float *values = tensor_read(batch->tape, inputs[input]);
         for (int row = 0; row < score->rows; row++)
             if (allowed[row])
-                survey_note(batch->survey, INPUT_PATH + input, values[row]);
+                statistics_note(batch->statistics, INPUT_PATH + input, values[row]);
     }
 }

@@ -1,4 +1,4 @@
-#include "infer/savings.h"
+#include "infer/models/savings_features.h"
 
 #include <math.h>
 
@@ -25,14 +25,14 @@ static void describe_stops(const Problem *problem, const Profile *profile, const
     for (int stop = 0; stop < problem->city->stops; stop++) {
         float demand = profile->stop_demand[stop];
         float links = (float)max_int(city_links_at(problem->city, stop), 1);
-        float stranded = demand > 0 ? 1 / (float)coverage.sizes[coverage.group[stop]] : 0;
-        float lonely = demand / (1 + (float)calls[stop]);
-        float trapping = problem->limits.min_stops > 2 ? 4 / (links * links) : 0;
+        float unconnected = demand > 0 ? 1 / (float)coverage.sizes[coverage.group[stop]] : 0;
+        float underserved = demand / (1 + (float)calls[stop]);
+        float dead_end = problem->limits.min_stops > 2 ? 4 / (links * links) : 0;
         facts[stop] =
             (StopFacts){demand,
-                        {prices.for_riders, prices.for_operator, prices.join * stranded,
-                         prices.for_riders * lonely, prices.for_operator * profile->crowding[stop],
-                         for_both * trapping}};
+                        {prices.for_riders, prices.for_operator, prices.join * unconnected,
+                         prices.for_riders * underserved,
+                         prices.for_operator * profile->crowding[stop], for_both * dead_end}};
     }
 }
 
@@ -53,15 +53,15 @@ static void describe_plan(const Problem *problem, const Network *network, Prices
 
 Savings observe_savings(const Batch *batch) {
     Worker *worker = batch->tape->worker;
-    const CityBatch *atlas = batch->atlas;
-    int count = batch->count, stops = atlas->stops;
+    const CityBatch *cities = batch->cities;
+    int count = batch->count, stops = cities->stops;
     Prices *prices = TAKE(&worker->host, Prices, count);
     StopFacts *facts = TAKE(&worker->host, StopFacts, count * stops);
     float(*plans)[SAVINGS_PLAN_FEATURES] = arena_take(&worker->host, count * sizeof *plans);
     for (int state = 0; state < count; state++) {
-        const Episode *episode = batch_leader(batch, state);
-        const Problem *problem = &atlas->problems[episode->problem];
-        const Profile *profile = &atlas->profiles[episode->problem];
+        const Episode *episode = batch_first_copy(batch, state);
+        const Problem *problem = &cities->problems[episode->problem];
+        const Profile *profile = &cities->profiles[episode->problem];
         Coverage coverage = find_coverage(problem, profile, episode->network, &worker->host);
         prices[state] = find_prices(problem, profile, episode->network->count, coverage.joins);
         describe_stops(problem, profile, episode->network, coverage, prices[state],
@@ -72,8 +72,8 @@ Savings observe_savings(const Batch *batch) {
     Journeys journeys =
         observe_journeys(batch, (const float[]){0, 0, 1}, (const float[]){0.1f, 1, 1}, summary);
     Savings seen = {.op = {.count = count,
-                           .cities = atlas->cities,
-                           .through_demand = atlas->through_demand,
+                           .cities = cities->arrays,
+                           .through_demand = cities->through_demand,
                            .city = batch->problem,
                            .prices = UPLOAD(worker, prices, count),
                            .stops = UPLOAD(worker, facts, count * stops),
@@ -87,7 +87,7 @@ Savings observe_savings(const Batch *batch) {
 
 Tensor *savings_of_pairs(const Batch *batch, const Savings *seen, PairList list) {
     PairSavings op = seen->op;
-    op.rows = list.pairs ? list.count : batch->count * pair_count(batch->atlas->stops);
+    op.rows = list.pairs ? list.count : batch->count * pair_count(batch->cities->stops);
     op.list = list.pairs;
     Tensor *features = tensor_new(batch->tape, op.rows, SAVING_FEATURES);
     op.features = features->data;
@@ -100,8 +100,8 @@ Tensor *savings_context(const Batch *batch, const Savings *seen, int count, cons
     float(*routes)[SAVINGS_ROUTE_FEATURES] =
         arena_take(&batch->tape->worker->host, count * sizeof *routes);
     for (int i = 0; i < count; i++) {
-        const Episode *episode = which ? &batch->episodes[which[i]] : batch_leader(batch, i);
-        const Problem *problem = &batch->atlas->problems[episode->problem];
+        const Episode *episode = which ? &batch->episodes[which[i]] : batch_first_copy(batch, i);
+        const Problem *problem = &batch->cities->problems[episode->problem];
         int length = which ? episode_route(episode)->length : 0;
         routes[i][0] = (float)max_int(problem->limits.min_stops - length, 0) / STOPS_A_UNIT;
         routes[i][1] = (float)min_int(route_room(problem) - length, AMPLE_ROOM) / STOPS_A_UNIT;

@@ -1,10 +1,10 @@
-#include "train/outlook.h"
+#include "train/shaped_cost.h"
 
-static const double MIDDLING_DETOUR = 1.4, MIDDLING_TRANSFERS = 2, STOPS_FOR_ONE_MISSING = 5;
+static const double TYPICAL_DETOUR = 1.4, TYPICAL_TRANSFERS = 2, STOPS_FOR_ONE_MISSING = 5;
 
 /* The cost itself would have the first routes rush to connect stops at any price. Here a trip that
- * has no journey yet is expected to get a middling one, and what is left to join is paid for by the
- * join. */
+ * has no journey yet is expected to get a typical one, and each join of two groups of stops that is
+ * still needed has a price. */
 static double expected_trip_minutes(const Problem *problem, Coverage coverage, double connected) {
     const City *city = problem->city;
     double trips = 0, drives = 0;
@@ -15,13 +15,13 @@ static double expected_trip_minutes(const Problem *problem, Coverage coverage, d
             trips += apart;
             drives += apart * to_minutes(city->drive[at]);
         }
-    double middling =
-        MIDDLING_DETOUR * drives + MIDDLING_TRANSFERS * to_minutes(problem->transfer) * trips;
-    return connected + (middling - connected * trips) / city->total_demand;
+    double typical =
+        TYPICAL_DETOUR * drives + TYPICAL_TRANSFERS * to_minutes(problem->transfer) * trips;
+    return connected + (typical - connected * trips) / city->total_demand;
 }
 
-double outlook(const Problem *problem, const Profile *profile, Prices prices,
-               const Network *network, const Outcome *outcome, Arena *arena) {
+double shaped_cost(const Problem *problem, const Profile *profile, Prices prices,
+                   const Network *network, const Outcome *outcome, Arena *arena) {
     ArenaMark mark = arena_mark(arena);
     Coverage coverage = find_coverage(problem, profile, network, arena);
     double trip_minutes = expected_trip_minutes(problem, coverage, outcome->trip_minutes);

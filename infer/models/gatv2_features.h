@@ -1,7 +1,11 @@
-/* What the paper's policy sees of a batch of episodes: appendix A.1, with a state free of scale. */
+/* What the paper's policy sees of a batch of episodes: appendix A.1, but with state features
+ * that do not depend on the scale of the city. */
 #pragma once
 
 #include "infer/batch.h"
+#include "infer/models/path_ops.h"
+
+enum { BACKBONE_LAYERS = 5 };
 
 enum {
     NODE_FEATURES = 4,  /* x and y in metres, links in, links out */
@@ -21,7 +25,7 @@ enum {
     INPUT_HALTING_ROUTE = INPUT_EXTENDING_ROUTE + ROUTE_FEATURES,
     INPUT_PLAN = INPUT_HALTING_ROUTE + ROUTE_FEATURES,
     INPUT_JOURNEYS = INPUT_PLAN + PLAN_FEATURES,
-    POLICY_INPUTS = INPUT_JOURNEYS + JOURNEY_FEATURES,
+    GATV2_INPUTS = INPUT_JOURNEYS + JOURNEY_FEATURES,
 };
 
 /* Normalised. It holds for the whole of the route. */
@@ -30,7 +34,7 @@ typedef struct {
     Tensor *nodes, *alphas, *state;
 } Observation;
 
-Observation observe(const Batch *batch);
+Observation observe_graphs(const Batch *batch);
 
 void describe_stop(const City *city, int stop, float features[NODE_FEATURES]);
 
@@ -40,4 +44,5 @@ Tensor *observe_routes(const Batch *batch, const Observation *seen, int input, i
                        const int32_t *which);
 
 /* Notes the path scorer's inputs, for the paths that can be chosen. */
-void survey_paths(const Batch *batch, const Tensor *score, PathFacts facts, const uint8_t *mask);
+void note_path_inputs(const Batch *batch, const Tensor *score, PathFacts facts,
+                      const uint8_t *mask);

@@ -23,16 +23,16 @@ static inline int gradient_size(const Learner *learner) {
 }
 
 typedef struct {
-    Survey policy, baseline;
-} Surveys;
+    Statistics policy, baseline;
+} LearnerStatistics;
 
-/* Which episodes to play. Each depends only on `rng` and its own city's number. */
+/* Which episodes to run. Each depends only on `rng` and its own city's number. */
 typedef struct {
     int count;
     const int *cities;
     Rng rng;
     bool augment;
-} Lesson;
+} Minibatch;
 
 /* Sums over episodes. */
 typedef struct {
@@ -40,10 +40,10 @@ typedef struct {
 } Tally;
 
 typedef struct {
-    Lesson lesson;
-    float *gradient;  /* on the device; overwritten. NULL only plays */
-    float share;      /* of the loss, for each episode */
-    Surveys *surveys; /* optional */
+    Minibatch minibatch;
+    float *gradient;               /* on the device; overwritten. NULL learns nothing */
+    float share;                   /* of the loss, for each episode */
+    LearnerStatistics *statistics; /* optional */
     Tally tally;
 } Shard;
 
@@ -51,4 +51,4 @@ typedef struct {
 double draw_alpha(Rng *rng);
 
 /* On a new city from the learner's data set, which the caller frees. */
-Problem lesson_problem(const Learner *learner, Lesson lesson, int index, Rng *rng);
+Problem minibatch_problem(const Learner *learner, Minibatch minibatch, int index, Rng *rng);

@@ -6,7 +6,7 @@
  * sum needs only the route's new stops added. */
 #pragma once
 
-#include "infer/features.h"
+#include "infer/batch.h"
 
 /* The episodes of the batch that still have a route to extend. */
 typedef struct {
@@ -36,4 +36,11 @@ typedef struct {
     Tensor *minutes, *stops; /* that it adds to the route */
 } ExtensionLists;
 
-ExtensionLists upload_extension_lists(const Batch *batch, const Growing *growing, Scored *scored);
+/* A listed pair's value is the minutes between its stops along the route, less mean, times scale.
+ */
+typedef struct {
+    float mean, scale;
+} RideScale;
+
+ExtensionLists upload_extension_lists(const Batch *batch, const Growing *growing, RideScale ride,
+                                      Scored *scored);

@@ -1,0 +1,166 @@
+/* The paper's policy, of appendix A.2: a GATv2 backbone embeds the stops, a pair scorer and the
+ * path head choose paths, and a perceptron decides when to halt. */
+#include "infer/models/gatv2_features.h"
+#include "infer/models/path_head.h"
+
+/* The pair scorer's output starts this much smaller than usual. Its sums are normalised by their
+ * first standard deviation, which makes that a large gain: the scorer can then be decisive with
+ * small weights, and weight decay holds it back less. */
+static const float FIRST_PAIR_SCORES = 0.06f;
+
+typedef struct {
+    Gatv2 backbone[BACKBONE_LAYERS];
+    /* The pair scorer's first layer comes in parts, by how often each has to be applied. */
+    Perceptron pair; /* its `first` takes alpha */
+    int pair_node_weight, pair_edge_weight;
+    PathHead path;
+    Perceptron halt;
+} Layers;
+
+/* What the heads need of the embeddings, whatever the route. */
+typedef struct {
+    Tensor *pair_nodes; /* each stop's part of the pair scorer's first layer */
+    Tensor *mean_embedding;
+} Heads;
+
+static json_t *architecture(const Policy *policy) {
+    return json_pack("{s:s, s:i, s:i, s:i, s:i, s:i, s:i, s:i, s:i}", "backbone", "gatv2", "layers",
+                     BACKBONE_LAYERS, "width", WIDTH, "heads", HEADS, "path_width", PATH_WIDTH,
+                     "halt_width", WIDTH, "node_features", NODE_FEATURES, "edge_features",
+                     EDGE_FEATURES + ALPHA_FEATURES, "state_features", STATE_FEATURES);
+}
+
+static void declare(Policy *policy, Arena *arena) {
+    Parameters *all = &policy->parameters;
+    Layers *layers = TAKE(arena, Layers, 1);
+    for (int layer = 0; layer < BACKBONE_LAYERS; layer++) {
+        char name[16];
+        snprintf(name, sizeof name, "backbone.%d", layer);
+        layers->backbone[layer] =
+            gatv2_declare(all, name, layer ? WIDTH : NODE_FEATURES, EDGE_FEATURES, ALPHA_FEATURES);
+    }
+
+    int fan_in = WIDTH + EDGE_FEATURES + ALPHA_FEATURES;
+    float bound = 1 / sqrtf((float)fan_in);
+    layers->pair = perceptron_declare(all, "pair", ALPHA_FEATURES, WIDTH, fan_in);
+    layers->pair_node_weight = parameter_add(all, "pair", "node_weight", WIDTH, WIDTH, bound);
+    layers->pair_edge_weight =
+        parameter_add(all, "pair", "edge_weight", EDGE_FEATURES, WIDTH, bound);
+    perceptron_scale_output(all, layers->pair, FIRST_PAIR_SCORES);
+
+    int context = ROUTE_FEATURES + STATE_FEATURES;
+    layers->path = path_head_declare(all, context);
+    layers->halt = perceptron_declare(all, "halt", 3 * WIDTH + context, WIDTH, 3 * WIDTH + context);
+
+    policy->layers = layers;
+    policy->embedding_width = WIDTH;
+    policy->normaliser = normaliser_new(GATV2_INPUTS);
+}
+
+static const void *observe(const Batch *batch) {
+    Observation *seen = TAKE(&batch->tape->worker->host, Observation, 1);
+    *seen = observe_graphs(batch);
+    return seen;
+}
+
+static void prepare_heads(Forward *forward) {
+    Tape *tape = forward->batch->tape;
+    const Layers *layers = forward->policy->layers;
+    const Observation *seen = forward->seen;
+    Heads *heads = TAKE(&tape->worker->host, Heads, 1);
+    /* A pair sums two nodes' rows, so each carries half of the bias. */
+    Tensor *bias = dense_apply(tape, forward->weights, layers->pair.first, seen->alphas, false);
+    heads->pair_nodes =
+        op_linear(tape, forward->embeddings, &forward->weights[layers->pair_node_weight],
+                  op_scale(tape, bias, 0.5f), false);
+    Segments cities = worker_equal_segments(tape->worker, seen->graphs.count, seen->graphs.nodes);
+    heads->mean_embedding =
+        op_segment_sum(tape, forward->embeddings, cities, 1 / (float)seen->graphs.nodes);
+    forward->heads = heads;
+}
+
+static Tensor *score_pairs(const Forward *forward, PairList list) {
+    const Layers *layers = forward->policy->layers;
+    const Observation *seen = forward->seen;
+    const Heads *heads = forward->heads;
+    return op_pair_scores(
+        forward->batch->tape, seen->graphs, list, heads->pair_nodes,
+        perceptron_scorer(forward->weights, layers->pair, layers->pair_edge_weight));
+}
+
+static void encode(Forward *forward) {
+    const Layers *layers = forward->policy->layers;
+    const Observation *seen = forward->seen;
+    Tensor *x = seen->nodes;
+    for (int layer = 0; layer < BACKBONE_LAYERS; layer++)
+        x = gatv2_apply(forward->batch->tape, forward->weights, layers->backbone[layer],
+                        seen->graphs, seen->alphas, x, layer + 1 < BACKBONE_LAYERS);
+    forward->embeddings = x;
+    prepare_heads(forward);
+    sum_along_paths(forward, score_pairs, false);
+}
+
+/* `episodes` is NULL at the start of a route, when each state takes part once. */
+static Tensor *score_paths(const Forward *forward, Paths paths, const uint8_t *mask,
+                           const int32_t *episodes) {
+    const Batch *batch = forward->batch;
+    const Layers *layers = forward->policy->layers;
+    if (batch->statistics)
+        note_path_inputs(batch, paths.score, paths.facts, mask);
+    paths.facts.mean = batch->normaliser->mean + INPUT_PATH;
+    paths.facts.scale = batch->normaliser->scale + INPUT_PATH;
+    Tensor *context = observe_routes(batch, forward->seen, INPUT_EXTENDING_ROUTE,
+                                     paths.facts.segments.count, episodes);
+    return path_head_apply(forward, layers->path, paths, context);
+}
+
+static Tensor *score_starts(Forward *forward, Segments segments, const uint8_t *mask) {
+    return score_paths(forward, starting_paths(forward, segments), mask, NULL);
+}
+
+static Tensor *score_extensions(Forward *forward, const Growing *growing, Segments segments,
+                                const uint8_t *mask) {
+    const Normaliser *normaliser = forward->batch->normaliser;
+    int input = INPUT_EDGE + EDGE_DRIVE_MINUTES;
+    RideScale ride = {normaliser->mean[input], normaliser->scale[input]};
+    Paths paths = extending_paths(forward, growing, segments, score_pairs, ride);
+    return score_paths(forward, paths, mask, growing->episode);
+}
+
+static Tensor *score_halting(Forward *forward, int count, const int32_t *episodes) {
+    const Batch *batch = forward->batch;
+    const Layers *layers = forward->policy->layers;
+    const Heads *heads = forward->heads;
+    Worker *worker = batch->tape->worker;
+    int32_t *rows = TAKE(&worker->host, int32_t, 3 * count);
+    for (int i = 0; i < count; i++) {
+        const Route *route = episode_route(&batch->episodes[episodes[i]]);
+        int state = episodes[i] / batch->copies;
+        rows[i] = state * batch->cities->stops + route_end(route, true);
+        rows[count + i] = state * batch->cities->stops + route_end(route, false);
+        rows[2 * count + i] = state;
+    }
+    const int32_t *fronts = UPLOAD(worker, rows, 3 * count), *backs = fronts + count;
+    Rows parts[] = {
+        {forward->embeddings, fronts},
+        {forward->embeddings, backs},
+        {heads->mean_embedding, backs + count},
+        {observe_routes(batch, forward->seen, INPUT_HALTING_ROUTE, count, episodes), NULL},
+    };
+    Tensor *x = op_concatenate(batch->tape, count, 4, parts);
+    return perceptron_apply(batch->tape, forward->weights, layers->halt, x);
+}
+
+const Model gatv2_model = {
+    .name = "gatv2",
+    .planning_demand = DEMAND_RESCALED,
+    .training_demand = DEMAND_AS_GIVEN,
+    .architecture = architecture,
+    .declare = declare,
+    .observe = observe,
+    .encode = encode,
+    .prepare_heads = prepare_heads,
+    .score_starts = score_starts,
+    .score_extensions = score_extensions,
+    .score_halting = score_halting,
+};

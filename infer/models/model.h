@@ -1,0 +1,70 @@
+/* A model is a kind of policy network: a table of functions, in a file of its own here, and a row
+ * of MODELS in infer/models/models.c. Rollouts, training and checkpoints know only this table.
+ *
+ * The functions are written on tape operations, so one forward pass serves training and planning
+ * on every back end. */
+#pragma once
+
+#include "infer/models/extension_lists.h"
+#include "infer/policy.h"
+
+/* A policy's work on one route of each episode of a batch. It lives in the worker's arenas. */
+typedef struct {
+    const Batch *batch;
+    const Policy *policy;
+    Tensor *weights; /* by parameter index */
+
+    const void *seen; /* what `observe` returned */
+
+    /* What `encode` computes. All of a route's decisions share it, and a memo may keep it. */
+    Tensor *embeddings; /* [count * stops][embedding_width], or NULL if that is 0 */
+    Tensor *path_sums;  /* [count * pairs]: the pair scores within each shortest path */
+
+    const void *heads; /* the model's own, from `prepare_heads` */
+
+    /* What infer/models/path_head.h carries from one extension step to the next. */
+    Scored scored;
+    Tensor *stop_sums;
+} Forward;
+
+struct Model {
+    const char *name;                             /* as the option `policy` gives it */
+    DemandScale planning_demand, training_demand; /* the second is for the paper's recipe */
+    bool connects_demand; /* it sees what is still unconnected, and learns to connect it */
+
+    /* The note by which a checkpoint is known to hold this policy. It is asked for before
+     * `declare`, to find out which model a checkpoint is of. */
+    json_t *(*architecture)(const Policy *policy);
+
+    /* Declares the weights, and sets the rest of the policy. `layers` is taken from the arena. */
+    void (*declare)(Policy *policy, Arena *arena);
+
+    /* Once for each route, in this order. A memo that has the results of `encode` skips it, and
+     * calls `prepare_heads` instead, which may be NULL, and which `encode` otherwise includes. */
+    const void *(*observe)(const Batch *batch);
+    void (*encode)(Forward *forward);
+    void (*prepare_heads)(Forward *forward);
+
+    /* Each of these returns a column of logits. `mask` is 1 for the options that are allowed. */
+
+    /* For each pair of stops in each state, the shortest path between them as a new route. */
+    Tensor *(*score_starts)(Forward *forward, Segments segments, const uint8_t *mask);
+
+    /* For each extension of each growing route. It is called once for every step of growth. */
+    Tensor *(*score_extensions)(Forward *forward, const Growing *growing, Segments segments,
+                                const uint8_t *mask);
+
+    /* For each of these episodes, halting, as a yes-or-no decision before each extension. If this
+     * is NULL, halting is instead one more option beside the extensions, with a logit of 0. */
+    Tensor *(*score_halting)(Forward *forward, int count, const int32_t *episodes);
+};
+
+/* Those that can be trained and stored. Ends with NULL. */
+enum { MAX_MODELS = 16 };
+extern const Model *const MODELS[MAX_MODELS + 1];
+
+/* NULL if there is none. */
+const Model *model_named(const char *name);
+
+/* Other code names these: the two recipes' defaults, and what stands in for no policy. */
+extern const Model gatv2_model, savings_model, uniform_model;

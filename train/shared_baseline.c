@@ -1,0 +1,203 @@
+#include "train/shared_baseline.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "datasets/synthetic/variety.h"
+#include "infer/rollout.h"
+#include "train/shaped_cost.h"
+
+enum { FEWEST_STOPS = 20, MOST_STOPS = 150 };
+static const double STEEPNESS = 6;
+
+/* The work on one city. */
+typedef struct {
+    const Recipe *recipe;
+    Worker *worker;
+    Shard *shard;
+    Builder builder;
+    Profile profile;
+    Rng rng;
+    Network network;
+    Network *group; /* [recipe->rollouts]: the rollout group */
+    Error *error;
+} CityRun;
+
+/* From routes that can barely cover the city to many times that. Sparse streets leave little way
+ * for a long route, and a route can call at only two dead ends. */
+static Limits draw_limits(const City *city, Rng *rng) {
+    int stops = city->stops, dead_ends = 0;
+    for (int stop = 0; stop < stops; stop++)
+        dead_ends += city_links_at(city, stop) == 1;
+    double density = pow(fmin(city->first_neighbour[stops] / (2.0 * stops) - 1, 1), 2);
+    Limits limits = {.min_stops = 2,
+                     .max_stops = (int)(sqrt(stops) * rng_log_between(rng, 1.6, 4.5))};
+    if (rng_below(rng, 5) >= 2)
+        limits.min_stops =
+            max_int((int)(limits.max_stops * rng_between(rng, 0.1, 0.55) * density), 2);
+    limits.routes = (int)ceil(stops * rng_log_between(rng, 2.5, 14) / limits.max_stops) + dead_ends;
+    return limits;
+}
+
+/* The cities are the same for every seed. */
+static Problem draw_problem(const Learner *learner, Minibatch minibatch, int index, Rng *rng,
+                            Error *error) {
+    if (learner->cities)
+        return minibatch_problem(learner, minibatch, index, rng);
+    Rng own = rng_fork((Rng){.seed = DATA_SEED}, (uint64_t)minibatch.cities[index]);
+    int stops = (int)rng_log_between(&own, FEWEST_STOPS, MOST_STOPS + 1);
+    Problem problem = {.city = generate_varied_city(stops, own, error),
+                       .transfer = to_ticks(learner->recipe.transfer_minutes)};
+    problem.alpha = draw_alpha(rng);
+    if (problem.city)
+        problem.limits = draw_limits(problem.city, rng);
+    return problem;
+}
+
+/* A route's utility comes from its rank in its rollout group, so that no city's or state's costs
+ * outweigh another's. It falls steeply, since a search keeps only the best of what it is offered.
+ */
+static double rank_utility(const double *costs, int count, int own) {
+    int better = 0, equal = 0;
+    for (int i = 0; i < count; i++) {
+        better += costs[i] < costs[own];
+        equal += costs[i] == costs[own];
+    }
+    double sum = 0;
+    for (int place = better; place < better + equal; place++)
+        sum += pow(1 - (place + 0.5) / count, STEEPNESS);
+    return (STEEPNESS + 1) * sum / equal;
+}
+
+/* The group's mean is each route's baseline. An unlikely route is worth a little more, which keeps
+ * the policy from offering the same one every time. */
+static void learn(CityRun *run, Tape *tape, Tensor *log_probability, const double *costs) {
+    const Recipe *recipe = run->recipe;
+    int count = recipe->rollouts;
+    const float *logs = tensor_read(tape, log_probability);
+    float *weights = TAKE(&tape->worker->host, float, count);
+    double mean = 0;
+    double share = run->shard->share / (double)recipe->builds / count;
+    for (int i = 0; i < count; i++) {
+        weights[i] = (float)(rank_utility(costs, count, i) - recipe->entropy * logs[i]);
+        mean += (double)weights[i] / count;
+    }
+    for (int i = 0; i < count; i++) {
+        weights[i] = (float)((mean - weights[i]) * share);
+        run->shard->tally.policy_loss += weights[i] * logs[i] / run->shard->share;
+    }
+    range_begin(tape->worker, "backward");
+    tape_backward(tape, op_dot(tape, log_probability, tensor_from(tape, count, 1, weights)));
+    range_end(tape->worker);
+}
+
+static const double *group_costs(const CityRun *run, const Episode *episodes) {
+    const CityBatch *cities = run->builder.cities;
+    const Profile *profile = &run->profile;
+    Arena *host = &run->worker->host;
+    int count = run->recipe->rollouts;
+    int joins = find_coverage(cities->problems, profile, &run->network, host).joins;
+    Prices prices = find_prices(cities->problems, profile, run->network.count, joins);
+    Outcome *outcomes = TAKE(host, Outcome, count);
+    double *costs = TAKE(host, double, count);
+    judge_episodes(cities, run->worker, count, episodes, outcomes);
+    for (int i = 0; i < count; i++)
+        costs[i] =
+            shaped_cost(cities->problems, profile, prices, episodes[i].network, &outcomes[i], host);
+    return costs;
+}
+
+/* Adds the best of several routes to the network, and learns from all. */
+static bool add_best_of_group(CityRun *run) {
+    Worker *worker = run->worker;
+    WorkerMark mark = worker_mark(worker);
+    Builder builder = run->builder;
+    int count = builder.copies = run->recipe->rollouts, best = 0;
+    Episode *episodes = TAKE(&worker->host, Episode, count);
+    for (int i = 0; i < count; i++) {
+        network_copy(&run->group[i], &run->network);
+        episodes[i] = (Episode){0, &run->group[i], rng_fork(run->rng, run->rng.position++)};
+    }
+    builder.gradient = run->shard->gradient;
+    Tape tape = {.worker = worker, .recording = builder.gradient != NULL};
+    Tensor *log_probability = build_route(&builder, &tape, count, episodes, run->error);
+    if (log_probability) {
+        const double *costs = group_costs(run, episodes);
+        for (int i = 1; i < count; i++)
+            best = costs[i] < costs[best] ? i : best;
+        network_copy(&run->network, &run->group[best]);
+        if (tape.recording)
+            learn(run, &tape, log_probability, costs);
+    }
+    worker_rewind(worker, mark);
+    return log_probability;
+}
+
+static Outcome judge(const CityRun *run) {
+    Outcome outcome;
+    evaluate(&run->builder.cities->evaluator, run->worker, 1, &(Candidate){0, &run->network},
+             &outcome);
+    return outcome;
+}
+
+/* Early routes are likelier to be learned from, as only they have a city left to connect. */
+static bool build(CityRun *run) {
+    int routes = run->network.capacity;
+    bool *learned = TAKE_ZEROS(&run->worker->host, bool, routes), ok = true;
+    for (int i = 0; i < run->recipe->builds; i++)
+        learned[(int)(routes * pow(rng_uniform(&run->rng), 2))] = true;
+    for (int r = 0; ok && r < routes; r++) {
+        Episode episode = {0, &run->network, rng_fork(run->rng, run->rng.position++)};
+        ok = learned[r] ? add_best_of_group(run)
+                        : add_route(&run->builder, run->worker, 1, &episode, run->error);
+    }
+    return ok;
+}
+
+static bool run_city(CityRun *run) {
+    const Problem *problem = run->builder.cities->problems;
+    int rollouts = run->recipe->rollouts;
+    run->profile = profile_new(problem, &run->worker->host);
+    run->network = network_new(problem->limits.routes, route_room(problem));
+    run->group = NEW(Network, rollouts);
+    for (int i = 0; i < rollouts; i++)
+        run->group[i] = network_new(problem->limits.routes, route_room(problem));
+    bool ok = build(run);
+    Outcome outcome = judge(run);
+    run->shard->tally.cost += outcome.cost;
+    run->shard->tally.feasible += outcome.feasible;
+    for (int i = 0; i < rollouts; i++)
+        network_free(&run->group[i]);
+    free(run->group);
+    network_free(&run->network);
+    return ok && worker_check(run->worker, run->error);
+}
+
+bool shared_baseline_shard(const Learner *learner, Worker *worker, Shard *shard, Error *error) {
+    bool ok = true;
+    shard->tally = (Tally){0};
+    if (shard->gradient)
+        CALL(worker, zero, shard->gradient, (size_t)gradient_size(learner) * sizeof(float));
+    for (int i = 0; ok && i < shard->minibatch.count; i++) {
+        WorkerMark mark = worker_mark(worker);
+        CityBatch cities;
+        CityRun run = {
+            .recipe = &learner->recipe,
+            .worker = worker,
+            .shard = shard,
+            .builder = {.cities = &cities,
+                        .policy = &learner->policy,
+                        .statistics = shard->statistics ? &shard->statistics->policy : NULL},
+            .rng = rng_fork(shard->minibatch.rng, (uint64_t)shard->minibatch.cities[i]),
+            .error = error};
+        Problem problem = draw_problem(learner, shard->minibatch, i, &run.rng, error);
+        ok = problem.city &&
+             city_batch_open(&cities, worker, 1, &problem, planning_scale(&learner->policy),
+                             error) &&
+             run_city(&run);
+        city_free((City *)problem.city);
+        worker_rewind(worker, mark);
+    }
+    return ok;
+}
