@@ -5,7 +5,9 @@
 
 #include "base/ranks.h"
 #include "cli/commands.h"
+#include "cli/help.h"
 #include "cli/manual.h"
+#include "cli/messages.h"
 
 #define VERSION "0.1.0"
 
@@ -50,6 +52,7 @@ static Flags flags_for(const Command *command, char **words) {
     return (Flags){.command = command->name,
                    .summary = command->summary,
                    .example = command->example,
+                   .describe = print_help,
                    .words = words};
 }
 
@@ -66,6 +69,23 @@ static Status print_document(const Document *document, Error *error) {
     return STATUS_DONE;
 }
 
+typedef struct {
+    const Command *command;
+    Flags *flags;
+    Status status;
+} Call;
+
+static bool make_call(void *context, Error *error) {
+    Call *call = context;
+    call->status = call->command->run(call->flags, error);
+    return true;
+}
+
+static Status guarded(const Command *command, Flags *flags, Error *error) {
+    Call call = {.command = command, .flags = flags};
+    return memory_guard(make_call, &call, error) ? call.status : STATUS_FAILED;
+}
+
 static Status run_command(const char *name, char **words, Error *error) {
     const char *names[COUNT_OF(commands)];
     for (int i = 0; i < COUNT_OF(commands); i++) {
@@ -75,7 +95,7 @@ static Status run_command(const char *name, char **words, Error *error) {
             Flags flags = flags_for(command, words);
             if (command->shared && !ranks_join(error))
                 return status_of(error);
-            return (Status)ranks_leave((int)command->run(&flags, error), error);
+            return (Status)ranks_leave((int)guarded(command, &flags, error), error);
         }
     }
     const char *near = nearest_name(name, names, COUNT_OF(commands));
@@ -119,7 +139,7 @@ int main(int argc, char **argv) {
     Error error = {0};
     Status status = run(argc, argv, &error);
     if ((status == STATUS_FAILED || status == STATUS_BAD_INPUT) && error.kind != ERROR_NONE)
-        fprintf(stderr, "routeloom: %s\n", error.message);
+        print_error(&error);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         fprintf(stderr, "routeloom: cannot write to standard output: %s\n", strerror(errno));
         return STATUS_FAILED;

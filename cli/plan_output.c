@@ -6,7 +6,6 @@
 #include "cli/titles.h"
 #include "datasets/formats/route_file.h"
 #include "report/search_files.h"
-#include "transit/eval/bounds.h"
 
 enum { ROUTES_FILE, METRICS_FILE, PROGRESS_FILE, REPORT_FILE };
 const char *const PLAN_FILES[] = {"routes.txt", "metrics.json", "progress.csv", "report.html",
@@ -15,14 +14,14 @@ const char *const PLAN_FILES[] = {"routes.txt", "metrics.json", "progress.csv", 
 static const double SECONDS_BETWEEN_SAVES = 10; /* at most */
 static const double CLOSEST_ROWS = 1.01;        /* in time, which bounds their number */
 
-static bool write_routes(const Search *search, const Network *network, const char *name,
+static bool write_routes(const SearchRun *run, const Network *network, const char *name,
                          Error *error) {
-    const double *caps = search->settings.caps;
-    char *aim = caps[TRIP_TIME] > 0    ? format_text("trip time within %g", caps[TRIP_TIME])
-                : caps[ROUTE_TIME] > 0 ? format_text("route time within %g", caps[ROUTE_TIME])
-                                       : format_text("alpha %g", search->problem.alpha);
-    char *title = search_title(search, aim), *path = search_path(search, name);
-    bool ok = routes_write(network, path, search->problem.city, title, error);
+    const double *caps = run->options.settings.caps;
+    char *aim = caps[RIDER_COST] > 0      ? format_text("trip time within %g", caps[RIDER_COST])
+                : caps[OPERATOR_COST] > 0 ? format_text("route time within %g", caps[OPERATOR_COST])
+                                          : format_text("alpha %g", run->search.problem.alpha);
+    char *title = search_title(run, aim), *path = search_path(run, name);
+    bool ok = routes_write(network, path, run->search.problem.city, title, error);
     free(aim);
     free(title);
     free(path);
@@ -33,13 +32,13 @@ static bool write_routes(const Search *search, const Network *network, const cha
 #define UNFINISHED_FILE "routes.unfinished.txt"
 
 static void save_if_due(Journal *journal) {
-    double seconds = clock_seconds() - journal->search->began;
+    double seconds = clock_seconds() - journal->run->search.began;
     double pause = fmin(fmax(journal->saved_at, 1), SECONDS_BETWEEN_SAVES);
-    if (!journal->search->out || !journal->unsaved.count || seconds < journal->saved_at + pause)
+    if (!journal->run->out || !journal->unsaved.count || seconds < journal->saved_at + pause)
         return;
     Error error;
-    if (!write_routes(journal->search, &journal->unsaved, UNFINISHED_FILE, &error)) {
-        progress_clear(&journal->search->bar);
+    if (!write_routes(journal->run, &journal->unsaved, UNFINISHED_FILE, &error)) {
+        progress_clear(&journal->run->bar);
         fprintf(stderr, "routeloom: going on, though %s\n", error.message);
     }
     journal->saved_at = seconds;
@@ -48,7 +47,7 @@ static void save_if_due(Journal *journal) {
 
 void journal_keep(void *context, const Solution *best) {
     Journal *journal = context;
-    double seconds = clock_seconds() - journal->search->began;
+    double seconds = clock_seconds() - journal->run->search.began;
     if (journal->count == journal->capacity) {
         journal->capacity = 2 * journal->capacity + 64;
         journal->progress =
@@ -68,7 +67,7 @@ void journal_keep(void *context, const Solution *best) {
 
 void journal_listen(void *context, const Progress *progress) {
     Journal *journal = context;
-    watch_tell(&journal->search->bar.watch, *progress);
+    watch_tell(&journal->run->bar.watch, *progress);
     save_if_due(journal);
 }
 
@@ -77,36 +76,12 @@ void journal_free(Journal *journal) {
     network_free(&journal->unsaved);
 }
 
-/* How the network stands against its cap, if any, and against the bound on what was minimised. */
-typedef struct {
-    Outcome bounds;
-    const char *measure;
-    double bound, gap;
-    char *missed; /* the cap, as a phrase to be freed; or NULL */
-} Verdict;
-
-static Verdict judge(const Search *search, const Outcome *outcome) {
-    const Problem *problem = &search->problem;
-    Verdict verdict = {.bounds = lower_bounds(problem), .measure = "cost"};
-    double value = outcome->cost;
-    verdict.bound = verdict.bounds.cost;
-    if (problem->alpha == 0) {
-        verdict.measure = "min of route time";
-        value = outcome->route_minutes;
-        verdict.bound = verdict.bounds.route_minutes;
-    } else if (problem->alpha == 1 && !problem->transfer_weight) {
-        verdict.measure = "min of trip time";
-        value = outcome->trip_minutes;
-        verdict.bound = verdict.bounds.trip_minutes;
-    }
-    verdict.gap = value > verdict.bound ? 100 * (value - verdict.bound) / value : 0;
-    Standing standing = {{outcome->trip_minutes, outcome->route_minutes}, 0};
-    Goal goal = settings_goal(&search->settings, problem);
-    const char *name = goal_capped(&goal) == TRIP_TIME ? "trip" : "route";
-    if (goal_excess(&goal, &standing) > 0)
-        verdict.missed =
-            format_text("more than %g minutes of %s time (--max-%s-time)", goal.cap, name, name);
-    return verdict;
+/* To be freed; NULL if the cap was kept. */
+static char *missed_cap(const PlanResult *result) {
+    const char *name = result->capped == RIDER_COST ? "trip" : "route";
+    return result->missed_cap > 0 ? format_text("more than %g minutes of %s time (--max-%s-time)",
+                                                result->missed_cap, name, name)
+                                  : NULL;
 }
 
 static json_t *routes_to_json(const Network *network, const City *city) {
@@ -121,25 +96,28 @@ static json_t *routes_to_json(const Network *network, const City *city) {
     return routes;
 }
 
-static json_t *plan_to_json(const Search *search, const Plan *plan, const Score *score,
-                            const Verdict *verdict) {
-    json_t *object = score_to_json(&search->problem, &plan->best.network, score);
-    if (verdict->missed)
-        json_array_append_new(json_object_get(object, "violations"), json_string(verdict->missed));
-    search_describe(search, plan->mutations, object);
+static json_t *plan_to_json(const SearchRun *run, const PlanResult *result, const char *missed) {
+    const Plan *plan = &result->plan;
+    const Score *score = &result->score;
+    const Outcome *bounds = &run->search.bounds;
+    json_t *object = score_to_json(&run->search.problem, &plan->best.network, score);
+    if (missed)
+        json_array_append_new(json_object_get(object, "violations"), json_string(missed));
+    search_describe(run, plan->mutations, object);
     json_object_update_new(
-        object, json_pack("{s:I, s:f, s:b, s:{s:f, s:f, s:f}, s:o, s:o}", "samples",
-                          (json_int_t)plan->samples, "initial_cost", plan->initial.cost,
-                          "linked_demand", plan->linked_demand, "lower_bounds", "mean_trip_time",
-                          verdict->bounds.trip_minutes, "total_route_time",
-                          verdict->bounds.route_minutes, "cost", verdict->bounds.cost, "gap",
-                          score->feasible ? json_real(verdict->gap) : json_null(), "network",
-                          routes_to_json(&plan->best.network, search->problem.city)));
+        object,
+        json_pack("{s:I, s:f, s:b, s:{s:f, s:f, s:f}, s:o, s:o}", "samples",
+                  (json_int_t)plan->samples, "initial_cost", plan->initial.cost, "linked_demand",
+                  plan->linked_demand, "lower_bounds", "mean_trip_time", bounds->trip_minutes,
+                  "total_route_time", bounds->route_minutes, "cost", bounds->cost, "gap",
+                  score->feasible ? json_real(result->gap) : json_null(), "network",
+                  routes_to_json(&plan->best.network, run->search.problem.city)));
     return object;
 }
 
-static void print_plan(const Problem *problem, const Network *network, const Score *score,
-                       const Verdict *verdict) {
+static void print_plan(const Problem *problem, const PlanResult *result, const char *missed) {
+    const Network *network = &result->plan.best.network;
+    const Score *score = &result->score;
     for (int r = 0; r < network->count; r++) {
         const Route *route = &network->routes[r];
         printf("%4d %7.1f min  ", r + 1, to_minutes(route_ticks(route, problem->city)));
@@ -150,28 +128,28 @@ static void print_plan(const Problem *problem, const Network *network, const Sco
     }
     putchar('\n');
     print_score(problem, network, score);
-    if (verdict->missed)
-        printf("  - %s\n", verdict->missed);
+    if (missed)
+        printf("  - %s\n", missed);
     if (score->feasible)
-        printf("Lower bound: %.4f %s, a gap of %.2f%%.\n", verdict->bound, verdict->measure,
-               verdict->gap);
+        printf("Lower bound: %.4f %s, a gap of %.2f%%.\n", result->bound, result->minimised,
+               result->gap);
 }
 
 static bool write_files(const Journal *journal, const Network *network, const json_t *object,
                         Error *error) {
-    const Search *search = journal->search;
-    char *metrics = search_path(search, PLAN_FILES[METRICS_FILE]);
-    char *progress = search_path(search, PLAN_FILES[PROGRESS_FILE]);
-    char *page = search_path(search, PLAN_FILES[REPORT_FILE]);
-    char *unfinished = search_path(search, UNFINISHED_FILE),
-         *title = city_title(search->problem_flags.city);
+    const SearchRun *run = journal->run;
+    char *metrics = search_path(run, PLAN_FILES[METRICS_FILE]);
+    char *progress = search_path(run, PLAN_FILES[PROGRESS_FILE]);
+    char *page = search_path(run, PLAN_FILES[REPORT_FILE]);
+    char *unfinished = search_path(run, UNFINISHED_FILE),
+         *title = city_title(run->options.problem.city);
     Report report = {title,
-                     &search->problem,
+                     &run->search.problem,
                      1,
                      &(NamedNetwork){"Plan", network},
                      .progress_count = journal->count,
                      .progress = journal->progress};
-    bool ok = write_routes(search, network, PLAN_FILES[ROUTES_FILE], error) &&
+    bool ok = write_routes(run, network, PLAN_FILES[ROUTES_FILE], error) &&
               write_json(object, metrics, error) &&
               progress_write(journal->progress, journal->count, progress, error) &&
               report_write(&report, page, error);
@@ -185,24 +163,22 @@ static bool write_files(const Journal *journal, const Network *network, const js
     return ok;
 }
 
-Status deliver_plan(Journal *journal, const Plan *plan, Error *error) {
-    const Search *search = journal->search;
-    const Network *network = &plan->best.network;
-    Score score = score_network(&search->problem, network);
-    Verdict verdict = judge(search, &score.outcome);
-    score.feasible = score.feasible && !verdict.missed;
-    json_t *object = plan_to_json(search, plan, &score, &verdict);
-    if (plan->linked_demand && !search->settings.link_demand)
+Status deliver_plan(Journal *journal, const PlanResult *result, Error *error) {
+    const SearchRun *run = journal->run;
+    const Plan *plan = &result->plan;
+    char *missed = missed_cap(result);
+    json_t *object = plan_to_json(run, result, missed);
+    if (plan->linked_demand && !run->options.settings.link_demand)
         fputs("no sample was feasible, so routes were made to link unconnected demand\n", stderr);
     fprintf(stderr, "%s %ld samples and %ld mutations in %.1f s\n",
-            watch_interrupted(&search->bar.watch) ? "interrupted after" : "tried", plan->samples,
-            plan->mutations, clock_seconds() - search->began);
-    if (search->json)
+            watch_interrupted(&run->bar.watch) ? "interrupted after" : "tried", plan->samples,
+            plan->mutations, clock_seconds() - run->search.began);
+    if (run->json)
         print_json(object);
     else
-        print_plan(&search->problem, network, &score, &verdict);
-    bool ok = !search->out || write_files(journal, network, object, error);
-    free(verdict.missed);
+        print_plan(&run->search.problem, result, missed);
+    bool ok = !run->out || write_files(journal, &plan->best.network, object, error);
+    free(missed);
     json_decref(object);
-    return !ok ? status_of(error) : score.feasible ? STATUS_DONE : STATUS_INFEASIBLE;
+    return !ok ? status_of(error) : result->score.feasible ? STATUS_DONE : STATUS_INFEASIBLE;
 }

@@ -7,9 +7,9 @@
 
 extern const char *const PLAN_FILES[]; /* ends with NULL */
 
-/* Start from all zeros but the search. */
+/* Start from all zeros but the run. */
 typedef struct {
-    Search *search;
+    SearchRun *run;
     int count, capacity;
     ProgressRow *progress;
     Network unsaved; /* the best so far, or empty once that is saved */
@@ -23,4 +23,4 @@ void journal_keep(void *context, const Solution *best);
 void journal_listen(void *context, const Progress *progress);
 
 /* Prints before it writes, so that a full disk does not lose the network. */
-Status deliver_plan(Journal *journal, const Plan *plan, Error *error);
+Status deliver_plan(Journal *journal, const PlanResult *result, Error *error);

@@ -1,7 +1,5 @@
 #include "evo/goal.h"
 
-#include <math.h>
-
 static const double ROUNDING = 1e-12; /* sums in another order differ by less */
 
 Goal goal_of(const Problem *problem) {
@@ -11,21 +9,21 @@ Goal goal_of(const Problem *problem) {
 }
 
 Goal goal_within(Measure capped, double cap) {
-    return (Goal){{capped != TRIP_TIME, capped != ROUTE_TIME}, cap};
+    return (Goal){{capped != RIDER_COST, capped != OPERATOR_COST}, cap};
 }
 
-double goal_excess(const Goal *goal, const Standing *standing) {
-    double excess = standing->minutes[goal_capped(goal)] - goal->cap;
+double goal_excess(const Goal *goal, const Values *values) {
+    double excess = values->costs[goal_capped(goal)] - goal->cap;
     return excess > ROUNDING * goal->cap ? excess : 0;
 }
 
-bool goal_prefers(const Goal *goal, const Standing *a, const Standing *b) {
-    if (a->faults != b->faults)
-        return a->faults < b->faults;
+bool goal_prefers(const Goal *goal, const Values *a, const Values *b) {
+    if (a->violations != b->violations)
+        return a->violations < b->violations;
     const double keys[][2] = {{goal_excess(goal, a), goal_excess(goal, b)},
                               {weigh(goal->weights, a), weigh(goal->weights, b)},
-                              {a->minutes[TRIP_TIME], b->minutes[TRIP_TIME]},
-                              {a->minutes[ROUTE_TIME], b->minutes[ROUTE_TIME]}};
+                              {a->costs[RIDER_COST], b->costs[RIDER_COST]},
+                              {a->costs[OPERATOR_COST], b->costs[OPERATOR_COST]}};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
         if (fabs(keys[i][0] - keys[i][1]) > ROUNDING * fabs(keys[i][1]))
             return keys[i][0] < keys[i][1];

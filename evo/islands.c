@@ -6,25 +6,23 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "transit/eval/score.h"
 
 /* An island may wait for up to a sweep at each meeting. */
 static const double SWEEPS_A_MEETING = 10, MOST_MEETINGS = 50;
 
-bool islands_agree(const Planner *planner, int method, Error *error) {
-    const Problem *problem = planner->problem;
+bool islands_agree(const Problem *problem, int room, const char *method, Error *error) {
     const City *city = problem->city;
     char *text =
-        format_text("%d %d %.9g %.9g %d %d %d %d %a", method, city->stops, city->total_demand,
+        format_text("%s %d %.9g %.9g %d %d %d %d %a", method, city->stops, city->total_demand,
                     city->mean_drive_minutes, problem->limits.routes, problem->limits.min_stops,
-                    problem->limits.max_stops, planner->room, problem->alpha);
+                    problem->limits.max_stops, room, problem->alpha);
     bool ok = ranks_agree(text, "their city, limits or method", error);
     free(text);
     return ok;
 }
 
-Islands islands_open(double sweeps) {
-    Islands islands = {0};
+Islands islands_open(int routes, int room, double sweeps) {
+    Islands islands = {.routes = routes, .room = room};
     double mean = sweeps / ranks().count;
     if (ranks().count > 1 && ranks_add_doubles(&mean, 1, &islands.failure))
         islands.meetings = (int)fmin(mean / SWEEPS_A_MEETING, MOST_MEETINGS);
@@ -36,13 +34,13 @@ bool islands_due(const Islands *islands, double share) {
            share * (islands->meetings + 1) >= islands->held + 1;
 }
 
-/* A parcel is whether its island has finished, and then each entry's standing and routes. */
-static char *pack(bool finished, int count, const Entry *entries, size_t *size) {
+/* A parcel is whether its island has finished, and then each entry's values and routes. */
+static char *pack(bool finished, int count, const Individual *entries, size_t *size) {
     char *bytes = NULL;
     FILE *parcel = memory_stream(&bytes, size);
     fputc(finished, parcel);
-    for (const Entry *entry = entries; entry < entries + count; entry++) {
-        fwrite(&entry->standing, sizeof entry->standing, 1, parcel);
+    for (const Individual *entry = entries; entry < entries + count; entry++) {
+        fwrite(&entry->values, sizeof entry->values, 1, parcel);
         for (int r = 0; r < entry->network.count; r++) {
             const Route *route = &entry->network.routes[r];
             fwrite(&route->length, sizeof route->length, 1, parcel);
@@ -58,12 +56,12 @@ static const char *take(void *to, const char *from, size_t size) {
     return from + size;
 }
 
-static void unpack(const Planner *planner, const char *at, const char *end, Arrivals *arrivals) {
+static void unpack(const Islands *islands, const char *at, const char *end, Migrants *migrants) {
     while (at < end) {
-        arrivals->entries = reallocate(arrivals->entries, arrivals->count + 1U, sizeof(Entry));
-        Entry *entry = &arrivals->entries[arrivals->count++];
-        entry->network = solution_new(planner).network;
-        at = take(&entry->standing, at, sizeof entry->standing);
+        migrants->entries = reallocate(migrants->entries, migrants->count + 1U, sizeof(Individual));
+        Individual *entry = &migrants->entries[migrants->count++];
+        entry->network = network_new(islands->routes, islands->room);
+        at = take(&entry->values, at, sizeof entry->values);
         while (entry->network.count < entry->network.capacity) {
             Route *route = network_add(&entry->network);
             at = take(&route->length, at, sizeof route->length);
@@ -74,9 +72,8 @@ static void unpack(const Planner *planner, const char *at, const char *end, Arri
 
 /* Islands that go by the clock may hold different numbers of meetings, so one that has finished
  * comes again until all have. */
-static Arrivals meet(Islands *islands, const Planner *planner, bool finished, int count,
-                     const Entry *own) {
-    Arrivals arrivals = {0};
+static Migrants meet(Islands *islands, bool finished, int count, const Individual *own) {
+    Migrants migrants = {0};
     size_t size;
     char *parcel = pack(finished, count, own, &size);
     for (bool again = islands->failure.kind == ERROR_NONE; again;) {
@@ -87,42 +84,27 @@ static Arrivals meet(Islands *islands, const Planner *planner, bool finished, in
             again = again || !all.bytes[all.starts[rank]];
         for (int rank = 0; ok && !again && rank < ranks().count; rank++)
             if (rank != ranks().own)
-                unpack(planner, all.bytes + all.starts[rank] + 1, all.bytes + all.starts[rank + 1],
-                       &arrivals);
+                unpack(islands, all.bytes + all.starts[rank] + 1, all.bytes + all.starts[rank + 1],
+                       &migrants);
         parcels_free(&all);
     }
     free(parcel);
-    return arrivals;
+    return migrants;
 }
 
-Arrivals islands_meet(Islands *islands, const Planner *planner, int count, const Entry *own) {
+Migrants islands_meet(Islands *islands, int count, const Individual *own) {
     islands->held++;
-    return meet(islands, planner, false, count, own);
+    return meet(islands, false, count, own);
 }
 
-Arrivals islands_part(Islands *islands, const Planner *planner, int count, const Entry *own) {
-    return meet(islands, planner, true, count, own);
+Migrants islands_part(Islands *islands, int count, const Individual *own) {
+    return meet(islands, true, count, own);
 }
 
-void arrivals_free(Arrivals *arrivals) {
-    for (int i = 0; i < arrivals->count; i++)
-        network_free(&arrivals->entries[i].network);
-    free(arrivals->entries);
-}
-
-bool islands_choose(const Planner *planner, Solution *best, Error *error) {
-    Islands islands = {0};
-    Arrivals others = islands_part(&islands, planner, 1, &(Entry){.network = best->network});
-    for (int i = 0; i < others.count; i++) {
-        const Network *network = &others.entries[i].network;
-        Solution other = {*network, score_network(planner->problem, network).outcome};
-        if (!outcome_better(&other.outcome, &best->outcome))
-            continue;
-        solution_copy(best, &other);
-        planner_keep(planner, best);
-    }
-    arrivals_free(&others);
-    return error_check(&islands.failure, error);
+void migrants_free(Migrants *migrants) {
+    for (int i = 0; i < migrants->count; i++)
+        network_free(&migrants->entries[i].network);
+    free(migrants->entries);
 }
 
 bool islands_count(long *count, Error *error) {

@@ -19,12 +19,12 @@ static char *routes_path(const char *folder, int entry) {
     return path;
 }
 
-static bool write_networks(const Frontier *frontier, const City *city, const char *title,
+static bool write_networks(const ParetoArchive *archive, const City *city, const char *title,
                            const char *folder, Error *error) {
     bool ok = true;
-    for (int i = 0; ok && i < frontier->count; i++) {
+    for (int i = 0; ok && i < archive->count; i++) {
         char *path = routes_path(folder, i);
-        ok = routes_write(&frontier->entries[i].network, path, city, title, error);
+        ok = routes_write(&archive->entries[i].network, path, city, title, error);
         free(path);
     }
     return ok;
@@ -38,43 +38,43 @@ static void remove_networks_from(const char *folder, int first) {
     }
 }
 
-static bool write_table(const Frontier *frontier, const char *path, Error *error) {
+static bool write_table(const ParetoArchive *archive, const char *path, Error *error) {
     SafeFile file = {0};
     if (!file_begin(&file, path, error))
         return false;
     fputs("mean_trip_time,total_route_time,routes_file\n", file.stream);
-    for (int i = 0; i < frontier->count; i++) {
-        const double *minutes = frontier->entries[i].standing.minutes;
+    for (int i = 0; i < archive->count; i++) {
+        const double *minutes = archive->entries[i].values.costs;
         char *name = front_routes_file(i);
-        fprintf(file.stream, "%.10g,%.12g,%s\n", minutes[TRIP_TIME], minutes[ROUTE_TIME], name);
+        fprintf(file.stream, "%.10g,%.12g,%s\n", minutes[RIDER_COST], minutes[OPERATOR_COST], name);
         free(name);
     }
     return file_commit(&file, error);
 }
 
-static bool write_plot(const Frontier *frontier, const City *city, const char *name,
+static bool write_plot(const ParetoArchive *archive, const City *city, const char *name,
                        const char *path, Error *error) {
-    PlotPoint *points = NEW(PlotPoint, frontier->count);
-    for (int i = 0; i < frontier->count; i++) {
-        const double *minutes = frontier->entries[i].standing.minutes;
-        points[i] = (PlotPoint){.x = minutes[ROUTE_TIME], .y = minutes[TRIP_TIME]};
+    PlotPoint *points = NEW(PlotPoint, archive->count);
+    for (int i = 0; i < archive->count; i++) {
+        const double *minutes = archive->entries[i].values.costs;
+        points[i] = (PlotPoint){.x = minutes[OPERATOR_COST], .y = minutes[RIDER_COST]};
     }
     Series series = {city->demand_modelled ? "Networks, on modelled demand" : "Networks", 0,
-                     frontier->count, points};
+                     archive->count, points};
     Plot plot = {"Total route time (min)", "Mean trip time (min)", 1, &(Panel){name, 1, &series}};
     bool ok = plot_write(&plot, path, error);
     free(points);
     return ok;
 }
 
-bool front_write(const Frontier *frontier, const City *city, const char *name, const char *title,
-                 const char *folder, Error *error) {
+bool front_write(const ParetoArchive *archive, const City *city, const char *name,
+                 const char *title, const char *folder, Error *error) {
     char *table = format_text("%s/%s", folder, FRONT_FILES[0]);
     char *plot = format_text("%s/%s", folder, FRONT_FILES[1]);
-    bool ok = write_networks(frontier, city, title, folder, error) &&
-              write_table(frontier, table, error) && write_plot(frontier, city, name, plot, error);
+    bool ok = write_networks(archive, city, title, folder, error) &&
+              write_table(archive, table, error) && write_plot(archive, city, name, plot, error);
     if (ok)
-        remove_networks_from(folder, frontier->count);
+        remove_networks_from(folder, archive->count);
     free(table);
     free(plot);
     return ok;

@@ -1,7 +1,7 @@
 /* A front on disk: front.csv, front.svg, and a route file for each network. */
 #pragma once
 
-#include "evo/frontier.h"
+#include "evo/pareto/archive.h"
 
 extern const char *const FRONT_FILES[]; /* those that are always written; ends with NULL */
 
@@ -9,5 +9,5 @@ extern const char *const FRONT_FILES[]; /* those that are always written; ends w
 char *front_routes_file(int entry);
 
 /* Replaces any earlier front in the folder. `name` is the city's, and `title` the route files'. */
-bool front_write(const Frontier *frontier, const City *city, const char *name, const char *title,
-                 const char *folder, Error *error);
+bool front_write(const ParetoArchive *archive, const City *city, const char *name,
+                 const char *title, const char *folder, Error *error);

@@ -1,7 +1,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "evo/front.h"
 #include "test/support/planning.h"
 #include "transit/eval/bounds.h"
 #include "transit/eval/score.h"
@@ -35,33 +34,27 @@ static bool has_duplicates(const Network *network) {
 }
 
 static void every_move_keeps_routes_legal(void **state) {
-    Device device = test_device(NULL, 1);
     int changes[MOVE_COUNT] = {0};
     for (uint64_t seed = 0; seed < 24; seed++) {
-        Error error;
-        Planner planner;
         Problem problem =
             awkward_problem(20, (Limits){3, 2 + (int)seed % 4, 5 + (int)seed % 7}, seed);
-        assert_ok(planner_open(&planner, &device, &problem, NULL, 0, &(Watch){0}, &error), &error);
-        Episode episode = {.rng = {.seed = seed}};
-        Network network = random_network(problem.city, problem.limits, &episode.rng);
-        episode.network = &network;
+        Rng rng = {.seed = seed};
+        Network network = random_network(problem.city, problem.limits, &rng);
         for (int step = 0; step < 300 * MOVE_COUNT; step++) {
-            const Move *move = &MOVES[step % MOVE_COUNT];
             uint64_t before = network_hash(&network);
-            if (move->scope != BY_POLICY) /* which test_search.c has */
-                assert_ok(move->mutate(&planner, device.workers[0], 1, &episode, &error), &error);
+            bool applied = move_apply(MOVES[step % MOVE_COUNT], &problem,
+                                      network.routes + rng_below(&rng, 2), &rng);
             assert_legal_routes(&problem, &network);
             for (int r = 0; r < network.count; r++)
                 assert_true(network.routes[r].length >= problem.limits.min_stops);
+            assert_true(applied || network_hash(&network) == before);
             changes[step % MOVE_COUNT] += network_hash(&network) != before;
         }
         network_free(&network);
         test_problem_free(&problem);
     }
     for (int move = 0; move < MOVE_COUNT; move++)
-        assert_true(MOVES[move].scope == BY_POLICY || changes[move] > 50);
-    device_close(&device);
+        assert_true(changes[move] > 50);
 }
 
 static void what_is_reported_is_a_fresh_exact_evaluation(void **state) {
@@ -82,7 +75,8 @@ static void what_is_reported_is_a_fresh_exact_evaluation(void **state) {
     device_close(&device);
 }
 
-/* With few routes the chains are rivals or breed, and with many they split the routes. */
+/* With few routes the chains work apart or keep a population, and with many they split the routes.
+ */
 static void iterations_make_a_run_repeatable_at_any_thread_count(void **state) {
     Device one = test_device(NULL, 1), three = test_device(NULL, 3);
     const int routes[] = {4, 26, 6}, iterations[] = {150, 4, 20};
@@ -150,8 +144,9 @@ static void census_free(Census *census) {
 static double least(const Census *census, Measure measure, double other_at_most) {
     double best = INFINITY;
     for (const Outcome *one = census->outcomes; one < census->outcomes + census->count; one++)
-        if ((measure == TRIP_TIME ? one->route_minutes : one->trip_minutes) <= other_at_most + 1e-9)
-            best = fmin(best, measure == TRIP_TIME ? one->trip_minutes : one->route_minutes);
+        if ((measure == RIDER_COST ? one->route_minutes : one->trip_minutes) <=
+            other_at_most + 1e-9)
+            best = fmin(best, measure == RIDER_COST ? one->trip_minutes : one->route_minutes);
     return best;
 }
 
@@ -169,23 +164,24 @@ static void tiny_cities_get_their_optimum_with_ties_broken(void **state) {
     for (uint64_t seed = 0; seed < 2; seed++) {
         Census census = take_census(seed);
         PlanSettings settings = annealing(METHOD_ANNEAL, 1500, seed);
-        double quickest = least(&census, TRIP_TIME, INFINITY),
-               cheapest = least(&census, ROUTE_TIME, INFINITY);
-        double dearest = least(&census, ROUTE_TIME, quickest),
-               slowest = least(&census, TRIP_TIME, cheapest);
+        double quickest = least(&census, RIDER_COST, INFINITY),
+               cheapest = least(&census, OPERATOR_COST, INFINITY);
+        double dearest = least(&census, OPERATOR_COST, quickest),
+               slowest = least(&census, RIDER_COST, cheapest);
         expect_plan(&device, census.problem, 1, settings, quickest, dearest);
         expect_plan(&device, census.problem, 0, settings, slowest, cheapest);
         Outcome bounds = lower_bounds(&census.problem);
         assert_true(bounds.trip_minutes <= quickest + 1e-9 &&
                     bounds.route_minutes <= cheapest + 1e-9);
 
-        settings.caps[ROUTE_TIME] = (cheapest + dearest) / 2;
-        double trip = least(&census, TRIP_TIME, settings.caps[ROUTE_TIME]);
-        expect_plan(&device, census.problem, 1, settings, trip, least(&census, ROUTE_TIME, trip));
-        settings.caps[ROUTE_TIME] = 0;
-        settings.caps[TRIP_TIME] = (quickest + slowest) / 2;
-        double route = least(&census, ROUTE_TIME, settings.caps[TRIP_TIME]);
-        expect_plan(&device, census.problem, 0, settings, least(&census, TRIP_TIME, route), route);
+        settings.caps[OPERATOR_COST] = (cheapest + dearest) / 2;
+        double trip = least(&census, RIDER_COST, settings.caps[OPERATOR_COST]);
+        expect_plan(&device, census.problem, 1, settings, trip,
+                    least(&census, OPERATOR_COST, trip));
+        settings.caps[OPERATOR_COST] = 0;
+        settings.caps[RIDER_COST] = (quickest + slowest) / 2;
+        double route = least(&census, OPERATOR_COST, settings.caps[RIDER_COST]);
+        expect_plan(&device, census.problem, 0, settings, least(&census, RIDER_COST, route), route);
         census_free(&census);
     }
     device_close(&device);
@@ -200,19 +196,20 @@ static void a_tiny_city_gets_its_whole_front(void **state) {
         assert_ok(find_front(&device, &census.problem, NULL, annealing(METHOD_ANNEAL, 800, seed),
                              &(Watch){0}, &front, &error),
                   &error);
-        const Frontier *frontier = &front.frontier;
+        const ParetoArchive *archive = &front.archive;
         for (const Outcome *one = census.outcomes; one < census.outcomes + census.count; one++) {
-            int rival = frontier_find(frontier, one->route_minutes);
-            assert_true(rival >= 0 && frontier->entries[rival].standing.minutes[TRIP_TIME] <=
-                                          one->trip_minutes + 1e-9);
+            int ours = archive_find(archive, one->route_minutes);
+            assert_true(ours >= 0 && archive->entries[ours].values.costs[RIDER_COST] <=
+                                         one->trip_minutes + 1e-9);
         }
-        for (const Entry *entry = frontier->entries; entry < frontier->entries + frontier->count;
+        for (const Individual *entry = archive->entries; entry < archive->entries + archive->count;
              entry++) {
             Outcome exact = score_network(&census.problem, &entry->network).outcome;
-            assert_close(entry->standing.minutes[TRIP_TIME], exact.trip_minutes, 0);
-            assert_close(exact.route_minutes, least(&census, ROUTE_TIME, exact.trip_minutes), 1e-9);
+            assert_close(entry->values.costs[RIDER_COST], exact.trip_minutes, 0);
+            assert_close(exact.route_minutes, least(&census, OPERATOR_COST, exact.trip_minutes),
+                         1e-9);
         }
-        frontier_free(&front.frontier);
+        archive_free(&front.archive);
         census_free(&census);
     }
     device_close(&device);

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "evo/evolve.h"
+#include "evo/ea/evolve.h"
 #include "test/support/planning.h"
 #include "transit/eval/score.h"
 

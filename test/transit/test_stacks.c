@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "test/conformance/backends.h"
 #include "test/support/cities.h"
 #include "test/support/testing.h"
 #include "transit/eval/connectivity.h"
@@ -84,8 +85,8 @@ static double check_times(const Case *one, const Backend *backend, int *widths_s
 }
 
 static void times_match_the_score_and_savings_the_plain_twin(void **state) {
-    const Backend *paths[MAX_CPU_BACKENDS];
-    int count = cpu_backends(paths), widths_seen = 0, savings = 0;
+    const Backend *paths[MAX_TESTED_BACKENDS];
+    int count = tested_backends(paths), widths_seen = 0, savings = 0;
     for (int number = 0; number < 42; number++) {
         Case one = make_case(number);
         drop_unconnected_demand(&one);

@@ -1,0 +1,216 @@
+#include "api/search.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "evo/anneal/schedule.h"
+#include "evo/start.h"
+#include "transit/eval/bounds.h"
+
+SearchOptions search_defaults(void) {
+    return (SearchOptions){problem_defaults(), device_defaults(), .settings.method = METHOD_AUTO};
+}
+
+static bool check_method(const PlanSettings *settings, Notes *notes, Error *error) {
+    const char *name = METHOD_NAMES[settings->method];
+    if (settings->rebuild_only && settings->method != METHOD_NEA)
+        return fail_input(error, "`neural_only` goes with `method` nea");
+    if (settings->greedy && !method_needs_policy(settings->method))
+        return fail_input(error, "`greedy` needs a policy, and `method` %s uses none", name);
+    if (!method_anneals(settings->method))
+        return !settings->objective || settings->objective == OBJECTIVES[0] ||
+               fail_input(error, "`objective` goes with `method` auto or anneal");
+    if (settings->samples || settings->mutations || settings->greedy)
+        notes_add(notes, "`method` %s has no use for `samples`, `mutations` or `greedy`", name);
+    return true;
+}
+
+/* A cap on one measure leaves only the other in the cost. */
+static bool settle_goal(SearchOptions *options, Error *error) {
+    const double *caps = options->settings.caps;
+    if (caps[RIDER_COST] <= 0 && caps[OPERATOR_COST] <= 0)
+        return true;
+    if ((caps[RIDER_COST] > 0 && caps[OPERATOR_COST] > 0) || options->alpha_given)
+        return fail_input(error, "give only one of `alpha`, `max_route_time` and `max_trip_time`");
+    if (!method_anneals(options->settings.method))
+        return fail_input(error,
+                          "`max_route_time` and `max_trip_time` go with `method` auto or anneal");
+    if (caps[RIDER_COST] > 0 && options->problem.transfer_weight > 0)
+        return fail_input(error, "`max_trip_time` leaves only route time in the cost, so "
+                                 "`transfer_weight` would do nothing");
+    options->problem.alpha = caps[OPERATOR_COST] > 0;
+    return true;
+}
+
+static Values values_of(const Outcome *outcome) {
+    return (Values){.costs = {outcome->trip_minutes, outcome->route_minutes}};
+}
+
+static bool check_cap(const Search *search, Error *error) {
+    Goal goal = settings_goal(&search->options.settings, &search->problem);
+    Values least = values_of(&search->bounds);
+    Measure capped = goal_capped(&goal);
+    return goal_excess(&goal, &least) <= 0 ||
+           fail_input(error, "`max_%s_time` %g cannot be met: no network here has less than %.4f",
+                      capped == RIDER_COST ? "trip" : "route", goal.cap, least.costs[capped]);
+}
+
+static bool is_todays(const Search *search, const Network *network) {
+    if (!*search->info.existing)
+        return false;
+    char *path = city_file(search->options.problem.city, search->info.existing);
+    Network existing;
+    Error ignored;
+    bool same = routes_load(&existing, path, search->problem.city, false, NULL, &ignored) &&
+                network_hash(&existing) == network_hash(network);
+    network_free(&existing);
+    free(path);
+    return same;
+}
+
+static bool load_start(Search *search, Notes *notes, Error *error) {
+    const char *path = search->options.start;
+    Adaptation done;
+    if (!path)
+        return true;
+    if (!routes_load(&search->start, path, search->problem.city, search->options.problem.from_zero,
+                     notes, error) ||
+        !adapt_start(&search->problem, &search->start, is_todays(search, &search->start), path,
+                     &done, error))
+        return false;
+    if (done.changed || done.dropped)
+        note_at(notes, path, 0,
+                "to start from, %d routes were made to run both ways along links without a loop, "
+                "and %d were left out",
+                done.changed, done.dropped);
+    search->options.settings.start = &search->start;
+    return true;
+}
+
+static Schedule schedule_of(const Search *search) {
+    SearchParams params = settings_params(&search->options.settings);
+    return schedule_for(&params,
+                        (Workload){&search->problem, goal_of(&search->problem), .threads = 1});
+}
+
+/* A checkpoint that is named is read even if the method has no use for it, to find any fault. */
+static bool load_policy(Search *search, Error *error) {
+    const SearchOptions *options = &search->options;
+    Method method = options->settings.method;
+    search->with_policy =
+        options->checkpoint ||
+        (method == METHOD_AUTO ? schedule_of(search).builtin_policy : method_needs_policy(method));
+    return !search->with_policy ||
+           policy_load(&search->policy, search->device.workers[0], options->checkpoint, error);
+}
+
+double search_deadline(const SearchParams *params, const City *city, double began, double seconds) {
+    double finishing = fmin(params->time.finishing_seconds_a_pair * city->stops * city->stops,
+                            params->time.most_finishing_share * seconds);
+    return seconds > 0 ? began + seconds - finishing : 0;
+}
+
+static void fill_defaults(Search *search, SearchKind kind, Notes *notes) {
+    SearchOptions *options = &search->options;
+    PlanSettings *settings = &options->settings, usual = default_settings(settings->method);
+    SearchParams params = settings_params(settings);
+    settings->seed = options->device.seed;
+    settings->samples = settings->samples ? settings->samples : usual.samples;
+    settings->population = settings->population ? settings->population : usual.population;
+    settings->mutations = settings->mutations ? settings->mutations : usual.mutations;
+    if (!settings->iterations && options->time_limit <= 0)
+        settings->iterations = usual.iterations;
+    if (!settings->iterations && options->time_limit <= 0) {
+        options->time_limit = schedule_of(search).default_seconds *
+                              (kind == SEARCH_FRONT ? params.time.front_factor : 1);
+        notes_add(notes, "searching for %g seconds by default; set this with `time_limit`",
+                  options->time_limit);
+    }
+    search->deadline =
+        search_deadline(&params, search->problem.city, search->began, options->time_limit);
+}
+
+typedef struct {
+    Search *search;
+    SearchKind kind;
+    Notes *notes;
+    PlanResult *result;
+} Job;
+
+static bool load(void *context, Error *error) {
+    const Job *job = context;
+    Search *search = job->search;
+    SearchOptions *options = &search->options;
+    if (!check_method(&options->settings, job->notes, error) || !settle_goal(options, error) ||
+        !problem_load(&search->problem, &search->info, &options->problem, FOR_PLANNING, job->notes,
+                      error))
+        return false;
+    if (job->kind == SEARCH_PLAN)
+        search->bounds = lower_bounds(&search->problem);
+    if (!load_start(search, job->notes, error) || !check_cap(search, error) ||
+        !device_select(&search->device, &options->device, job->notes, error) ||
+        !load_policy(search, error))
+        return false;
+    fill_defaults(search, job->kind, job->notes);
+    return true;
+}
+
+bool search_open(Search *search, SearchKind kind, const SearchOptions *options, Notes *notes,
+                 Error *error) {
+    *search = (Search){.options = *options, .began = clock_seconds()};
+    return memory_guard(load, &(Job){.search = search, .kind = kind, .notes = notes}, error);
+}
+
+void search_close(Search *search) {
+    device_close(&search->device);
+    network_free(&search->start);
+    problem_unload(&search->problem);
+}
+
+static void find_gap(const Search *search, PlanResult *result) {
+    const Problem *problem = &search->problem;
+    const Outcome *outcome = &result->score.outcome;
+    double value = outcome->cost;
+    result->minimised = "cost";
+    result->bound = search->bounds.cost;
+    if (problem->alpha == 0) {
+        result->minimised = "min of route time";
+        value = outcome->route_minutes;
+        result->bound = search->bounds.route_minutes;
+    } else if (problem->alpha == 1 && !problem->transfer_weight) {
+        result->minimised = "min of trip time";
+        value = outcome->trip_minutes;
+        result->bound = search->bounds.trip_minutes;
+    }
+    result->gap = value > result->bound ? 100 * (value - result->bound) / value : 0;
+}
+
+static bool judge(void *context, Error *error) {
+    const Job *job = context;
+    const Search *search = job->search;
+    PlanResult *result = job->result;
+    result->score = score_network(&search->problem, &result->plan.best.network);
+    find_gap(search, result);
+    Goal goal = settings_goal(&search->options.settings, &search->problem);
+    Values values = values_of(&result->score.outcome);
+    result->capped = goal_capped(&goal);
+    result->missed_cap = goal_excess(&goal, &values) > 0 ? goal.cap : 0;
+    result->score.feasible = result->score.feasible && !result->missed_cap;
+    return true;
+}
+
+bool search_plan(Search *search, Watch watch, PlanResult *result, Error *error) {
+    *result = (PlanResult){0};
+    watch.deadline = search->deadline;
+    return plan_network(&search->device, &search->problem,
+                        search->with_policy ? &search->policy : NULL, search->options.settings,
+                        &watch, &result->plan, error) &&
+           memory_guard(judge, &(Job){.search = search, .result = result}, error);
+}
+
+bool search_front(Search *search, Watch watch, Front *front, Error *error) {
+    watch.deadline = search->deadline;
+    return find_front(&search->device, &search->problem,
+                      search->with_policy ? &search->policy : NULL, search->options.settings,
+                      &watch, front, error);
+}
