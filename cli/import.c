@@ -8,7 +8,7 @@ static const struct {
     bool (*run)(Flags *flags, ImportJob *job, Error *error);
     const char *summary, *example;
 } KINDS[] = {
-    {"gtfs", "import gtfs", run_import_gtfs, "Build a city from a timetable alone",
+    {"gtfs", "import gtfs", run_import_gtfs, "Build a city on the stops of a timetable",
      "routeloom import gtfs feed.zip --day tuesday --window 07:00-09:00 --out town"},
     {"zones", "import zones", run_import_zones,
      "Build a city from zones, roads and a travel survey",
@@ -32,7 +32,7 @@ static Status run_kind(int kind, const Flags *outer, char **words, Error *error)
                    .describe = outer->describe,
                    .words = words};
     ImportJob job = {0};
-    bool ok = KINDS[kind].run(&flags, &job, error) && import_write(&job.import, job.out, error);
+    bool ok = KINDS[kind].run(&flags, &job, error);
     print_warnings(&job.import);
     if (ok)
         print_summary(&job);

@@ -1,11 +1,26 @@
-#include <jansson.h>
-
 #include "cli/import.h"
 #include "cli/problem_flags.h"
-#include "datasets/formats/limits.h"
+
+void add_zone_file_flags(Flags *flags, ZoneFile *file) {
+    ADD_FLAGS(
+        flags,
+        {"--layer", "NAME", .text = &file->layer, .help = "the zones' layer, if there are several"},
+        {"--crs", "CRS", .text = &file->crs,
+         .help = "the projection if the file has none or a wrong one, such as EPSG:32618; "
+                 "none for plain metres"},
+        {"--id", "COLUMN", .text = &file->id, .help = "the zones' ids"},
+        {"--people", "COLUMN", .text = &file->people,
+         .help = "who lives there, to model demand from"},
+        {"--jobs", "COLUMN", .text = &file->jobs, .help = "who works there, likewise"});
+}
+
+void add_road_flags(Flags *flags, RoadFile *file, const char *help) {
+    ADD_FLAGS(flags, {"--roads", "FILE", .text = &file->path, .help = help},
+              {"--roads-layer", "NAME", .text = &file->layer,
+               .help = "the roads' layer, if there are several"});
+}
 
 void add_timetable_flags(Flags *flags, TimetableOptions *options) {
-    options->layover = -1;
     ADD_FLAGS(
         flags,
         {"--day", "DAY", .text = &options->day,
@@ -27,47 +42,38 @@ void add_demand_flags(Flags *flags, DemandOptions *demand, FinishOptions *finish
               {"--trips", "N", .real = &demand->trips, .least = 1, .most = 1e9,
                .help = "trips an hour in all, if demand is modelled"},
               {"--typical-trip", "MINUTES", .real = &demand->typical_minutes, .least = 1,
-               .most = 1000, .fallback = "10", .help = "the drive that the model makes likeliest"},
+               .most = 1000, .preset = true, .help = "the drive that the model makes likeliest"},
               {"--symmetric", .on = &finish->symmetric,
                .help = "give both directions of a pair the larger demand"},
               {"--drop-unserved", .on = &finish->drop_unserved,
                .help = "drop demand that today's lines do not connect"});
 }
 
-bool check_useful(const Flags *flags, const char *name, bool useful, const char *with,
-                  Error *error) {
-    return useful || !flags_given(flags, name) || fail_input(error, "%s goes with %s", name, with);
+bool check_useful(const Flags *flags, const FlagRule *rules, int count, Error *error) {
+    for (int i = 0; i < count; i++)
+        if (!rules[i].useful && flags_given(flags, rules[i].name))
+            return fail_input(error, "%s goes with %s", rules[i].name, rules[i].with);
+    return true;
 }
 
-bool check_demand_flags(const Flags *flags, Error *error) {
-    int sources = flags_given(flags, "--survey") + flags_given(flags, "--demand");
+bool check_shared_flags(const Flags *flags, Error *error) {
+    bool modelled = !flags_given(flags, "--survey") && !flags_given(flags, "--demand");
     const char *model = "modelled demand, not with --survey or --demand";
-    return (sources < 2 || fail_input(error, "give --survey or --demand, not both")) &&
-           check_useful(flags, "--trips", !sources, model, error) &&
-           check_useful(flags, "--typical-trip", !sources, model, error);
-}
-
-static bool take_title(const char *title, CityInfo *info, Error *error) {
-    json_t *text = json_string(title); /* NULL unless it is UTF-8 */
-    bool ok = text && snprintf(info->name, sizeof info->name, "%s", title) < (int)sizeof info->name;
-    json_decref(text);
-    return ok || fail_input(error, "--title must be UTF-8 of under %zu bytes", sizeof info->name);
+    const FlagRule rules[] = {{"--roads-layer", flags_given(flags, "--roads"), "--roads"},
+                              {"--people", modelled, model},
+                              {"--jobs", modelled, model},
+                              {"--trips", modelled, model},
+                              {"--typical-trip", modelled, model}};
+    return check_useful(flags, rules, COUNT_OF(rules), error);
 }
 
 bool parse_import_flags(Flags *flags, ImportJob *job, Error *error) {
-    CityInfo *info = &job->import.info;
-    ADD_FLAGS(flags,
-              {"--out", "DIR", .text = &job->out, .required = true, .help = "the city's folder"},
-              {"--title", "TEXT", .text = &job->title,
-               .help = "the city's name (default: the folder's)"});
-    add_limit_flags(flags, &info->limits);
+    ADD_FLAGS(
+        flags,
+        {"--out", "DIR", .text = &job->output.out, .required = true, .help = "the city's folder"},
+        {"--title", "TEXT", .text = &job->output.title,
+         .help = "the city's name (default: the folder's)"});
+    add_limit_flags(flags, &job->output.limits);
     ADD_FLAGS(flags, {"--json", .on = &job->json, .help = "print the summary as one JSON object"});
-    if (!flags_parse(flags, error))
-        return false;
-    for (int i = 0; i < flags->count; i++)
-        if (flags->given[i] && flags->table[i].text &&
-            !check_not_overwritten(*flags->table[i].text, job->out, error))
-            return false;
-    return limits_check_order(info->limits, error) &&
-           (!job->title || take_title(job->title, info, error));
+    return flags_parse(flags, error);
 }

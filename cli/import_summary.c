@@ -25,23 +25,6 @@ static int count_links(const City *city) {
     return city->first_neighbour[city->stops] / 2;
 }
 
-/* With the transfer penalty that the other commands have by default. */
-static Problem problem_today(const Import *import) {
-    return (Problem){.city = import->city,
-                     .limits = import->info.limits,
-                     .alpha = 0.5,
-                     .transfer = to_ticks(5),
-                     .fixed = import->fixed,
-                     .existing = network_hash(&import->existing)};
-}
-
-static double buses_today(const Import *import, double layover) {
-    double buses = 0;
-    for (int p = 0; p < import->service.count; p++)
-        buses += pattern_buses(&import->service.patterns[p], import->city, layover);
-    return buses;
-}
-
 static void print_tallies(const Import *import) {
     for (Fate fate = 0; fate < FATES; fate++)
         for (int i = 0; i < import->summary.tallies.count; i++) {
@@ -61,7 +44,7 @@ static void print_text(const ImportJob *job) {
     const Import *import = &job->import;
     const City *city = import->city;
     Limits limits = import->info.limits;
-    printf("Wrote %s: %d stops, %d links and %.0f %strips.\n", job->out, city->stops,
+    printf("Wrote %s: %d stops, %d links and %.0f %strips.\n", job->output.out, city->stops,
            count_links(city), city->total_demand, city->demand_modelled ? "modelled " : "");
     printf("  %-7s %8d pairs of stops with trips (%.1f %% of demand)\n", FATE_NAMES[KEPT],
            city->demand_pairs, percent(import, city->total_demand));
@@ -75,10 +58,10 @@ static void print_text(const ImportJob *job) {
         printf("Today's service is in %s: %d patterns, and %.1f buses in service. Without layovers "
                "that is %.1f, against %.1f in the timetable.\n",
                import->info.service, import->service.count,
-               buses_today(import, import->info.layover), buses_today(import, 0),
+               imported_buses(import, import->info.layover), imported_buses(import, 0),
                import->timetabled_buses);
     if (import->existing.count) {
-        Problem problem = problem_today(import);
+        Problem problem = imported_problem(import);
         Outcome today = score_network(&problem, &import->existing).outcome;
         printf("Today's network is in %s, without headways: mean trip time %.2f min, total route "
                "time %.2f min.\n",
@@ -124,7 +107,7 @@ static void print_object(const ImportJob *job) {
         limits.max_stops, "existing_routes", import->existing.count, "fixed_routes",
         import->fixed.count, "tallies", tallies_to_json(import), "remarks", remarks);
     if (import->existing.count) {
-        Problem problem = problem_today(import);
+        Problem problem = imported_problem(import);
         Score score = score_network(&problem, &import->existing);
         json_object_set_new(object, "existing", score_to_json(&problem, &import->existing, &score));
     }
@@ -133,10 +116,10 @@ static void print_object(const ImportJob *job) {
         json_object_update_new(object,
                                json_pack("{si sf sf sf sf}", "patterns", import->service.count,
                                          "layover", import->info.layover, "buses_in_service",
-                                         buses_today(import, import->info.layover),
-                                         "buses_without_layover", buses_today(import, 0),
+                                         imported_buses(import, import->info.layover),
+                                         "buses_without_layover", imported_buses(import, 0),
                                          "timetabled_buses", import->timetabled_buses));
-    json_object_set_new(object, "out", json_string(job->out));
+    json_object_set_new(object, "out", json_string(job->output.out));
     print_json(object);
     json_decref(object);
 }

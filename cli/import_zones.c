@@ -1,29 +1,16 @@
 #include "cli/import.h"
 
-#include "datasets/import/zones/import_zones.h"
-
 static void add_zone_flags(Flags *flags, ZonesOptions *options) {
-    ADD_FLAGS(
-        flags,
-        {"ZONES", .text = &options->zones,
-         .help = "polygons or points, in GeoJSON, a Shapefile, a GeoPackage or CSV"},
-        {"--layer", "NAME", .text = &options->layer, .help = "the layer, if there are several"},
-        {"--crs", "CRS", .text = &options->crs,
-         .help = "the projection if the file has none or a wrong one, such as EPSG:32618; "
-                 "none for plain metres"},
-        {"--id", "COLUMN", .text = &options->id, .help = "the zones' ids"},
-        {"--name", "COLUMN", .text = &options->name, .help = "the zones' names"},
-        {"--people", "COLUMN", .text = &options->people,
-         .help = "who lives there, to model demand from"},
-        {"--jobs", "COLUMN", .text = &options->jobs, .help = "who works there, likewise"},
-        {"--reach", "METRES", .real = &options->reach_metres, .least = 1, .most = 1e5,
-         .help = "how far a zone extends beyond its polygon, or from its point"},
-        {"--roads", "FILE", .text = &options->roads,
-         .help = "OpenStreetMap or a layer of lines. Without it, links are straight"},
-        {"--roads-layer", "NAME", .text = &options->roads_layer,
-         .help = "the roads' layer, if there are several"},
-        {"--speed", "KMH", .real = &options->speed, .least = 1, .most = 200,
-         .help = "of a bus, stops included (default: fitted to --gtfs, or 20)"});
+    ADD_FLAGS(flags, {"ZONES", .text = &options->zones.path,
+                      .help = "polygons or points, in GeoJSON, a Shapefile, a GeoPackage or CSV"});
+    add_zone_file_flags(flags, &options->zones);
+    ADD_FLAGS(flags, {"--name", "COLUMN", .text = &options->zones.name, .help = "the zones' names"},
+              {"--reach", "METRES", .real = &options->reach_metres, .least = 1, .most = 1e5,
+               .help = "how far a zone extends beyond its polygon, or from its point"});
+    add_road_flags(flags, &options->roads,
+                   "OpenStreetMap or a layer of lines. Without it, links are straight");
+    ADD_FLAGS(flags, {"--speed", "KMH", .real = &options->speed, .least = 1, .most = 200,
+                      .help = "of a bus, stops included (default: fitted to --gtfs, or 20)"});
 }
 
 static void add_outside_flags(Flags *flags, ZonesOptions *options) {
@@ -40,32 +27,21 @@ static void add_outside_flags(Flags *flags, ZonesOptions *options) {
 
 static bool check_flags(const Flags *flags, const ZonesOptions *options, Error *error) {
     bool feed = options->timetable.feed_count > 0, survey = options->demand.survey != NULL;
-    bool modelled = !survey && !options->demand.table;
-    const struct {
-        const char *name;
-        bool useful;
-        const char *with;
-    } rules[] = {
-        {"--roads-layer", options->roads != NULL, "--roads"},
+    const FlagRule rules[] = {
         {"--day", feed, "--gtfs"},
         {"--window", feed, "--gtfs"},
         {"--layover", feed, "--gtfs"},
         {"--drop-unserved", feed, "--gtfs"},
-        {"--people", modelled, "modelled demand, not with --survey or --demand"},
-        {"--jobs", modelled, "modelled demand, not with --survey or --demand"},
         {"--crossovers", survey, "--survey"},
         {"--redirect", survey && (feed || options->crossovers),
          "--survey, and --gtfs or --crossovers"},
         {"--transit-modes", options->redirect || options->crossovers, "--redirect or --crossovers"},
     };
-    for (int i = 0; i < COUNT_OF(rules); i++)
-        if (!check_useful(flags, rules[i].name, rules[i].useful, rules[i].with, error))
-            return false;
-    return check_demand_flags(flags, error);
+    return check_useful(flags, rules, COUNT_OF(rules), error) && check_shared_flags(flags, error);
 }
 
 bool run_import_zones(Flags *flags, ImportJob *job, Error *error) {
-    ZonesOptions options = {0};
+    ZonesOptions options = zones_defaults();
     TextList feeds = {0};
     add_zone_flags(flags, &options);
     ADD_FLAGS(flags, {"--gtfs", "FEED", .list = &feeds,
@@ -77,5 +53,6 @@ bool run_import_zones(Flags *flags, ImportJob *job, Error *error) {
         return false;
     options.timetable.feeds = feeds.items;
     options.timetable.feed_count = feeds.count;
-    return check_flags(flags, &options, error) && import_zones(&job->import, &options, error);
+    return check_flags(flags, &options, error) &&
+           import_zones_city(&job->import, &options, &job->output, error);
 }

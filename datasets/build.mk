@@ -1,5 +1,5 @@
 # The importers. GDAL is used if gdal-config is there: GDAL=0 leaves it out, GDAL=1 insists on it.
-# Only its headers are needed here, as the program loads the library when `import zones` runs.
+# Only its headers are needed here, as the program loads the library when it reads zones or roads.
 
 GDAL_CONFIG ?= $(shell command -v gdal-config)
 GDAL ?= $(if $(GDAL_CONFIG),1,0)

@@ -12,7 +12,11 @@ typedef struct {
     double typical_minutes;     /* the drive that the model makes likeliest */
 } DemandOptions;
 
-/* Rows of from, to and trips. `ids` gives each id's stop, or the number of stops if it has none. */
+/* Rows of from, to and trips, as arcs between the numbers that `ids` gives. */
+bool read_flows(Import *import, const char *path, const Keys *ids, Arcs *flows, Error *error);
+
+/* The same rows, as the city's demand. `ids` gives each id's stop, or the number of stops if it has
+ * none. */
 bool read_demand_table(Import *import, const char *path, const Keys *ids, Error *error);
 
 /* Where trips to or from outside leave the city. */
@@ -40,6 +44,15 @@ bool read_survey(Import *import, const char *path, const Survey *survey, Error *
  * shares them among the others by what they `draw` and how long the drive is. */
 void model_demand(Import *import, const Graph *drives, const double *sends, const double *draws,
                   double trips, double typical_minutes);
+
+/* Models demand from those amounts at the city's stops. One may be NULL, and the other then stands
+ * in for it. */
+void model_from_people(Import *import, const Graph *drives, const double *people,
+                       const double *jobs, const DemandOptions *demand);
+
+/* Scales the city's demand, which adds up to `total`, to `trips`, and rounds it to four digits. In
+ * a large city, pools the smallest flows. Returns the new sum. */
+double round_demand(City *city, double total, double trips);
 
 /* A column's number of trips. */
 bool read_trips(Table *table, int column, const char *what, double *trips, Error *error);

@@ -13,6 +13,7 @@ static const Column COLUMNS[] = {
 typedef struct {
     Import *import;
     const Keys *ids;
+    Arcs *flows; /* NULL to add to the city */
 } Reader;
 
 bool read_trips(Table *table, int column, const char *what, double *trips, Error *error) {
@@ -26,7 +27,7 @@ static bool read_flow(void *context, Table *table, Error *error) {
     const Reader *reader = context;
     Import *import = reader->import;
     int from = find_id(reader->ids, cell_text(table_text(table, FROM)));
-    int to = find_id(reader->ids, cell_text(table_text(table, TO))), none = import->city->stops;
+    int to = find_id(reader->ids, cell_text(table_text(table, TO)));
     double trips;
     if (!read_trips(table, TRIPS, "demand", &trips, error))
         return false;
@@ -34,15 +35,23 @@ static bool read_flow(void *context, Table *table, Error *error) {
         import->summary.trips += trips;
         return skip_row(&import->summary, table, "flows that name an unknown id", trips);
     }
-    import_trips(import, from == none ? -1 : from, to == none ? -1 : to, trips);
+    int none = import->city->stops;
+    if (reader->flows)
+        APPEND(*reader->flows, (Arc){from, to, trips});
+    else
+        import_trips(import, from == none ? -1 : from, to == none ? -1 : to, trips);
     return true;
 }
 
-bool read_demand_table(Import *import, const char *path, const Keys *ids, Error *error) {
+bool read_flows(Import *import, const char *path, const Keys *ids, Arcs *flows, Error *error) {
     Table table;
     bool ok = table_open(&table, path, &import->notes, error) &&
               table_find_header(&table, COLUMNS, COUNT_OF(COLUMNS), error) &&
-              table_each(&table, read_flow, &(Reader){import, ids}, error);
+              table_each(&table, read_flow, &(Reader){import, ids, flows}, error);
     table_close(&table);
     return ok;
+}
+
+bool read_demand_table(Import *import, const char *path, const Keys *ids, Error *error) {
+    return read_flows(import, path, ids, NULL, error);
 }

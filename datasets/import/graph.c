@@ -2,6 +2,13 @@
 
 #include <math.h>
 
+int arcs_by_length(const void *left, const void *right) {
+    const Arc *a = left, *b = right;
+    return a->length != b->length ? ORDER(a->length, b->length)
+           : a->from != b->from   ? ORDER(a->from, b->from)
+                                  : ORDER(a->to, b->to);
+}
+
 Graph graph_new(int nodes, const Arcs *arcs) {
     Graph graph = {nodes, NEW(int, nodes + 2), NEW(Arc, arcs->count)};
     for (int i = 0; i < arcs->count; i++)
@@ -75,6 +82,7 @@ void dijkstra_begin(Dijkstra *search, int origin) {
     while (search->reached.count > 0)
         search->length[search->reached.items[--search->reached.count]] = INFINITY;
     search->heap.count = 0;
+    search->settled = 0;
     offer(search, origin, 0);
 }
 
@@ -86,9 +94,17 @@ int dijkstra_next(Dijkstra *search) {
             continue;
         for (int i = graph->first[next.node]; i < graph->first[next.node + 1]; i++)
             offer(search, graph->arcs[i].to, next.length + graph->arcs[i].length);
+        search->settled = next.length;
         return next.node;
     }
     return -1;
+}
+
+double dijkstra_reach(Dijkstra *search, int node, double longest) {
+    while (search->length[node] > search->settled && search->settled <= longest &&
+           dijkstra_next(search) >= 0) {
+    }
+    return search->length[node] <= longest ? search->length[node] : INFINITY;
 }
 
 double dijkstra_between(Dijkstra *search, int origin, int target) {

@@ -11,6 +11,9 @@ typedef struct {
 
 typedef LIST(Arc) Arcs;
 
+/* For qsort: shortest first, and then by their ends. */
+int arcs_by_length(const void *left, const void *right);
+
 typedef struct {
     int nodes;
     int *first; /* [nodes + 1], into arcs */
@@ -30,6 +33,7 @@ typedef struct {
 typedef struct {
     const Graph *graph;
     double *length; /* from the origin; final for settled nodes, INFINITY if not reached */
+    double settled; /* the length of the latest to be settled */
     Integers reached;
     LIST(HeapEntry) heap;
 } Dijkstra;
@@ -42,6 +46,9 @@ void dijkstra_begin(Dijkstra *search, int origin);
 int dijkstra_next(Dijkstra *search);
 
 void dijkstra_all(Dijkstra *search, int origin);
+
+/* Runs the search on until it has settled that node. INFINITY if it is farther than `longest`. */
+double dijkstra_reach(Dijkstra *search, int node, double longest);
 
 /* INFINITY if there is no way. */
 double dijkstra_between(Dijkstra *search, int origin, int target);

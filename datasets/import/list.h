@@ -18,7 +18,7 @@ __attribute__((returns_nonnull)) void *list_make_room(void *items, int count, in
 #define APPEND(list, ...)                                                                          \
     ((list).items =                                                                                \
          list_make_room((list).items, (list).count, &(list).room, sizeof *(list).items),           \
-     (list).items[(list).count++] = (__VA_ARGS__))
+     (list).items[(list).count] = (__VA_ARGS__), (void)(list).count++)
 
 #define SORT(list, compare)                                                                        \
     ((list).items ? qsort((list).items, (size_t)(list).count, sizeof *(list).items, compare)       \

@@ -2,6 +2,9 @@
 #pragma once
 
 #include "datasets/import/import.h"
+#include "datasets/import/roads/stop_roads.h"
 
-/* `metres` has each stop's place. */
-void add_walks(Import *import, const Point *metres);
+/* Along the streets between stops that are beside them, and otherwise by the straight distance.
+ * `platforms` may be NULL. */
+void add_walks(Import *import, const Areas *stops, const Platforms *platforms,
+               const Streets *streets);

@@ -31,7 +31,7 @@ static const char *squares(void) {
         Run run = IMPORT("zones", path);
         has_gdal = run.status == 0;
         if (!has_gdal)
-            assert_bad_input(run, "import zones needs GDAL");
+            assert_bad_input(run, "needs GDAL");
     }
     if (!has_gdal) {
         puts("skipped: import zones, as there is no GDAL");

@@ -26,8 +26,8 @@ Gis *gis_open(const char *crs, Error *error) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Input input = {data, size};
-    ZonesOptions options = {.crs = size % 2 ? "none" : NULL, .demand.typical_minutes = 10};
-    options.zones = put_part("zones.csv", next_part(&input));
+    ZonesOptions options = {.zones.crs = size % 2 ? "none" : NULL, .demand.typical_minutes = 10};
+    options.zones.path = put_part("zones.csv", next_part(&input));
     options.demand.survey = put_part("survey.csv", next_part(&input));
     if (options.demand.survey)
         options.crossovers = put_part("crossovers.csv", next_part(&input));
@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         options.demand.table = put_part("demand.csv", next_part(&input));
     Import import = {0};
     Error error = {0};
-    if (options.zones)
+    if (options.zones.path)
         check_outcome(import_zones(&import, &options, &error), &error);
     import_free(&import);
     return 0;

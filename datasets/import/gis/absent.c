@@ -2,7 +2,8 @@
 #include "datasets/import/gis/gis.h"
 
 Gis *gis_open(const char *crs, Error *error) {
-    fail_input(error, "import zones needs GDAL, and this build has none: install it with 'make "
-                      "deps' (the package is libgdal-dev) and run 'make' again");
+    fail_input(error,
+               "reading zones or roads needs GDAL, and this build has none: install it with 'make "
+               "deps' (the package is libgdal-dev) and run 'make' again");
     return NULL;
 }

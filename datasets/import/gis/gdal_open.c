@@ -18,9 +18,10 @@ static bool load(Gdal *gdal, Error *error) {
     for (int i = 0; i < COUNT_OF(functions); i++) {
         void *function = library ? dlsym(library, functions[i].name) : NULL;
         if (!function)
-            return fail_input(error,
-                              "import zones needs GDAL; install your system's libgdal package (%s)",
-                              dlerror());
+            return fail_input(
+                error,
+                "reading zones or roads needs GDAL; install your system's libgdal package (%s)",
+                dlerror());
         memcpy(functions[i].place, (void *)&function, sizeof function);
     }
     return true;

@@ -1,5 +1,6 @@
+#include "datasets/import/gtfs/city_stops.h"
+
 #include "datasets/import/gtfs/cluster.h"
-#include "datasets/import/gtfs/import_gtfs.h"
 #include "datasets/import/gtfs/lines.h"
 
 /* The timetable's stops at which something calls. */
@@ -73,30 +74,74 @@ static void match_stops(Import *import, const Timetable *timetable, const Used *
           used->count - import->city->stops, 0);
 }
 
-bool stops_from_feed(Import *import, const Timetable *timetable, const GtfsOptions *options,
-                     Areas *areas, int *stop_of, Error *error) {
+bool stops_from_feed(CityStops *stops, Import *import, const Timetable *timetable,
+                     double cluster_metres, double reach_metres, Error *error) {
+    Areas *areas = &stops->areas;
     Used used = find_used(timetable);
     Map map = used.count ? map_around(used.points, used.count) : (Map){0};
     for (int i = 0; i < used.count; i++)
         used.points[i] = map_metres(map, used.points[i]);
-    int stops = cluster_points(used.points, used.count, options->cluster_metres, used.cluster);
-    bool ok = stops >= 2 && stops <= MAX_CITY_STOPS;
+    int count = cluster_points(used.points, used.count, cluster_metres, used.cluster);
+    bool ok = count >= 2 && count <= MAX_CITY_STOPS;
     if (ok) {
-        *areas = (Areas){map, stops, NEW(Point, stops), NEW(double, stops), NULL, NULL};
-        for (int stop = 0; stop < stops; stop++)
-            areas->reach[stop] = options->reach_metres;
-        import_begin(import, stops, POSITIONS_GEOGRAPHIC);
+        *areas = (Areas){map, count, NEW(Point, count), NEW(double, count), NULL, NULL};
+        for (int stop = 0; stop < count; stop++)
+            areas->reach[stop] = reach_metres;
+        import_begin(import, count, POSITIONS_GEOGRAPHIC);
         describe_clusters(import->city, timetable, &used, areas);
-        match_stops(import, timetable, &used, stop_of);
+        stops->from_feed = count;
+        stops->stop_of = NEW(int, timetable->stops.count);
+        match_stops(import, timetable, &used, stops->stop_of);
+        for (int i = 0; i < used.count; i++)
+            APPEND(stops->platforms, (Platform){used.cluster[i], used.points[i]});
     } else {
         fail_input(error,
                    "the %d stops in use make %d clusters, and a city has from 2 to %d: %s "
                    "`cluster`",
-                   used.count, stops, MAX_CITY_STOPS, stops < 2 ? "lower" : "raise");
+                   used.count, count, MAX_CITY_STOPS, count < 2 ? "lower" : "raise");
     }
     free(used.stop);
     free(used.cluster);
     free(used.level);
     free(used.points);
     return ok;
+}
+
+void add_candidate_stops(CityStops *stops, Import *import, const Point *metres, int count) {
+    Areas *areas = &stops->areas;
+    City *old = import->city;
+    int first = areas->count;
+    areas->count += count;
+    areas->centres = reallocate(areas->centres, (size_t)areas->count, sizeof(Point));
+    areas->reach = reallocate(areas->reach, (size_t)areas->count, sizeof(double));
+    import_begin(import, areas->count, POSITIONS_GEOGRAPHIC);
+    City *city = import->city;
+    Keys taken = {0};
+    for (int stop = 0; stop < first; stop++) {
+        city->ids[stop] = old->ids[stop];
+        city->names[stop] = old->names[stop];
+        city->positions[stop] = old->positions[stop];
+        old->ids[stop] = old->names[stop] = NULL;
+        add_id(&taken, city->ids[stop], stop);
+    }
+    city_free(old);
+    for (int i = 0, stop = first; i < count; i++, stop++) {
+        char id[16];
+        snprintf(id, sizeof id, "new%d", i + 1);
+        city->ids[stop] = add_unique_id(&taken, id, stop);
+        city->names[stop] = format_text("New stop %d", i + 1);
+        city->positions[stop] = map_position(areas->map, metres[i]);
+        areas->centres[stop] = metres[i];
+        areas->reach[stop] = areas->reach[0];
+        APPEND(stops->platforms, (Platform){stop, metres[i]});
+    }
+    keys_free(&taken);
+    tally(&import->summary, ADDED, "candidate stops, where people are beyond reach of today's",
+          count, 0);
+}
+
+void city_stops_free(CityStops *stops) {
+    areas_free(&stops->areas);
+    free(stops->stop_of);
+    free(stops->platforms.items);
 }

@@ -5,19 +5,12 @@
 
 enum { MOST_PAIRS_A_POINT = 256 }; /* bounds the memory if thousands of stops share a spot */
 
-static int by_length(const void *left, const void *right) {
-    const Arc *a = left, *b = right;
-    return a->length != b->length ? ORDER(a->length, b->length)
-           : a->from != b->from   ? ORDER(a->from, b->from)
-                                  : ORDER(a->to, b->to);
-}
-
 /* Closest first, found by a sweep from west to east. */
 static Arcs close_pairs(const Point *metres, int count, double width) {
     Arcs sweep = {0}, pairs = {0};
     for (int point = 0; point < count; point++)
         APPEND(sweep, (Arc){.from = point, .length = metres[point].x});
-    SORT(sweep, by_length);
+    SORT(sweep, arcs_by_length);
     for (int i = 0; i < sweep.count; i++) {
         int a = sweep.items[i].from, most = pairs.count + MOST_PAIRS_A_POINT;
         for (int j = i + 1; j < sweep.count && pairs.count < most; j++) {
@@ -29,7 +22,7 @@ static Arcs close_pairs(const Point *metres, int count, double width) {
         }
     }
     free(sweep.items);
-    SORT(pairs, by_length);
+    SORT(pairs, arcs_by_length);
     return pairs;
 }
 

@@ -1,12 +1,15 @@
-/* A city from nothing but timetables. */
+/* A city on the stops of timetables, with roads and zones if there are any. */
 #pragma once
 
-#include "datasets/import/demand.h"
 #include "datasets/import/finish.h"
 #include "datasets/import/gtfs/timetable.h"
+#include "datasets/import/roads/roads.h"
+#include "datasets/import/zones/zones.h"
 
 typedef struct {
     TimetableOptions timetable;
+    RoadFile roads;
+    ZoneFile zones; /* with these, a table of demand is by their ids, and there is no survey */
     DemandOptions demand;
     FinishOptions finish;
     double cluster_metres; /* the most between two stops that become one */
@@ -15,13 +18,3 @@ typedef struct {
 } GtfsOptions;
 
 bool import_gtfs(Import *import, const GtfsOptions *options, Error *error);
-
-/* The steps of import_gtfs. */
-
-/* Begins the city, with a stop for each cluster of those in use. Fills in `stop_of`, with -1 for
- * the timetable's stops that are not. */
-bool stops_from_feed(Import *import, const Timetable *timetable, const GtfsOptions *options,
-                     Areas *areas, int *stop_of, Error *error);
-
-bool links_from_feed(Import *import, const FeedPatterns *patterns, const Areas *areas,
-                     double link_metres, Error *error);

@@ -5,8 +5,6 @@
 #include "datasets/import/walks.h"
 #include "datasets/import/zones/zone_links.h"
 
-static const double TRIPS_A_PERSON = 0.05; /* by transit, in an hour */
-
 /* The last stop inside of any line that leaves the zones, and every station of a fixed one. */
 static void add_crossovers(Crossovers *crossovers, const Timetable *timetable, const Areas *areas,
                            const int *zone_of) {
@@ -65,22 +63,6 @@ static bool map_lines(Import *import, const ZonesOptions *options, FeedPatterns 
                                     "one city, and is `crs` right?"));
 }
 
-static void model_from_people(Import *import, const Graph *drives, const Zones *zones,
-                              const DemandOptions *demand) {
-    const double *sends = zones->people ? zones->people : zones->jobs;
-    double people = 0;
-    for (int zone = 0; zone < zones->areas.count; zone++)
-        people += sends[zone];
-    double trips = demand->trips > 0 ? demand->trips : TRIPS_A_PERSON * people;
-    model_demand(import, drives, sends, zones->jobs ? zones->jobs : sends, trips,
-                 demand->typical_minutes);
-    remark(&import->summary, "Demand is modelled from %s: %.0f trips an hour (`trips`).",
-           !zones->jobs    ? "people alone"
-           : zones->people ? "people and jobs"
-                           : "jobs alone",
-           trips);
-}
-
 static bool take_survey(Import *import, const ZonesOptions *options, Survey *survey, Error *error) {
     if (options->crossovers && !read_crossovers(import, options->crossovers, survey, error))
         return false;
@@ -95,38 +77,65 @@ static bool add_demand(Import *import, const Zones *zones, const FeedPatterns *p
                        Survey *survey, const ZonesOptions *options, Error *error) {
     const DemandOptions *demand = &options->demand;
     if (demand->table)
-        return read_demand_table(import, demand->table, &zones->ids, error);
+        return read_demand_table(import, demand->table, &zones->numbers, error);
     if (demand->survey)
         return take_survey(import, options, survey, error);
     if (!zones->people && !zones->jobs && !patterns->count)
-        return fail_at(error, options->zones, 0,
+        return fail_at(error, options->zones.path, 0,
                        "there is nothing to make demand from: give `survey` or `demand`, or name "
                        "the zones' columns with `people` and `jobs`");
     Graph drives = graph_of_links(import->city);
     if (zones->people || zones->jobs)
-        model_from_people(import, &drives, zones, demand);
+        model_from_people(import, &drives, zones->people, zones->jobs, demand);
     else
         model_from_service(import, &drives, patterns, demand->trips, demand->typical_minutes);
     graph_free(&drives);
     return true;
 }
 
+/* With a stop for each zone. */
+static void begin_city(Import *import, const Zones *zones) {
+    const Areas *areas = &zones->areas;
+    import_begin(import, areas->count,
+                 areas->map.geographic ? POSITIONS_GEOGRAPHIC : POSITIONS_PLANE);
+    City *city = import->city;
+    for (int stop = 0; stop < city->stops; stop++) {
+        city->ids[stop] = format_text("%s", zones->ids[stop]);
+        city->names[stop] = zones->names[stop] ? format_text("%s", zones->names[stop]) : NULL;
+        city->positions[stop] = map_position(areas->map, areas->centres[stop]);
+    }
+}
+
+static bool add_streets(Import *import, const Areas *areas, const FeedPatterns *patterns, Gis *gis,
+                        const ZonesOptions *options, Error *error) {
+    const char *path = options->roads.path;
+    Streets streets = {0};
+    bool ok = (!path || streets_read(&streets, gis, options->roads, areas, false, &import->summary,
+                                     error)) &&
+              (link_zones(import, areas, patterns, path ? &streets.buses : NULL, options->speed) ||
+               fail_at(error, path, 0, "its roads join no two neighbouring zones"));
+    if (ok)
+        add_walks(import, areas, NULL, &streets);
+    streets_free(&streets);
+    return ok;
+}
+
 bool import_zones(Import *import, const ZonesOptions *options, Error *error) {
-    Gis *gis = gis_open(options->crs, error);
+    Gis *gis = gis_open(options->zones.crs, error);
     if (!gis)
         return false;
     Zones zones = {0};
     FeedPatterns patterns = {0};
     Survey survey = {.areas = &zones.areas, .gis = gis, .transit_modes = options->transit_modes};
-    bool ok = zones_read(&zones, import, gis, options, error);
+    bool ok = zones_read(&zones, import, gis, &options->zones, &options->demand, NULL, error);
     if (ok) {
+        begin_city(import, &zones);
         set_reach(&zones.areas, options->reach_metres);
-        add_walks(import, zones.areas.centres);
     }
     ok =
         ok &&
         (!options->timetable.feed_count || map_lines(import, options, &patterns, &survey, error)) &&
-        link_zones(import, &zones.areas, &patterns, gis, options, error) &&
+        add_streets(import, &zones.areas, &patterns, gis, options, error) &&
         make_routes(import, &patterns, error) &&
         add_demand(import, &zones, &patterns, &survey, options, error) &&
         import_finish(import, options->finish, error);

@@ -1,16 +1,16 @@
 /* A city from zones, roads, a survey and a feed, as the paper builds Laval in its section 6.1. */
 #pragma once
 
-#include "datasets/import/demand.h"
 #include "datasets/import/finish.h"
 #include "datasets/import/gtfs/timetable.h"
+#include "datasets/import/roads/roads.h"
+#include "datasets/import/zones/zones.h"
 
 typedef struct {
-    const char *zones, *layer, *crs;
-    const char *id, *name, *people, *jobs; /* columns; NULL to look for the usual names */
-    double reach_metres;                   /* 0 for what suits the zones */
-    const char *roads, *roads_layer;
-    double speed; /* km/h; 0 to fit it to the timetable, or without one for a usual speed */
+    ZoneFile zones;
+    RoadFile roads;
+    double reach_metres; /* 0 for what suits the zones */
+    double speed;        /* km/h; 0 to fit it to the timetable, or without one for a usual speed */
     TimetableOptions timetable;
     DemandOptions demand;
     bool redirect; /* trips to and from outside, to where today's lines leave the zones */

@@ -1,39 +1,42 @@
 #include "datasets/import/zones/zone_links.h"
 
 #include "datasets/import/gtfs/lines.h"
-#include "datasets/import/zones/roads.h"
+#include "datasets/import/zones/road_distances.h"
+#include "datasets/import/zones/zones.h"
 
 static const double USUAL_SPEED = 20; /* km/h, for a bus in town with its stops */
 
-/* Turns the pairs' straight distances into road distances. Where a zone has no road the usual
- * ratio of the two, `detour`, stands in. */
-static bool follow_roads(Arcs *pairs, const double *metres, double *detour, Summary *summary) {
+/* Turns the pairs' straight distances into road distances. Where a zone has no road, the usual
+ * ratio of the two stands in, and the link is a guess. */
+static bool follow_roads(Import *import, Arcs *pairs, const Areas *areas, const Roads *roads) {
+    double *metres = road_distances(roads, areas, pairs);
     Reals detours = {0};
     for (int i = 0; i < pairs->count; i++)
         if (!isnan(metres[i]))
             APPEND(detours, metres[i] / fmax(pairs->items[i].length, 1));
-    if (!detours.count)
-        return false;
-    *detour = median(&detours);
-    for (int i = 0; i < pairs->count; i++)
-        pairs->items[i].length = isnan(metres[i]) ? *detour * pairs->items[i].length : metres[i];
-    tally(summary, KEPT, "links timed over the roads", detours.count, 0);
-    tally(summary, ADDED, "links to zones without a road, timed from distance",
+    double detour = detours.count ? median(&detours) : 1;
+    for (int i = 0; i < pairs->count; i++) {
+        Arc *pair = &pairs->items[i];
+        pair->length = isnan(metres[i]) ? detour * pair->length : metres[i];
+        city_set_link_source(import->city, pair->from, pair->to,
+                             isnan(metres[i]) ? LINK_GUESS : LINK_ROAD);
+    }
+    tally(&import->summary, KEPT, "links timed over the roads", detours.count, 0);
+    tally(&import->summary, ADDED, "links to zones without a road, timed from distance",
           pairs->count - detours.count, 0);
     free(detours.items);
-    return true;
+    free(metres);
+    return detours.count > 0;
 }
 
-static bool measure_on_roads(Arcs *pairs, const Areas *areas, Gis *gis, const ZonesOptions *options,
-                             double *detour, Summary *summary, Error *error) {
-    Roads roads = {0};
-    bool ok = roads_read(&roads, gis, options, areas, summary, error);
-    double *metres = ok ? road_distances(&roads, areas, pairs, summary) : NULL;
-    ok = ok && (follow_roads(pairs, metres, detour, summary) ||
-                fail_at(error, options->roads, 0, "its roads join no two neighbouring zones"));
-    free(metres);
-    roads_free(&roads);
-    return ok;
+/* A link that a bus runs on today is no guess. */
+static void confirm_links(City *city, const FeedPatterns *patterns) {
+    for (int p = 0; p < patterns->count; p++) {
+        const Call *calls = patterns->items[p].calls.items;
+        for (int i = 1; !patterns->items[p].fixed && i < patterns->items[p].calls.count; i++)
+            if (city_link_source(city, calls[i - 1].stop, calls[i].stop) == LINK_GUESS)
+                city_set_link_source(city, calls[i - 1].stop, calls[i].stop, LINK_TIMETABLE);
+    }
 }
 
 /* A link binds a line that calls at its two ends, and none should be bound to a detour that a
@@ -66,23 +69,23 @@ static void fit_to_timetable(Import *import, const FeedPatterns *patterns, doubl
     *speed *= slowness;
 }
 
-bool link_zones(Import *import, const Areas *areas, const FeedPatterns *patterns, Gis *gis,
-                const ZonesOptions *options, Error *error) {
+bool link_zones(Import *import, const Areas *areas, const FeedPatterns *patterns,
+                const Roads *roads, double speed) {
     Arcs pairs = neighbouring_zones(areas, &import->summary);
-    double speed = options->speed > 0 ? options->speed : USUAL_SPEED, detour = 1;
+    bool fitted = speed == 0, ok = !roads || follow_roads(import, &pairs, areas, roads);
+    speed = fitted ? USUAL_SPEED : speed;
     double minutes_a_metre = 60 / (1000 * speed);
-    bool ok = !options->roads ||
-              measure_on_roads(&pairs, areas, gis, options, &detour, &import->summary, error);
     for (int i = 0; ok && i < pairs.count; i++)
         import_link(import, pairs.items[i].from, pairs.items[i].to,
                     minutes_a_metre * pairs.items[i].length);
     free(pairs.items);
     if (!ok)
         return false;
+    confirm_links(import->city, patterns);
     shorten_detours(import);
-    if (options->speed == 0)
+    if (fitted)
         fit_to_timetable(import, patterns, &speed);
     remark(&import->summary, "Links are driven at %.1f km/h %s (`speed`).", speed,
-           options->roads ? "over the roads" : "in a straight line");
+           roads ? "over the roads" : "in a straight line");
     return true;
 }

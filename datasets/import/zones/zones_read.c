@@ -6,6 +6,8 @@
 #include "datasets/import/zones/zone_file.h"
 #include "datasets/import/zones/zones.h"
 
+enum { MAX_SPREAD_ZONES = 200000 };
+
 enum { ID, NAME, PEOPLE, JOBS, COLUMNS };
 static const char *const USUAL_NAMES[COLUMNS] = {
     "id zone_id zone taz geoid dauid code", "name zone_name",
@@ -20,6 +22,7 @@ typedef struct {
 typedef struct {
     Import *import;
     Keys *ids;
+    int most;
     bool has[COLUMNS], modelled;
     LIST(Zone) zones;
 } Reader;
@@ -47,9 +50,9 @@ static bool check_shape(const Reader *reader, const Feature *feature, Error *err
         return feature_fail(feature, error, "this is a line, and zones are polygons or points");
     if (reader->zones.count && dimension != reader->zones.items[0].shape.dimension)
         return feature_fail(feature, error, "zones must be all polygons or all points");
-    return reader->zones.count < MAX_CITY_STOPS ||
+    return reader->zones.count < reader->most ||
            feature_fail(feature, error, "there are more zones than the limit of %d; merge some",
-                        MAX_CITY_STOPS);
+                        reader->most);
 }
 
 static bool read_zone(void *context, Feature *feature, Error *error) {
@@ -91,7 +94,7 @@ static char *column_name(const char *given) {
     return name;
 }
 
-static bool read_file(Reader *reader, Gis *gis, const ZonesOptions *options, Error *error) {
+static bool read_file(Reader *reader, Gis *gis, const ZoneFile *options, Error *error) {
     const char *given[COLUMNS] = {options->id, options->name, options->people, options->jobs};
     char *names[COLUMNS];
     Column columns[COLUMNS];
@@ -99,17 +102,11 @@ static bool read_file(Reader *reader, Gis *gis, const ZonesOptions *options, Err
         names[c] = given[c] ? column_name(given[c]) : NULL;
         columns[c] = (Column){given[c] ? names[c] : USUAL_NAMES[c], !given[c]};
     }
-    LayerRequest request = {options->zones, options->layer, false, columns,
-                            COLUMNS,        read_zone,      reader};
+    LayerRequest request = {options->path, options->layer, false, columns,
+                            COLUMNS,       read_zone,      reader};
     bool ok = read_zone_file(gis, &request, &reader->import->notes, error);
     for (int c = 0; c < COLUMNS; c++)
         free(names[c]);
-    if (ok && reader->zones.count < 2)
-        return fail_at(error, options->zones, 0, "a city needs at least two zones");
-    if (ok && !reader->has[ID] && options->demand.table)
-        return fail_at(error, options->zones, 0,
-                       "`demand` needs the zones' ids: name their column "
-                       "with `id`");
     return ok;
 }
 
@@ -121,13 +118,13 @@ static double *amounts_of(const Reader *reader, int column) {
 }
 
 /* Takes the polygons over from the reader. */
-static Areas lay_out(Reader *reader, bool plane) {
+static Areas lay_out(Reader *reader, bool plane, const Map *map) {
     int count = reader->zones.count;
     Areas areas = {.count = count, .centres = NEW(Point, count), .reach = NEW(double, count)};
     for (int zone = 0; zone < count; zone++)
         areas.centres[zone] = reader->zones.items[zone].shape.centre;
     if (!plane)
-        areas.map = map_around(areas.centres, count);
+        areas.map = map ? *map : map_around(areas.centres, count);
     for (int zone = 0; zone < count; zone++)
         areas.centres[zone] = map_metres(areas.map, areas.centres[zone]);
     if (reader->zones.items[0].shape.dimension == 0)
@@ -145,39 +142,58 @@ static Areas lay_out(Reader *reader, bool plane) {
     return areas;
 }
 
-bool zones_read(Zones *zones, Import *import, Gis *gis, const ZonesOptions *options, Error *error) {
+static bool check_zones(const Reader *reader, const char *path, const DemandOptions *demand,
+                        bool as_stops, Error *error) {
+    if (reader->zones.count < (as_stops ? 2 : 1))
+        return fail_at(error, path, 0,
+                       as_stops ? "a city needs at least two zones" : "there are no zones");
+    if (!reader->has[ID] && demand->table)
+        return fail_at(error, path, 0,
+                       "`demand` needs the zones' ids: name their column with `id`");
+    if (!reader->has[ID] && as_stops)
+        note_at(&reader->import->notes, path, 0, "no ids (see `id`), so zones count from 1");
+    return true;
+}
+
+bool zones_read(Zones *zones, Import *import, Gis *gis, const ZoneFile *file,
+                const DemandOptions *demand, const Map *map, Error *error) {
     Reader reader = {.import = import,
-                     .ids = &zones->ids,
-                     .modelled = !options->demand.table && !options->demand.survey};
-    bool ok = read_file(&reader, gis, options, error);
+                     .ids = &zones->numbers,
+                     .most = map ? MAX_SPREAD_ZONES : MAX_CITY_STOPS,
+                     .modelled = !demand->table && !demand->survey};
+    bool ok = read_file(&reader, gis, file, error) &&
+              check_zones(&reader, file->path, demand, !map, error);
     if (ok) {
-        zones->areas = lay_out(&reader, gis->plane);
+        zones->ids = NEW(char *, reader.zones.count);
+        zones->names = NEW(char *, reader.zones.count);
+        zones->areas = lay_out(&reader, gis->plane, map);
         zones->people = amounts_of(&reader, PEOPLE);
         zones->jobs = amounts_of(&reader, JOBS);
-        import_begin(import, reader.zones.count,
-                     gis->plane ? POSITIONS_PLANE : POSITIONS_GEOGRAPHIC);
-        if (!reader.has[ID])
-            note_at(&import->notes, options->zones, 0, "no ids (see `id`), so zones count from 1");
     }
-    for (int stop = 0; stop < reader.zones.count; stop++) {
-        Zone *zone = &reader.zones.items[stop];
+    for (int i = 0; i < reader.zones.count; i++) {
+        Zone *zone = &reader.zones.items[i];
         shape_free(&zone->shape);
-        if (!ok) {
+        if (ok) {
+            zones->ids[i] = zone->id;
+            zones->names[i] = zone->name;
+        } else {
             free(zone->id);
             free(zone->name);
-            continue;
         }
-        import->city->ids[stop] = zone->id;
-        import->city->names[stop] = zone->name;
-        import->city->positions[stop] = map_position(zones->areas.map, zones->areas.centres[stop]);
     }
     free(reader.zones.items);
     return ok;
 }
 
 void zones_free(Zones *zones) {
+    for (int zone = 0; zone < zones->areas.count; zone++) {
+        free(zones->ids[zone]);
+        free(zones->names[zone]);
+    }
     areas_free(&zones->areas);
-    keys_free(&zones->ids);
+    keys_free(&zones->numbers);
+    free(zones->ids);
+    free(zones->names);
     free(zones->people);
     free(zones->jobs);
 }
