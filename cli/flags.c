@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/help.h"
 #include "cli/messages.h"
 
 void flags_add(Flags *flags, const Flag *table, int count) {
@@ -192,7 +191,7 @@ static bool asks_for_help(char **word) {
 
 bool flags_parse(Flags *flags, Error *error) {
     if (asks_for_help(flags->words)) {
-        (flags->describe ? flags->describe : print_help)(flags);
+        flags->describe(flags);
         *error = (Error){0};
         return false;
     }

@@ -48,7 +48,7 @@ enum { MAX_FLAGS = 64 };
 typedef struct Flags Flags;
 struct Flags {
     const char *command, *summary, *example;
-    void (*describe)(const Flags *flags); /* takes the place of print_help, unless NULL */
+    void (*describe)(const Flags *flags); /* answers --help */
     char **words;                         /* what follows the command's name; ends with NULL */
     int count;
     Flag table[MAX_FLAGS];

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/help.h"
+
 static const struct {
     const char *name, *command;
     bool (*run)(Flags *flags, ImportJob *job, Error *error);
@@ -45,7 +47,7 @@ Status run_import(Flags *flags, Error *error) {
     for (int kind = 0; kind < COUNT_OF(KINDS); kind++)
         if (strcmp(word, KINDS[kind].name) == 0)
             return run_kind(kind, flags, flags->words + 1, error);
-    if (flags->describe) {
+    if (flags->describe != print_help) { /* for the man page or the completion */
         flags->describe(flags);
         for (int kind = 0; kind < COUNT_OF(KINDS); kind++)
             run_kind(kind, flags, flags->words, error);

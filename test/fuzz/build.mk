@@ -5,13 +5,13 @@ FUZZ := $(BUILD)/fuzz
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 300
 FUZZ_CFLAGS := -O1 -gline-tables-only -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZ_RUNS := $(patsubst test/fuzz/fuzz_%.c,fuzz-%,$(wildcard test/fuzz/fuzz_$(or $(ONLY),*).c))
+FUZZ_RUNS := $(patsubst test/fuzz/fuzz_%.c,fuzz-%,$(wildcard $(patsubst %,test/fuzz/fuzz_%.c,$(or $(ONLY),*))))
 
 # The parsers and what they call. Without OpenMP, a finding repeats.
 FUZZ_SOURCES := $(filter-out base/ranks.c datasets/import/gis/absent.c $(GDAL_SOURCES), \
     $(wildcard base/*.c datasets/*/*.c datasets/*/*/*.c)) \
     $(wildcard transit/model/*.c) transit/eval/runs.c transit/eval/score.c \
-    engine/checkpoint.c report/search_files.c report/feed.c cli/flags.c cli/help.c cli/messages.c test/fuzz/input.c
+    engine/checkpoint.c report/search_files.c report/feed.c cli/flags.c cli/messages.c test/fuzz/input.c
 
 $(FUZZ)/obj/%.o: %.c
 	@mkdir -p $(@D)
