@@ -1,6 +1,5 @@
 #include "infer/city_batch.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -54,6 +53,11 @@ static bool describe_pairs(const Problem *problem, Rescaling scale, PairFacts fa
     return any;
 }
 
+bool no_route_can_start(const Problem *problem, Error *error) {
+    return fail_input(error, "no route between two terminals fits `max_stops` %d",
+                      problem->limits.max_stops);
+}
+
 static bool upload_pairs(CityBatch *cities, Worker *worker, DemandScale scale, Error *error) {
     size_t pairs = (size_t)pair_count(cities->stops), all = cities->count * pairs;
     PairFacts facts;
@@ -65,8 +69,7 @@ static bool upload_pairs(CityBatch *cities, Worker *worker, DemandScale scale, E
     for (int i = 0; i < cities->count; i++)
         if (!describe_pairs(&cities->problems[i], rescaling(cities, i, scale), facts, i * pairs,
                             &worker->host))
-            return fail_input(error, "no route between two terminals fits --max-stops %d",
-                              cities->problems[i].limits.max_stops);
+            return no_route_can_start(&cities->problems[i], error);
     cities->arrays = (CityArrays){.stops = cities->stops, .demand = cities->evaluator.demand};
     cities->arrays.link_minutes = UPLOAD(worker, facts.link_minutes, all);
     cities->arrays.pair_demand = UPLOAD(worker, facts.demand, all);
@@ -125,30 +128,50 @@ static void upload_paths(CityBatch *cities, Worker *worker) {
     cities->paths.level_starts = UPLOAD(worker, starts, count * (levels + 1));
 }
 
-static void add_profiles(CityBatch *cities, Worker *worker) {
+static void add_profiles(CityBatch *cities, Worker *worker, const Watch *watch) {
     size_t pairs = (size_t)pair_count(cities->stops);
-    float *through = NEW(float, cities->count *pairs);
     cities->profiles = TAKE(&worker->host, Profile, cities->count);
-    for (int i = 0; i < cities->count; i++) {
+    for (int i = 0; i < cities->count; i++)
         cities->profiles[i] = profile_new(&cities->problems[i], &worker->host);
+    if (watch_says_stop(watch))
+        return;
+    ArenaMark mark = arena_mark(&worker->host);
+    float *through = TAKE(&worker->host, float, cities->count *pairs);
+    for (int i = 0; i < cities->count; i++)
         find_through_demand(cities->problems[i].city, cities->profiles[i].typical_trips,
                             through + i * pairs, &worker->host);
-    }
     cities->through_demand = UPLOAD(worker, through, cities->count * pairs);
-    free(through);
+    arena_rewind(&worker->host, mark);
+}
+
+static const bool *find_stops_with_demand(const CityBatch *cities, Arena *arena) {
+    bool *all = TAKE_ZEROS(arena, bool, (size_t)cities->count * cities->stops), *own = all;
+    for (int i = 0; i < cities->count; i++, own += cities->stops) {
+        const double *demand = cities->problems[i].city->demand;
+        for (int from = 0; from < cities->stops; from++)
+            for (int to = 0; to < cities->stops; to++)
+                if (*demand++ > 0)
+                    own[from] = own[to] = true;
+    }
+    return all;
 }
 
 bool city_batch_open(CityBatch *cities, Worker *worker, int count, const Problem *problems,
-                     DemandScale scale, Error *error) {
+                     DemandScale scale, const Watch *watch, Error *error) {
+    static const Watch never_stops;
+    watch = watch ? watch : &never_stops;
     *cities = (CityBatch){.count = count, .stops = problems->city->stops, .problems = problems};
     cities->evaluator = evaluator_new(worker, count, problems);
-    if (scale == DEMAND_TYPICAL)
-        add_profiles(cities, worker);
+    cities->has_demand = find_stops_with_demand(cities, &worker->host);
+    if (scale == DEMAND_TYPICAL && !watch_says_stop(watch))
+        add_profiles(cities, worker, watch);
     ArenaMark mark = arena_mark(&worker->host);
-    if (!upload_pairs(cities, worker, scale, error))
+    if (!watch_says_stop(watch) && !upload_pairs(cities, worker, scale, error))
         return false;
     arena_rewind(&worker->host, mark);
-    upload_paths(cities, worker);
+    cities->complete = !watch_says_stop(watch);
+    if (cities->complete)
+        upload_paths(cities, worker);
     arena_rewind(&worker->host, mark);
     return worker_check(worker, error);
 }
@@ -156,5 +179,5 @@ bool city_batch_open(CityBatch *cities, Worker *worker, int count, const Problem
 bool check_batch_size(int batch_size, int stops, Error *error) {
     int most = INT32_MAX / pair_count(stops);
     return batch_size <= most ||
-           fail_input(error, "--batch-size can be at most %d for a city of %d stops", most, stops);
+           fail_input(error, "`batch_size` can be at most %d for a city of %d stops", most, stops);
 }

@@ -1,6 +1,7 @@
 /* What the device needs to know of some cities of one size, uploaded once. */
 #pragma once
 
+#include "base/watch.h"
 #include "infer/profile.h"
 #include "transit/eval/evaluator.h"
 
@@ -9,6 +10,9 @@ typedef struct {
     int count, stops;
     const Problem *problems;
     Evaluator evaluator;
+    const bool *has_demand; /* [count][stops], on the host */
+
+    bool complete; /* false if the watch said stop first: the rest is then missing */
     CityArrays arrays;
     PathTable paths;         /* the shortest paths that fit on a route */
     const float *path_stops; /* [count][pair_count(stops)] on the device */
@@ -24,9 +28,16 @@ typedef enum {
     DEMAND_TYPICAL,  /* in typical pairs, for the savings policy */
 } DemandScale;
 
-/* Fails, as bad input, for a problem in which no route can start. */
+/* Fails, as bad input, for a problem in which no route can start. `watch` may be NULL. */
 bool city_batch_open(CityBatch *cities, Worker *worker, int count, const Problem *problems,
-                     DemandScale scale, Error *error);
+                     DemandScale scale, const Watch *watch, Error *error);
+
+static inline const bool *stops_with_demand(const CityBatch *cities, int problem) {
+    return cities->has_demand + (size_t)problem * cities->stops;
+}
+
+/* Fills in that error, and returns false. */
+bool no_route_can_start(const Problem *problem, Error *error);
 
 /* Fails, as bad input, if so many episodes have more pairs of stops than a tensor can have rows. */
 bool check_batch_size(int batch_size, int stops, Error *error);

@@ -1,13 +1,13 @@
 #include "infer/construct.h"
 
-#include <stdlib.h>
-
 #include "base/memory.h"
+#include "base/parallel.h"
 
-static const double RANDOM_ROUTE_COST = 0.125; /* at most, in routes of the policy */
-
-/* Shared by the threads, under one lock. */
 typedef struct {
+    const Planner *planner;
+    Sampling sampling;
+
+    /* The threads share these, under one lock. */
     Solution *best;
     int best_sample, finished;
     Error failure;
@@ -25,35 +25,36 @@ static void consider(Selection *selection, const Solution *sample, int number) {
     selection->finished++;
 }
 
-/* Returns how many of the episodes it finished, or -1 on failure. */
+/* Returns how many of the episodes it finished, or -1 on failure. After the watch says stop, that
+ * is one if a network is needed, and add_route is then quick. */
 static int finish(const Planner *planner, Worker *worker, bool needed, int count, Episode *episodes,
                   Error *error) {
-    Builder builder = planner->builder;
-    double began = clock_seconds(), deadline = planner->watch->deadline;
-    for (int built = 0, left;
-         (left = planner->problem->limits.routes - episodes->network->count) > 0; built++) {
-        double now = clock_seconds(), seconds_each = built ? (now - began) / built : 0;
-        bool late =
-            needed && deadline > 0 && now + left * seconds_each * RANDOM_ROUTE_COST > deadline;
-        if (late || watch_says_stop(planner->watch)) {
+    while (episodes->network->count < planner->problem->limits.routes) {
+        if (watch_says_stop(planner->watch)) {
             if (!needed)
                 return 0;
-            builder = (Builder){.cities = builder.cities, .link_demand = true};
             count = 1;
         }
-        if (!add_route(&builder, worker, count, episodes, error))
+        if (!add_route(&planner->builder, worker, count, episodes, error))
             return -1;
     }
     return count;
 }
 
-static void sample_batch(const Planner *planner, Sampling sampling, int first,
-                         Selection *selection) {
+static void sample_batch(void *context, int batch) {
+    Selection *selection = context;
+    const Planner *planner = selection->planner;
+    Sampling sampling = selection->sampling;
+    bool late = sampling.last_start > 0 && clock_seconds() > sampling.last_start;
+    if (batch > 0 && (late || watch_says_stop(planner->watch)))
+        return;
     Worker *worker = device_worker(planner->device);
+    ArenaMark mark = arena_mark(&worker->host);
+    int first = batch * planner->batch_size;
     int count = min_int(planner->batch_size, sampling.samples - first);
-    Solution *samples = NEW(Solution, count);
-    Episode *episodes = NEW(Episode, count);
-    Outcome *outcomes = NEW(Outcome, count);
+    Solution *samples = TAKE(&worker->host, Solution, count);
+    Episode *episodes = TAKE(&worker->host, Episode, count);
+    Outcome *outcomes = TAKE(&worker->host, Outcome, count);
     for (int i = 0; i < count; i++) {
         samples[i] = solution_new(planner);
         if (sampling.start)
@@ -78,21 +79,14 @@ static void sample_batch(const Planner *planner, Sampling sampling, int first,
     }
     for (int i = 0; i < count; i++)
         solution_free(&samples[i]);
-    free(samples);
-    free(episodes);
-    free(outcomes);
+    arena_rewind(&worker->host, mark);
 }
 
 bool construct(const Planner *planner, Sampling sampling, Solution *best, long *tried,
                Error *error) {
-    Selection selection = {.best = best};
+    Selection selection = {.planner = planner, .sampling = sampling, .best = best};
     int batches = (sampling.samples - 1) / planner->batch_size + 1;
-#pragma omp parallel for schedule(dynamic) num_threads(planner_threads(planner, sampling.samples))
-    for (int batch = 0; batch < batches; batch++) {
-        bool late = sampling.last_start > 0 && clock_seconds() > sampling.last_start;
-        if (batch == 0 || !(late || watch_says_stop(planner->watch)))
-            sample_batch(planner, sampling, batch * planner->batch_size, &selection);
-    }
+    parallel_for(batches, planner_threads(planner, sampling.samples), sample_batch, &selection);
     *tried += selection.finished;
     return error_check(&selection.failure, error) && device_check(planner->device, error);
 }

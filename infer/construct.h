@@ -11,7 +11,7 @@ typedef struct {
     bool optional;        /* it may give no network */
 } Sampling;
 
-/* Unless optional, gives a whole network: if time runs out before any is finished, random routes
- * that link demand complete the first. Adds the number of finished samples to `tried`. */
+/* Unless optional, gives a whole network: if time runs out before any is finished, the rule of
+ * infer/mdp/greedy.h completes the first. Adds the number of finished samples to `tried`. */
 bool construct(const Planner *planner, Sampling sampling, Solution *best, long *tried,
                Error *error);

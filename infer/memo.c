@@ -37,55 +37,68 @@ static int evict_for(Memo *memo, uint64_t key) {
     return stalest;
 }
 
-/* Copies between these episodes' rows of the parts and these slots. */
-static void copy(Memo *memo, Worker *worker, int count, const int32_t *episodes,
-                 const int32_t *slots, Tensor *const parts[MEMO_PARTS], bool to_memo) {
-    const int32_t *in_parts = UPLOAD(worker, episodes, count),
-                  *in_memo = UPLOAD(worker, slots, count);
+/* Episodes and their slots. It is allocated before the lock is taken. */
+typedef struct {
+    int count;
+    int32_t *episodes, *slots;
+    int32_t *in_parts, *in_memo; /* room for the same on the device */
+} Places;
+
+static Places places_new(Worker *worker, int room) {
+    return (Places){0, TAKE(&worker->host, int32_t, room), TAKE(&worker->host, int32_t, room),
+                    TAKE(&worker->device, int32_t, room), TAKE(&worker->device, int32_t, room)};
+}
+
+static void places_add(Places *places, int episode, int slot) {
+    places->episodes[places->count] = episode;
+    places->slots[places->count++] = slot;
+}
+
+/* Copies between the episodes' rows of the parts and their slots. */
+static void copy(Memo *memo, Worker *worker, Places places, Tensor *const parts[MEMO_PARTS],
+                 bool to_memo) {
+    CALL(worker, upload, places.in_parts, places.episodes, places.count * sizeof(int32_t));
+    CALL(worker, upload, places.in_memo, places.slots, places.count * sizeof(int32_t));
     for (int part = 0; part < MEMO_PARTS; part++) {
         int width = memo->widths[part];
         if (!width)
             continue;
-        MoveRows move = {.rows = count,
+        MoveRows move = {.rows = places.count,
                          .width = width,
                          .scale = 1,
                          .from = to_memo ? parts[part]->data : memo->parts[part],
                          .to = to_memo ? memo->parts[part] : parts[part]->data,
                          .from_stride = width,
                          .to_stride = width,
-                         .from_rows = to_memo ? in_parts : in_memo,
-                         .to_rows = to_memo ? in_memo : in_parts};
+                         .from_rows = to_memo ? places.in_parts : places.in_memo,
+                         .to_rows = to_memo ? places.in_memo : places.in_parts};
         CALL(worker, tensor.move_rows, &move);
     }
 }
 
 bool memo_recall(Memo *memo, Worker *worker, int count, const uint64_t *keys,
                  Tensor *const parts[MEMO_PARTS]) {
-    int32_t *episodes = TAKE(&worker->host, int32_t, 2 * count), *slots = episodes + count;
+    Places places = places_new(worker, count);
     bool all = true;
     pthread_mutex_lock(&memo->lock);
     for (int i = 0; all && i < count; i++) {
-        episodes[i] = i;
-        slots[i] = find(memo, keys[i]);
-        all = slots[i] >= 0;
+        places_add(&places, i, find(memo, keys[i]));
+        all = places.slots[i] >= 0;
     }
     if (all)
-        copy(memo, worker, count, episodes, slots, parts, false);
+        copy(memo, worker, places, parts, false);
     pthread_mutex_unlock(&memo->lock);
     return all;
 }
 
 void memo_keep(Memo *memo, Worker *worker, int count, const uint64_t *keys,
                Tensor *const parts[MEMO_PARTS]) {
-    int32_t *episodes = TAKE(&worker->host, int32_t, 2 * count), *slots = episodes + count;
-    int added = 0;
+    Places places = places_new(worker, count);
     pthread_mutex_lock(&memo->lock);
     for (int i = 0; i < count && i < memo->slots; i++)
-        if (find(memo, keys[i]) < 0) {
-            episodes[added] = i;
-            slots[added++] = evict_for(memo, keys[i]);
-        }
-    if (added)
-        copy(memo, worker, added, episodes, slots, parts, true);
+        if (find(memo, keys[i]) < 0)
+            places_add(&places, i, evict_for(memo, keys[i]));
+    if (places.count)
+        copy(memo, worker, places, parts, true);
     pthread_mutex_unlock(&memo->lock);
 }

@@ -23,9 +23,9 @@ bool planner_open(Planner *planner, const Device *device, const Problem *problem
                          .watch = watch,
                          .batch_size = batch_size,
                          .room = route_room(problem),
-                         .builder = {.cities = &planner->cities, .policy = policy}};
+                         .builder = {.cities = &planner->cities, .policy = policy, .watch = watch}};
     return city_batch_open(&planner->cities, device->workers[0], 1, problem, planning_scale(policy),
-                           error);
+                           watch, error);
 }
 
 int planner_threads(const Planner *planner, int episodes) {

@@ -29,7 +29,7 @@ typedef struct {
 } Planner;
 
 /* A batch size of 0 suits the device. `policy` may be NULL. The planner must not move, and lives
- * in the first worker's arenas. */
+ * in the first worker's arenas. The watch must last as long. */
 bool planner_open(Planner *planner, const Device *device, const Problem *problem,
                   const Policy *policy, int batch_size, const Watch *watch, Error *error);
 

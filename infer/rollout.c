@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "infer/mdp/greedy.h"
 #include "infer/mdp/linking.h"
 
 /* One route of each episode of a batch. */
@@ -96,12 +97,15 @@ static const uint8_t *mask_starts(Rollout *rollout) {
     return op.mask;
 }
 
+/* Returns the log-probabilities, or NULL if the watch said stop. */
 static Tensor *weigh_starts(Rollout *rollout, Segments segments) {
     Tape *tape = rollout->batch.tape;
     const uint8_t *mask = mask_starts(rollout);
     range_begin(rollout->worker, "backbone");
     rollout->model->encode(&rollout->forward);
     range_end(rollout->worker);
+    if (forward_stopped(&rollout->forward))
+        return NULL;
     range_begin(rollout->worker, "heads");
     Tensor *logits = rollout->model->score_starts(&rollout->forward, segments, mask);
     Tensor *starts = op_log_softmax(tape, logits, segments, mask);
@@ -138,8 +142,9 @@ static Tensor *recall_or_weigh_starts(Rollout *rollout, Segments segments) {
     }
     worker_rewind(rollout->worker, mark);
     starts = weigh_starts(rollout, segments);
-    memo_keep(memo, rollout->worker, count, keys,
-              (Tensor *[]){forward->embeddings, forward->path_sums, starts});
+    if (starts)
+        memo_keep(memo, rollout->worker, count, keys,
+                  (Tensor *[]){forward->embeddings, forward->path_sums, starts});
     return starts;
 }
 
@@ -161,12 +166,28 @@ static bool start_copy(Rollout *rollout, Tensor *starts, Segments segments, int 
     return chosen;
 }
 
+static bool start_greedily(Rollout *rollout) {
+    const Batch *batch = &rollout->batch;
+    for (int i = 0; i < batch->count * batch->copies; i++) {
+        Episode *episode = &batch->episodes[i];
+        if (!greedy_start(batch_problem(batch, i),
+                          stops_with_demand(batch->cities, episode->problem), episode,
+                          &rollout->worker->host))
+            return no_route_can_start(batch_problem(batch, i), rollout->error);
+    }
+    return true;
+}
+
 static bool start_routes(Rollout *rollout) {
     const Batch *batch = &rollout->batch;
+    if (forward_stopped(&rollout->forward))
+        return start_greedily(rollout);
     Segments segments =
         worker_equal_segments(rollout->worker, batch->count, pair_count(batch->cities->stops));
     Tensor *starts = rollout->builder->memo ? recall_or_weigh_starts(rollout, segments)
                                             : weigh_starts(rollout, segments);
+    if (!starts)
+        return start_greedily(rollout);
     for (int copy = 0; copy < batch->copies; copy++)
         if (!start_copy(rollout, starts, segments, copy))
             return false;
@@ -186,8 +207,7 @@ static bool look_ahead(Rollout *rollout, int episode, Extensions *extensions) {
     bool unlinked =
         rollout->linking && linking_restrict(&rollout->linking[episode / rollout->batch.copies],
                                              route, extensions, host);
-    return !unlinked && route->length >= problem->limits.min_stops &&
-           !route_is_open(route, problem->city);
+    return !unlinked && route_may_halt(problem, route);
 }
 
 /* Leaves in `growing` the episodes that still have extensions. */
@@ -298,18 +318,32 @@ static bool grow_routes(Rollout *rollout, Growing *growing) {
     return true;
 }
 
+static void grow_greedily(Rollout *rollout, const Growing *growing) {
+    const Batch *batch = &rollout->batch;
+    for (int i = 0; i < growing->count; i++) {
+        Episode *episode = &batch->episodes[growing->episode[i]];
+        greedy_grow(batch_problem(batch, growing->episode[i]),
+                    stops_with_demand(batch->cities, episode->problem), episode,
+                    &rollout->worker->host);
+    }
+}
+
 /* The whole route */
 
-static Growing begin(Rollout *rollout) {
-    Worker *worker = rollout->worker;
-    Batch *batch = &rollout->batch;
-    const Builder *builder = rollout->builder;
-    Growing all = {.count = batch->count * batch->copies};
+static Growing all_episodes(Worker *worker, int count) {
+    Growing all = {.count = count};
     all.episode = TAKE(&worker->host, int32_t, all.count);
     all.extensions = TAKE(&worker->host, Extensions, all.count);
     all.may_halt = TAKE(&worker->host, bool, all.count);
     for (int i = 0; i < all.count; i++)
         all.episode[i] = i;
+    return all;
+}
+
+static void observe_states(Rollout *rollout) {
+    Worker *worker = rollout->worker;
+    Batch *batch = &rollout->batch;
+    const Builder *builder = rollout->builder;
     int32_t *problems = TAKE(&worker->host, int32_t, batch->count);
     rollout->linking = builder->link_demand ? TAKE(&worker->host, Linking, batch->count) : NULL;
     for (int state = 0; state < batch->count; state++) {
@@ -320,36 +354,43 @@ static Growing begin(Rollout *rollout) {
                                                   first->network, &worker->host);
     }
     batch->problem = UPLOAD(worker, problems, batch->count);
-    rollout->log_probability = tensor_zeros(batch->tape, all.count, 1);
-    const Policy *policy = or_uniform(builder->policy);
-    batch->normaliser = &policy->normaliser;
-    rollout->forward = (Forward){.batch = batch, .policy = policy};
     rollout->forward.seen = rollout->model->observe(batch);
-    rollout->forward.weights = parameters_bind(&policy->parameters, batch->tape, builder->gradient);
-    return all;
+    rollout->forward.weights =
+        parameters_bind(&rollout->forward.policy->parameters, batch->tape, builder->gradient);
 }
 
 Tensor *build_route(const Builder *builder, Tape *tape, int count, Episode *episodes,
                     Error *error) {
     int copies = builder->copies ? builder->copies : 1;
+    const Policy *policy = or_uniform(builder->policy);
     Rollout rollout = {
         .builder = builder,
         .batch = {.tape = tape,
                   .cities = builder->cities,
+                  .normaliser = &policy->normaliser,
                   .statistics = builder->statistics,
                   .count = count / copies,
                   .copies = copies,
                   .episodes = episodes},
         .worker = tape->worker,
-        .model = or_uniform(builder->policy)->model,
+        .model = policy->model,
+        .forward = {.batch = &rollout.batch,
+                    .policy = policy,
+                    .watch = builder->watch,
+                    .stopped = !builder->cities->complete},
         .error = error,
     };
     range_begin(tape->worker, "rollout");
-    Growing growing = begin(&rollout);
+    rollout.log_probability = tensor_zeros(tape, count, 1);
+    Growing growing = all_episodes(tape->worker, count);
+    if (!forward_stopped(&rollout.forward))
+        observe_states(&rollout);
     bool ok = start_routes(&rollout);
     range_begin(tape->worker, "heads");
-    while (ok && growing.count)
+    while (ok && growing.count && !forward_stopped(&rollout.forward))
         ok = grow_routes(&rollout, &growing);
+    if (ok)
+        grow_greedily(&rollout, &growing);
     range_end(tape->worker);
     range_end(tape->worker);
     return ok ? rollout.log_probability : NULL;

@@ -20,7 +20,10 @@ typedef struct {
     Memo *memo;             /* optional; not for use with a recording tape */
     Statistics *statistics; /* optional */
     DecisionHook hook;      /* optional */
-    float *gradient;        /* where a backward pass adds the policy's */
+    /* Optional, and not for use with a recording tape. Once it says stop, routes are finished by
+     * the rule of infer/mdp/greedy.h, which takes next to no time. */
+    const Watch *watch;
+    float *gradient; /* where a backward pass adds the policy's */
 } Builder;
 
 /* For a city batch on which that policy, which may be NULL, is to plan. */

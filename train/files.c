@@ -122,7 +122,7 @@ static bool fetch_history(Trainer *trainer, const Checkpoint *file, Error *error
     if (steps < 0)
         return fail_at(error, file->path, 0, "the state does not say how far the run had come");
     if (steps > trainer_total_steps(trainer))
-        return fail_at(error, file->path, 0, "cannot resume: that run is already past --epochs %d",
+        return fail_at(error, file->path, 0, "cannot resume: that run is already past `epochs` %d",
                        trainer->learner.recipe.epochs);
     trainer->steps = (int)steps;
     return checkpoint_get(file, "", "history", trainer->steps, RECORD_FLOATS,

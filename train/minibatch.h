@@ -37,6 +37,7 @@ typedef struct {
 /* Sums over episodes. */
 typedef struct {
     double cost, feasible, policy_loss, baseline_loss;
+    double skipped; /* above 0 if the watch left some out */
 } Tally;
 
 typedef struct {

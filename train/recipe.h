@@ -26,6 +26,8 @@ typedef struct {
     double entropy; /* the weight of its bonus */
 } Recipe;
 
+enum { MIN_TRAINING_CITIES = 10 };
+
 /* Every seed trains on the same cities. */
 enum { PAPER_STOPS = 20, DATA_SEED = 0 };
 

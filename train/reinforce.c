@@ -91,7 +91,7 @@ bool reinforce_shard(const Learner *learner, Worker *worker, Shard *shard, Error
     CityBatch cities;
     shard->tally = (Tally){0};
     DemandScale scale = learner->policy.model->training_demand;
-    bool ok = city_batch_open(&cities, worker, count, problems, scale, error) &&
+    bool ok = city_batch_open(&cities, worker, count, problems, scale, NULL, error) &&
               run_episodes(learner, worker, shard, &cities, episodes, error);
     for (int i = 0; i < count; i++) {
         city_free((City *)problems[i].city);

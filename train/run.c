@@ -35,7 +35,7 @@ bool run_files_check(const RunFiles *files, Error *error) {
 }
 
 static bool save(const Trainer *trainer, const RunFiles *files, Error *error) {
-    if (!rank_speaks())
+    if (!rank_speaks() || !trainer->steps)
         return true;
     return write_state(trainer, files->state, error) && write_log(trainer, files->log, error) &&
            (!trainer_best_epoch(trainer) || write_best_policy(trainer, files->policy, error));
@@ -57,6 +57,11 @@ static bool run_epoch(Trainer *trainer, const RunFiles *files, const Watch *watc
     do {
         if (!trainer_step(trainer, error))
             return false;
+        if (trainer->stopped) {
+            *stop = true;
+            break;
+        }
+        trainer->watch = *watch;
         double now = clock_seconds();
         trainer->history[trainer->steps - 1].seconds = (float)(now - began);
         tell(trainer, watch);
@@ -75,17 +80,21 @@ static bool run_epoch(Trainer *trainer, const RunFiles *files, const Watch *watc
 bool run_training(Trainer *trainer, const RunFiles *files, const Watch *watch, Error *error) {
     double began =
         clock_seconds() - (trainer->steps ? trainer->history[trainer->steps - 1].seconds : 0);
+    /* The deadline waits for one whole step, so that even the shortest runs add up to a whole. */
+    trainer->watch = (Watch){.interrupted = watch->interrupted};
+    trainer->stopped = false;
     if (!check_ranks_agree(trainer, error) ||
         (!trainer->steps && !trainer_calibrate(trainer, error)))
         return false;
-    bool ok = true, stop = false;
+    bool ok = true, stop = trainer->stopped;
     do {
-        if (trainer->steps < trainer_total_steps(trainer)) {
+        if (!stop && trainer->steps < trainer_total_steps(trainer)) {
             range_begin(trainer_worker(trainer), "epoch");
             ok = run_epoch(trainer, files, watch, began, &stop, error);
             range_end(trainer_worker(trainer));
         }
         ok = ok && save(trainer, files, error);
     } while (ok && trainer->steps < trainer_total_steps(trainer) && !stop);
+    trainer->watch = (Watch){0};
     return ok;
 }

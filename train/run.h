@@ -16,6 +16,6 @@ void run_files_free(RunFiles *files);
 /* Finds out whether they could be written. */
 bool run_files_check(const RunFiles *files, Error *error);
 
-/* Continues from wherever the trainer is. If the watch stops it early, it saves and returns true.
- */
+/* Continues from wherever the trainer is. If the watch stops it early, it saves the steps that
+ * are complete, if any are, and returns true. */
 bool run_training(Trainer *trainer, const RunFiles *files, const Watch *watch, Error *error);

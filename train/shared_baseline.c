@@ -193,7 +193,7 @@ bool shared_baseline_shard(const Learner *learner, Worker *worker, Shard *shard,
             .error = error};
         Problem problem = draw_problem(learner, shard->minibatch, i, &run.rng, error);
         ok = problem.city &&
-             city_batch_open(&cities, worker, 1, &problem, planning_scale(&learner->policy),
+             city_batch_open(&cities, worker, 1, &problem, planning_scale(&learner->policy), NULL,
                              error) &&
              run_city(&run);
         city_free((City *)problem.city);

@@ -4,12 +4,14 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/ranks.h"
 #include "infer/city_batch.h"
 #include "train/reinforce.h"
 #include "train/shared_baseline.h"
 
 enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
+enum { KEPT_BY_ADAM = 3 }; /* arrays that a step changes: the weights and two moments */
 
 typedef enum {
     FOR_POLICY,
@@ -33,7 +35,14 @@ static int divide_up(int count, int size) {
     return (count + size - 1) / size;
 }
 
-static void open_models(Trainer *trainer) {
+static bool allocate_arrays(void *context, Error *error) {
+    Trainer *trainer = context;
+    int cities = trainer->training_cities + trainer->validation_cities;
+    trainer->order = NEW(int, cities);
+    for (int city = 0; city < cities; city++)
+        trainer->order[city] = city;
+    trainer->history = NEW(StepRecord, trainer_total_steps(trainer));
+
     Worker *worker = trainer_worker(trainer);
     Learner *learner = &trainer->learner;
     const Recipe *recipe = &learner->recipe;
@@ -50,9 +59,11 @@ static void open_models(Trainer *trainer) {
                                           (float)recipe->baseline_decay, (float)recipe->max_norm);
     }
     trainer->best = parameters_array(policy, worker);
+    trainer->backup = TAKE(&worker->device, float, KEPT_BY_ADAM *gradient_size(learner));
     size_t shards =
         (size_t)divide_up(divide_up(recipe->batch_size, ranks().count), trainer->shard_size);
     trainer->gradients = TAKE(&worker->device, float, shards *gradient_size(learner));
+    return device_check(trainer->device, error);
 }
 
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error) {
@@ -63,7 +74,7 @@ Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe,
         return NULL;
     }
     if ((double)steps_per_epoch * recipe.epochs > MAX_TRAINING_STEPS) {
-        fail_input(error, "that is more than %d updates: lower --epochs", MAX_TRAINING_STEPS);
+        fail_input(error, "that is more than %d updates: lower `epochs`", MAX_TRAINING_STEPS);
         return NULL;
     }
     if (cities && !check_batch_size(recipe.batch_size, dataset_stops(cities), error))
@@ -78,13 +89,8 @@ Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe,
                          .training_cities = training,
                          .validation_cities = count - training,
                          .steps_per_epoch = steps_per_epoch,
-                         .order = NEW(int, count),
-                         .ordered_epoch = -1,
-                         .history = NEW(StepRecord, steps_per_epoch * recipe.epochs)};
-    for (int city = 0; city < count; city++)
-        trainer->order[city] = city;
-    open_models(trainer);
-    if (device_check(device, error))
+                         .ordered_epoch = -1};
+    if (memory_guard(allocate_arrays, trainer, error))
         return trainer;
     trainer_free(trainer);
     return NULL;
@@ -118,44 +124,63 @@ static Minibatch own_part(Minibatch minibatch) {
     return minibatch;
 }
 
+typedef struct {
+    const Trainer *trainer;
+    Shard *shards;
+    Error failure;
+} Shards;
+
+static void run_shard(void *context, int index) {
+    Shards *all = context;
+    const Trainer *trainer = all->trainer;
+    Shard shard = all->shards[index]; /* a copy, so that threads share no cache line */
+    Error error;
+    if (watch_says_stop(&trainer->watch))
+        shard.tally.skipped = 1;
+    else if (!(trainer->learner.recipe.kind == RECIPE_BEST ? shared_baseline_shard
+                                                           : reinforce_shard)(
+                 &trainer->learner, device_worker(trainer->device), &shard, &error))
+        error_share(&all->failure, &error);
+    all->shards[index] = shard;
+}
+
 /* Runs a minibatch in shards on all threads of all ranks, and gives the means over its episodes. */
-static bool run_minibatch(const Trainer *trainer, Minibatch whole, bool learning,
+static bool run_minibatch(Trainer *trainer, Minibatch whole, bool learning,
                           LearnerStatistics *statistics, Tally *mean, Error *error) {
-    Minibatch minibatch = own_part(whole);
-    int size = trainer->shard_size, count = divide_up(minibatch.count, size);
-    Shard *shards = NEW(Shard, count);
-    LearnerStatistics *own_statistics = NEW(LearnerStatistics, statistics ? count : 0);
-    Error failure = {0};
-#pragma omp parallel for schedule(dynamic) num_threads(trainer->device->threads)
+    Minibatch own = own_part(whole);
+    int size = trainer->shard_size, count = divide_up(own.count, size);
+    Arena *host = &trainer_worker(trainer)->host;
+    ArenaMark mark = arena_mark(host);
+    Shard *shards = TAKE(host, Shard, count);
     for (int i = 0; i < count; i++) {
-        Shard shard = {.minibatch = minibatch, .share = 1 / (float)whole.count};
-        shard.minibatch.cities += (size_t)i * size;
-        shard.minibatch.count = min_int(size, minibatch.count - i * size);
-        shard.gradient =
-            learning ? trainer->gradients + (size_t)i * gradient_size(&trainer->learner) : NULL;
-        shard.statistics = statistics ? &own_statistics[i] : NULL;
-        Error own;
-        if (!(trainer->learner.recipe.kind == RECIPE_BEST ? shared_baseline_shard
-                                                          : reinforce_shard)(
-                &trainer->learner, device_worker(trainer->device), &shard, &own))
-            error_share(&failure, &own);
-        shards[i] = shard;
+        shards[i] = (Shard){.minibatch = own, .share = 1 / (float)whole.count};
+        shards[i].minibatch.cities += (size_t)i * size;
+        shards[i].minibatch.count = min_int(size, own.count - i * size);
+        if (learning)
+            shards[i].gradient = trainer->gradients + (size_t)i * gradient_size(&trainer->learner);
+        if (statistics)
+            shards[i].statistics = TAKE_ZEROS(host, LearnerStatistics, 1);
     }
+    Shards all = {.trainer = trainer, .shards = shards};
+    parallel_for(count, trainer->device->threads, run_shard, &all);
+
     *mean = (Tally){0};
     for (int i = 0; i < count; i++) {
         mean->cost += shards[i].tally.cost / whole.count;
         mean->feasible += shards[i].tally.feasible / whole.count;
         mean->policy_loss += shards[i].tally.policy_loss / whole.count;
         mean->baseline_loss += shards[i].tally.baseline_loss / whole.count;
+        mean->skipped += shards[i].tally.skipped;
         if (statistics) {
-            statistics_merge(&statistics->policy, &own_statistics[i].policy);
-            statistics_merge(&statistics->baseline, &own_statistics[i].baseline);
+            statistics_merge(&statistics->policy, &shards[i].statistics->policy);
+            statistics_merge(&statistics->baseline, &shards[i].statistics->baseline);
         }
     }
-    free(shards);
-    free(own_statistics);
-    return error_check(&failure, error) && ADD_OVER_RANKS(mean, error) &&
-           (!statistics || ADD_OVER_RANKS(statistics, error));
+    arena_rewind(host, mark);
+    bool ok = error_check(&all.failure, error) && ADD_OVER_RANKS(mean, error) &&
+              (!statistics || ADD_OVER_RANKS(statistics, error));
+    trainer->stopped = mean->skipped > 0;
+    return ok;
 }
 
 /* The path scorer's input is the pair scorer's output, which means nothing until the inputs before
@@ -164,7 +189,7 @@ bool trainer_calibrate(Trainer *trainer, Error *error) {
     if (!trainer->learner.policy.normaliser.count && !has_baseline(&trainer->learner))
         return true;
     order_cities(trainer, 0);
-    for (int round = 0; round < 3; round++) {
+    for (int round = 0; round < 3 && !trainer->stopped; round++) {
         int count = round < 2 ? trainer->learner.recipe.batch_size : CALIBRATION_CITIES;
         Minibatch minibatch = {min_int(count, trainer->training_cities), trainer->order,
                                stream(trainer, FOR_CALIBRATION, round), true};
@@ -242,19 +267,39 @@ int trainer_best_epoch(const Trainer *trainer) {
     return best;
 }
 
+static void copy_floats(const Trainer *trainer, float *to, const float *from, int count) {
+    MoveRows copy = {.rows = 1, .width = count, .scale = 1, .from = from, .to = to};
+    CALL(trainer_worker(trainer), tensor.move_rows, &copy);
+}
+
+/* Copies what an update changes to the backup, or from it. */
+static void back_up(const Trainer *trainer, bool restore) {
+    const Parameters *models[] = {&trainer->learner.policy.parameters,
+                                  &trainer->learner.baseline.parameters};
+    const Adam *adams[] = {&trainer->policy_adam, &trainer->baseline_adam};
+    float *kept = trainer->backup;
+    for (int m = 0; m < 1 + has_baseline(&trainer->learner); m++) {
+        float *live[KEPT_BY_ADAM] = {models[m]->values, adams[m]->first, adams[m]->second};
+        for (int i = 0; i < KEPT_BY_ADAM; i++, kept += models[m]->size)
+            copy_floats(trainer, restore ? live[i] : kept, restore ? kept : live[i],
+                        models[m]->size);
+    }
+}
+
+/* A saved epoch always has its validation cost, so stopping here undoes the epoch's last step. */
 static bool end_epoch(Trainer *trainer, Error *error) {
     double cost;
     if (!trainer_validate(trainer, &cost, error))
         return false;
+    if (trainer->stopped) {
+        back_up(trainer, true);
+        trainer->steps--;
+        return true;
+    }
     trainer->history[trainer->steps - 1].validation_cost = (float)cost;
     if (trainer_best_epoch(trainer) == trainer->steps / trainer->steps_per_epoch) {
         const Parameters *policy = &trainer->learner.policy.parameters;
-        MoveRows copy = {.rows = 1,
-                         .width = policy->size,
-                         .scale = 1,
-                         .from = policy->values,
-                         .to = trainer->best};
-        CALL(trainer_worker(trainer), tensor.move_rows, &copy);
+        copy_floats(trainer, trainer->best, policy->values, policy->size);
     }
     return true;
 }
@@ -269,6 +314,10 @@ bool trainer_step(Trainer *trainer, Error *error) {
     Tally mean;
     if (!run_minibatch(trainer, minibatch, true, NULL, &mean, error))
         return false;
+    if (trainer->stopped)
+        return true;
+    if ((trainer->steps + 1) % trainer->steps_per_epoch == 0)
+        back_up(trainer, false);
     int shards = divide_up(own_part(minibatch).count, trainer->shard_size);
     if (shards > 1)
         sum_gradients(trainer, shards);

@@ -1,6 +1,7 @@
 /* A training run, one step at a time. train/run.h drives it and keeps its files. */
 #pragma once
 
+#include "base/watch.h"
 #include "engine/adam.h"
 #include "kernels/device.h"
 #include "train/minibatch.h"
@@ -25,6 +26,7 @@ typedef struct {
     int shard_size;
     float *gradients; /* [shards of a batch][gradient_size]; an update sums them into the first */
     float *best;      /* the policy's weights after the best epoch */
+    float *backup;    /* the weights and moments before an epoch's last update */
 
     int training_cities, validation_cities, steps_per_epoch;
     int *order; /* of the cities in epoch `ordered_epoch`; the validation cities stay last */
@@ -32,16 +34,22 @@ typedef struct {
 
     int steps;           /* taken so far */
     StepRecord *history; /* [steps] */
+
+    /* Once the watch says stop, a calibration or step that is under way is given up, and `stopped`
+     * is set on all ranks. A step that was given up leaves no trace. */
+    Watch watch;
+    bool stopped;
 } Trainer;
 
-enum { MIN_TRAINING_CITIES = 10, MAX_TRAINING_STEPS = 4000000 };
+enum { MAX_TRAINING_STEPS = 4000000 };
 
 /* With random weights. The last tenth of the cities is for validation. Only the best recipe can do
  * without a data set. NULL on failure. */
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error);
 void trainer_free(Trainer *trainer);
 
-/* Fits the normalisers. Do this once, before the first step. */
+/* Fits the normalisers. Do this once, before the first step. If it was stopped, they are of no use.
+ */
 bool trainer_calibrate(Trainer *trainer, Error *error);
 
 /* One batch and one update, and validation if that ends an epoch. Fails on a NaN. */

@@ -83,7 +83,7 @@ bool scene_open(Scene *scene, Worker *worker, int count, int stops, Limits limit
             return false;
     policy_open(&scene->policy, &gatv2_model, worker);
     draw_weights(scene);
-    return city_batch_open(&scene->cities, worker, count, scene->problems, DEMAND_AS_GIVEN,
+    return city_batch_open(&scene->cities, worker, count, scene->problems, DEMAND_AS_GIVEN, NULL,
                            error) &&
            fit_normaliser(scene, error);
 }

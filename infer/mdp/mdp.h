@@ -53,3 +53,7 @@ static inline Stop route_end(const Route *route, bool at_front) {
 static inline bool route_is_open(const Route *route, const City *city) {
     return !city->terminal[route_end(route, true)] || !city->terminal[route_end(route, false)];
 }
+
+static inline bool route_may_halt(const Problem *problem, const Route *route) {
+    return route->length >= problem->limits.min_stops && !route_is_open(route, problem->city);
+}

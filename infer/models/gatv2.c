@@ -92,9 +92,12 @@ static void encode(Forward *forward) {
     const Layers *layers = forward->policy->layers;
     const Observation *seen = forward->seen;
     Tensor *x = seen->nodes;
-    for (int layer = 0; layer < BACKBONE_LAYERS; layer++)
+    for (int layer = 0; layer < BACKBONE_LAYERS; layer++) {
         x = gatv2_apply(forward->batch->tape, forward->weights, layers->backbone[layer],
                         seen->graphs, seen->alphas, x, layer + 1 < BACKBONE_LAYERS);
+        if (forward_stopped(forward))
+            return;
+    }
     forward->embeddings = x;
     prepare_heads(forward);
     sum_along_paths(forward, score_pairs, false);

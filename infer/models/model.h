@@ -12,7 +12,9 @@
 typedef struct {
     const Batch *batch;
     const Policy *policy;
-    Tensor *weights; /* by parameter index */
+    Tensor *weights;    /* by parameter index */
+    const Watch *watch; /* optional; see forward_stopped */
+    bool stopped;
 
     const void *seen; /* what `observe` returned */
 
@@ -26,6 +28,12 @@ typedef struct {
     Scored scored;
     Tensor *stop_sums;
 } Forward;
+
+/* `encode` asks this between its long steps, and returns at once if it is true. */
+static inline bool forward_stopped(Forward *forward) {
+    return forward->stopped =
+               forward->stopped || (forward->watch && watch_says_stop(forward->watch));
+}
 
 struct Model {
     const char *name;                             /* as the option `policy` gives it */

@@ -17,8 +17,8 @@ bool checked(Queue *queue, cudaError_t status, const char *doing) {
     cudaGetLastError(); /* or cuBLAS, on another queue, would take this failure for its own */
     if (status == cudaErrorMemoryAllocation)
         return fail_system(&queue->error,
-                           "the GPU ran out of memory while %s; lower --batch-size, or use "
-                           "--device cpu",
+                           "the GPU ran out of memory while %s; lower `batch_size`, or use "
+                           "`device` cpu",
                            doing);
     return fail_system(&queue->error, "the GPU failed while %s: %s", doing,
                        cudaGetErrorString(status));
