@@ -43,32 +43,59 @@ void runs_free(Runs *runs) {
     free(runs->visits);
 }
 
-static Journey quicker(Journey a, Journey b) {
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE Journey quicker(Journey a, Journey b) {
     return a < b ? a : b;
 }
 
 /* Returns whether any journey improved. */
-static bool ride(const Runs *runs, int run, Journey (*best)[LANES]) {
-    Journey aboard[LANES], changes = 0, boarding = runs->boarding;
+INLINE bool ride(const Runs *runs, int run, Journey (*best)[LANES]) {
+    Journey aboard[LANES], changes[LANES] = {0}, boarding = runs->boarding;
     for (int lane = 0; lane < LANES; lane++)
         aboard[lane] = NO_JOURNEY;
-    for (size_t at = runs->first_visit[run]; at < runs->first_visit[run + 1]; at++) {
-        Visit visit = runs->visits[at];
-#pragma GCC unroll 8
+    const Visit *end = runs->visits + runs->first_visit[run + 1];
+    for (const Visit *visit = runs->visits + runs->first_visit[run]; visit < end; visit++) {
+        Journey *here = best[visit->stop], hop = visit->hop;
+#pragma omp simd
         for (int lane = 0; lane < LANES; lane++) {
-            Journey waiting = best[visit.stop][lane], arriving = aboard[lane] + visit.hop;
-            best[visit.stop][lane] = quicker(waiting, arriving);
-            changes |= best[visit.stop][lane] ^ waiting;
+            Journey waiting = here[lane], arriving = aboard[lane] + hop;
+            here[lane] = quicker(waiting, arriving);
+            changes[lane] |= here[lane] ^ waiting;
             aboard[lane] = quicker(arriving, waiting + boarding);
         }
     }
-    return changes != 0;
+    for (int lane = 1; lane < LANES; lane++)
+        changes[0] |= changes[lane];
+    return changes[0] != 0;
 }
+
+INLINE void ride_until_settled(const Runs *runs, Journey (*best)[LANES]) {
+    for (int run = 0, settled = 0; settled < runs->count; run = (run + 1) % runs->count)
+        settled = ride(runs, run, best) ? 0 : settled + 1;
+}
+
+/* Whole numbers give the same answer with any instructions, so no back end has to be chosen. */
+#ifdef __x86_64__
+__attribute__((target("avx512f"))) static void settle_avx512(const Runs *runs,
+                                                             Journey (*best)[LANES]) {
+    ride_until_settled(runs, best);
+}
+
+__attribute__((target("avx2"))) static void settle_avx2(const Runs *runs, Journey (*best)[LANES]) {
+    ride_until_settled(runs, best);
+}
+#endif
 
 void runs_find_journeys(const Runs *runs, int stops, int first, Journey (*best)[LANES]) {
     for (int stop = 0; stop < stops; stop++)
         for (int lane = 0; lane < LANES; lane++)
             best[stop][lane] = stop == first + lane ? 0 : NO_JOURNEY;
-    for (int run = 0, settled = 0; settled < runs->count; run = (run + 1) % runs->count)
-        settled = ride(runs, run, best) ? 0 : settled + 1;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        (__builtin_cpu_supports("avx512f") ? settle_avx512 : settle_avx2)(runs, best);
+        return;
+    }
+#endif
+    ride_until_settled(runs, best);
 }

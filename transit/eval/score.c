@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "transit/eval/runs.h"
 
 typedef struct {
@@ -19,9 +20,9 @@ static Tally tally_block(const Problem *problem, const Runs *runs, int first) {
     for (int from = first; from < min_int(first + LANES, city->stops); from++) {
         for (int to = 0; to < city->stops; to++) {
             double trips = city->demand[city_at(city, from, to)];
-            Journey journey = best[to][from - first] - runs->boarding;
             if (trips <= 0 || to == from)
                 continue;
+            Journey journey = best[to][from - first] - runs->boarding;
             if (best[to][from - first] == NO_JOURNEY) {
                 tally.unconnected_pairs++;
                 tally.trips[3] += trips;
@@ -36,13 +37,23 @@ static Tally tally_block(const Problem *problem, const Runs *runs, int first) {
     return tally;
 }
 
+typedef struct {
+    const Problem *problem;
+    const Runs *runs;
+    Tally *tallies;
+} Blocks;
+
+static void tally_one(void *context, int block) {
+    const Blocks *blocks = context;
+    blocks->tallies[block] = tally_block(blocks->problem, blocks->runs, block * LANES);
+}
+
 static Tally tally_journeys(const Problem *problem, const Network *network) {
     Runs runs = runs_new(problem, network);
     int stops = problem->city->stops, blocks = (stops + LANES - 1) / LANES;
     Tally *tallies = NEW(Tally, blocks), total = {0};
-#pragma omp parallel for schedule(dynamic) if (stops >= STOPS_WORTH_THREADS)
-    for (int block = 0; block < blocks; block++)
-        tallies[block] = tally_block(problem, &runs, block * LANES);
+    parallel_for(blocks, stops >= STOPS_WORTH_THREADS ? 0 : 1, tally_one,
+                 &(Blocks){problem, &runs, tallies});
     /* Summed in order, so that the figures do not depend on the number of threads. */
     for (int block = 0; block < blocks; block++) {
         total.served += tallies[block].served;
