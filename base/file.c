@@ -6,8 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/memory.h"
-
 /* A failure here shows when the file itself is opened. */
 static void make_parents(const char *path) {
     char *folder = format_text("%s", path);
@@ -19,7 +17,13 @@ static void make_parents(const char *path) {
     free(folder);
 }
 
+static void remove_temporary(void *path) {
+    unlink(path);
+}
+
 static void forget(SafeFile *file) {
+    cleanup_cancel(file->cleanup);
+    free(file->cleanup);
     free(file->path);
     free(file->temporary);
     *file = (SafeFile){0};
@@ -42,6 +46,9 @@ bool file_begin(SafeFile *file, const char *path, Error *error) {
     make_parents(path);
     file->path = format_text("%s", path);
     file->temporary = format_text("%s.%ld.tmp", path, (long)getpid());
+    file->cleanup = NEW(Cleanup, 1);
+    *file->cleanup = (Cleanup){.run = remove_temporary, .context = file->temporary};
+    cleanup_add(file->cleanup);
     file->stream = fopen(file->temporary, "wb");
     if (file->stream)
         return true;

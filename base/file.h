@@ -4,11 +4,12 @@
 
 #include <stdio.h>
 
-#include "base/error.h"
+#include "base/memory.h"
 
 typedef struct {
     FILE *stream; /* write here; file_commit notices any failure */
     char *path, *temporary;
+    Cleanup *cleanup; /* removes the temporary file if memory runs out */
 } SafeFile;
 
 /* Creates the folders above `path` too. Follow with exactly one of commit and abandon. */

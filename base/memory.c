@@ -10,6 +10,7 @@
 enum { HUGE_PAGE = 2 << 20 };
 
 static _Thread_local jmp_buf *innermost_guard;
+static _Thread_local Cleanup *cleanups;
 
 bool memory_guard(bool (*work)(void *context, Error *error), void *context, Error *error) {
     jmp_buf guard, *outer = innermost_guard;
@@ -20,12 +21,30 @@ bool memory_guard(bool (*work)(void *context, Error *error), void *context, Erro
     innermost_guard = &guard;
     bool ok = work(context, error);
     innermost_guard = outer;
+    for (Cleanup *left = cleanups; left && left->guard == (const void *)&guard; left = left->next)
+        left->guard = (const void *)outer;
     return ok;
+}
+
+void cleanup_add(Cleanup *cleanup) {
+    cleanup->guard = (const void *)innermost_guard;
+    cleanup->next = cleanups;
+    cleanups = cleanup;
+}
+
+void cleanup_cancel(Cleanup *cleanup) {
+    Cleanup **at = &cleanups;
+    while (*at && *at != cleanup)
+        at = &(*at)->next;
+    if (*at)
+        *at = cleanup->next;
 }
 
 void out_of_memory(void) {
     if (!innermost_guard)
         abort();
+    for (; cleanups && cleanups->guard == (const void *)innermost_guard; cleanups = cleanups->next)
+        cleanups->run(cleanups->context);
     longjmp(*innermost_guard, 1);
 }
 

@@ -14,6 +14,19 @@
  * while holding a lock. Threads need guards of their own, which base/parallel.h gives them. */
 bool memory_guard(bool (*work)(void *context, Error *error), void *context, Error *error);
 
+/* What must be undone if work is abandoned, such as a temporary file. It must stay where it is
+ * until it is cancelled, on the same thread. */
+typedef struct Cleanup Cleanup;
+struct Cleanup {
+    void (*run)(void *context); /* allocates nothing */
+    void *context;
+    const void *guard; /* these two are set by cleanup_add */
+    Cleanup *next;
+};
+
+void cleanup_add(Cleanup *cleanup);
+void cleanup_cancel(Cleanup *cleanup); /* even if it has run */
+
 /* For a failed allocation elsewhere, such as in a library. Aborts if there is no guard. */
 void out_of_memory(void) __attribute__((noreturn));
 

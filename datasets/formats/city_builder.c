@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "transit/model/groups.h"
 
 /* The buffer lasts as long as the enclosing block. */
 #define ID(city, stop) city_stop_id(city, stop, (char[16]){0})
@@ -11,15 +12,14 @@
 void builder_begin(CityBuilder *builder, int stops) {
     builder->city = city_new(stops);
     builder->lines = NEW(int32_t, (size_t)stops * (size_t)stops);
-    builder->district = NEW(Stop, stops);
-    for (int stop = 0; stop < stops; stop++)
-        builder->district[stop] = (Stop)stop;
+    builder->districts = NEW(int, stops);
+    groups_reset(builder->districts, stops);
 }
 
 void builder_free(CityBuilder *builder) {
     city_free(builder->city);
     free(builder->lines);
-    free(builder->district);
+    free(builder->districts);
     *builder = (CityBuilder){0};
 }
 
@@ -47,13 +47,6 @@ static bool read_amount(Table *table, int column, const char *what, double most,
                                          table_text(table, column), most);
 }
 
-static void join_districts(CityBuilder *builder, int a, int b) {
-    Stop kept = builder->district[a], merged = builder->district[b];
-    for (int stop = 0; kept != merged && stop < builder->city->stops; stop++)
-        if (builder->district[stop] == merged)
-            builder->district[stop] = kept;
-}
-
 /* Until the links are settled, city->link holds each direction as it was given. */
 bool builder_add_link(CityBuilder *builder, Table *table, int column, int from, int to,
                       Error *error) {
@@ -77,7 +70,7 @@ bool builder_add_link(CityBuilder *builder, Table *table, int column, int from, 
         count_oddity(&builder->uneven, table);
     city->link[at] = ticks;
     builder->lines[at] = (int32_t)table->line;
-    join_districts(builder, from, to);
+    groups_join(builder->districts, from, to);
     return true;
 }
 
@@ -85,11 +78,11 @@ bool builder_settle_links(CityBuilder *builder, const char *links_path, Error *e
     City *city = builder->city;
     Ticks longest = NO_WAY;
     for (int a = 0; a < city->stops; a++)
-        for (int b = 0; b < a; b++) {
+        for (int b = 0; b < city->stops; b++) {
             size_t there = city_at(city, a, b), back = city_at(city, b, a);
-            Ticks slower = city->link[city->link[there] > city->link[back] ? there : back];
-            if (slower == NO_WAY)
+            if (city->link[there] == NO_WAY)
                 continue;
+            Ticks slower = city->link[city->link[there] > city->link[back] ? there : back];
             city->link[there] = city->link[back] = slower;
             builder->lines[there] = builder->lines[back] = 0;
             longest = slower > longest ? slower : longest;
@@ -159,7 +152,7 @@ bool builder_add_demand(CityBuilder *builder, Table *table, int column, int from
                           "line %d already gave the demand from '%s' to '%s'; add the two up or "
                           "remove one",
                           builder->lines[at], ID(city, from), ID(city, to));
-    if (trips > 0 && builder->district[from] != builder->district[to])
+    if (trips > 0 && groups_find(builder->districts, from) != groups_find(builder->districts, to))
         return table_fail(table, error,
                           "there is demand from '%s' to '%s', but no streets connect them",
                           ID(city, from), ID(city, to));

@@ -18,7 +18,7 @@ typedef struct {
     Notes *notes;
     City *city;
     int32_t *lines; /* [from][to]: the line that gave the link or, later, the demand; 0 if none */
-    Stop *district; /* the same for stops that streets connect */
+    int *districts; /* groups of the stops that streets connect */
     int walk_room;
     Oddities loops, uneven;
 } CityBuilder;

@@ -77,30 +77,6 @@ static const struct {
              {"city.json", city_json_print},
              {WALKS_FILE, print_walks}};
 
-typedef struct {
-    const City *city;
-    const CityInfo *info;
-    const char *folder;
-    int count;
-    SafeFile files[COUNT_OF(PARTS)];
-} Writer;
-
-static bool write_parts(void *context, Error *error) {
-    Writer *writer = context;
-    for (int i = 0; i < writer->count; i++) {
-        SafeFile *file = &writer->files[i];
-        char *path = format_text("%s/%s", writer->folder, PARTS[i].name);
-        bool ok = file_begin(file, path, error);
-        free(path);
-        if (!ok)
-            return false;
-        PARTS[i].print(file->stream, writer->city, writer->info);
-        if (fflush(file->stream) != 0 || ferror(file->stream))
-            return file_commit(file, error); /* which fails, and says why */
-    }
-    return true;
-}
-
 /* They would be read as the new city's. The user may have made them, so they are not deleted. */
 static bool set_old_walks_aside(const char *folder, Error *error) {
     char *path = format_text("%s/" WALKS_FILE, folder), *old = format_text("%s.old", path);
@@ -113,13 +89,24 @@ static bool set_old_walks_aside(const char *folder, Error *error) {
 
 /* No file replaces an old one until all are written, so a full disk cannot mix two cities. */
 bool city_write(const City *city, const CityInfo *info, const char *folder, Error *error) {
-    Writer writer = {city, info, folder, .count = COUNT_OF(PARTS) - !city->walk_count};
-    bool ok = memory_guard(write_parts, &writer, error);
-    for (int i = 0; i < writer.count; i++) {
+    SafeFile files[COUNT_OF(PARTS)] = {0};
+    int count = COUNT_OF(PARTS) - !city->walk_count;
+    bool ok = true;
+    for (int i = 0; ok && i < count; i++) {
+        char *path = format_text("%s/%s", folder, PARTS[i].name);
+        ok = file_begin(&files[i], path, error);
+        free(path);
+        if (!ok)
+            break;
+        PARTS[i].print(files[i].stream, city, info);
+        if (fflush(files[i].stream) != 0 || ferror(files[i].stream))
+            ok = file_commit(&files[i], error); /* which fails, and says why */
+    }
+    for (int i = 0; i < count; i++) {
         if (ok)
-            ok = file_commit(&writer.files[i], error);
-        else if (writer.files[i].stream)
-            file_abandon(&writer.files[i]);
+            ok = file_commit(&files[i], error);
+        else if (files[i].stream)
+            file_abandon(&files[i]);
     }
     return ok && (city->walk_count || set_old_walks_aside(folder, error));
 }

@@ -30,14 +30,30 @@ static int never(unsigned char character) {
     return 0;
 }
 
+/* Most rows have no quotes, and setting up a parser would take longer than splitting them. */
+static void split_plainly(Row *row, const char *text, size_t length, char separator) {
+    size_t start = 0;
+    for (size_t at = 0; at <= length; at++)
+        if (at == length || text[at] == separator) {
+            if (row->count > 0 || at < length || strspn(text, " \t") < length)
+                add_field((void *)(text + start), at - start, row);
+            start = at + 1;
+        }
+}
+
 bool row_split(Row *row, const char *text, size_t length, char separator) {
     if (length + 1 > row->room) {
+        row->storage = reallocate(row->storage, 2 * (length + 1), 1);
+        row->fields = reallocate(row->fields, 2 * (length + 1), sizeof *row->fields);
         row->room = 2 * (length + 1);
-        row->storage = reallocate(row->storage, row->room, 1);
-        row->fields = reallocate(row->fields, row->room, sizeof *row->fields);
     }
     row->count = 0;
     row->used = 0;
+
+    if (separator != ' ' && !memchr(text, '"', length)) {
+        split_plainly(row, text, length, separator);
+        return true;
+    }
 
     char *spaced = separator == ' ' ? format_text("%.*s", (int)length, text) : NULL;
     for (char *tab = spaced; tab && (tab = strchr(tab, '\t'));)
@@ -50,8 +66,11 @@ bool row_split(Row *row, const char *text, size_t length, char separator) {
     void (*add)(void *, size_t, void *) = spaced ? add_word : add_field;
     bool ok = csv_parse(&parser, spaced ? spaced : text, length, add, NULL, row) == length &&
               csv_fini(&parser, add, NULL, row) == 0;
+    bool exhausted = csv_error(&parser) == CSV_ENOMEM;
     csv_free(&parser);
     free(spaced);
+    if (exhausted)
+        out_of_memory();
     return ok;
 }
 

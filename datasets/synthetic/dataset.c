@@ -12,6 +12,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "datasets/synthetic/packed_city.h"
 
 #define MAGIC "RLCITIES"
@@ -40,6 +41,21 @@ static PackedCity packed_city_at(const Dataset *dataset, int index) {
     return packed_city_view(dataset->words + first, dataset->stops);
 }
 
+typedef struct {
+    const Dataset *dataset;
+    uint64_t seed;
+    Error failure;
+} Generation;
+
+static void generate_one(void *context, int index) {
+    Generation *job = context;
+    Rng rng = rng_fork((Rng){.seed = job->seed}, (uint64_t)index);
+    Error failure;
+    if (!packed_city_generate(packed_city_at(job->dataset, index), (CityKind)(index % CITY_KINDS),
+                              rng, &failure))
+        error_share(&job->failure, &failure);
+}
+
 Dataset *dataset_generate(int cities, int stops, uint64_t seed, Error *error) {
     if (!packed_city_check_stops(stops, error))
         return NULL;
@@ -50,19 +66,9 @@ Dataset *dataset_generate(int cities, int stops, uint64_t seed, Error *error) {
     }
     Dataset *dataset = NEW(Dataset, 1);
     *dataset = (Dataset){cities, stops, NEW(uint16_t, (size_t)cities * packed_city_words(stops))};
-    bool ok = true;
-#pragma omp parallel for schedule(guided) reduction(&& : ok)
-    for (int i = 0; i < cities; i++) {
-        Rng rng = rng_fork((Rng){.seed = seed}, (uint64_t)i);
-        Error failure;
-        if (!packed_city_generate(packed_city_at(dataset, i), (CityKind)(i % CITY_KINDS), rng,
-                                  &failure)) {
-            ok = false;
-#pragma omp critical
-            *error = failure;
-        }
-    }
-    if (ok)
+    Generation job = {dataset, seed, {0}};
+    parallel_for(cities, 0, generate_one, &job);
+    if (error_check(&job.failure, error))
         return dataset;
     dataset_free(dataset);
     return NULL;

@@ -1,11 +1,11 @@
-/* Positions in metres, on one scale for every city whatever its files give. */
+#include "transit/model/layout.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/rng.h"
-#include "transit/model/derive.h"
 
 enum { MAX_PIVOTS = 48, POWER_STEPS = 200 };
 

@@ -1,145 +1,159 @@
-/* Shortest drives between all stops, by Dijkstra's algorithm from each. */
+#include "transit/model/paths.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/rng.h"
-#include "transit/model/derive.h"
 
-enum { STOPS_WORTH_THREADS = 300 };
+enum { STOPS_WORTH_THREADS = 300, BATCHES = 64 };
 
-/* Compared by ticks, then by `tie`. That favours more stops and then busier ones, which serve more
+/* Compared by ticks, then by a tie. That favours more stops and then busier ones, which serve more
  * riders in the same time, and lastly adds a hash of each link. No two paths are equally long by
  * this measure, so the searches from all origins agree on which is shortest. */
-typedef struct {
-    Ticks ticks;
-    int64_t tie;
-} Length;
+__extension__ typedef __int128 Length;
 
-static bool shorter(Length a, Length b) {
-    return a.ticks < b.ticks + (a.tie < b.tie);
+/* One number holds the ticks, the tie and, in the heap, the stop, so that it compares at once. */
+enum { STOP_BITS = 13, TICKS_SHIFT = STOP_BITS + 64 };
+_Static_assert(MAX_CITY_STOPS <= 1 << STOP_BITS, "a stop fits below the tie");
+
+static Length length_of(Ticks ticks, int64_t tie) {
+    return ((Length)ticks << TICKS_SHIFT) + (Length)tie * (1 << STOP_BITS);
+}
+
+/* A tie below 0 has borrowed from the ticks, which rounding gives back. */
+static Ticks ticks_of(Length length) {
+    return (Ticks)((length + ((Length)1 << (TICKS_SHIFT - 1))) >> TICKS_SHIFT);
 }
 
 /* Each stop's share of all trip ends, in 2^14ths. Demand has not been checked yet. */
-static int64_t *measure_bustle(const City *city) {
+static int64_t *measure_trip_ends(const City *city) {
     double *ends = NEW(double, city->stops), total = 0;
     for (int from = 0; from < city->stops; from++)
         for (int to = 0; to < city->stops; to++) {
             double trips = city->demand[city_at(city, from, to)];
+            if (trips == 0)
+                continue;
             ends[from] += trips;
             ends[to] += trips;
             total += 2 * trips;
         }
-    int64_t *bustle = NEW(int64_t, city->stops);
+    int64_t *shares = NEW(int64_t, city->stops);
     for (int stop = 0; stop < city->stops && total > 0 && isfinite(total); stop++)
-        bustle[stop] = (int64_t)(ends[stop] / total * (1 << 14));
+        shares[stop] = (int64_t)(ends[stop] / total * (1 << 14));
     free(ends);
-    return bustle;
+    return shares;
 }
 
-/* The length of each entry of city->neighbours. The parts of `tie` leave room for their sums over
+/* The length of each entry of city->neighbours. The parts of the tie leave room for their sums over
  * the longest path. A link that takes no time earns no bonus, or going to and fro on it would pay.
  */
 static Length *measure_arcs(const City *city) {
     Length *arcs = NEW(Length, city->first_neighbour[city->stops]);
-    int64_t *bustle = measure_bustle(city);
+    int64_t *shares = measure_trip_ends(city);
     for (int from = 0; from < city->stops; from++) {
         for (int arc = city->first_neighbour[from]; arc < city->first_neighbour[from + 1]; arc++) {
             int to = city->neighbours[arc];
             size_t link = city_at(city, min_int(from, to), max_int(from, to));
-            int64_t bonus = ((int64_t)1 << 49) + ((bustle[from] + bustle[to]) << 32);
+            int64_t bonus = ((int64_t)1 << 49) + ((shares[from] + shares[to]) << 32);
             int64_t hash = 1 + (int64_t)(scramble(link) >> 32);
-            arcs[arc] = (Length){city->link[link], city->link[link] > 0 ? hash - bonus : hash};
+            arcs[arc] = length_of(city->link[link], city->link[link] > 0 ? hash - bonus : hash);
         }
     }
-    free(bustle);
+    free(shares);
     return arcs;
 }
 
-/* A binary heap of the stops that are reached but not yet settled. */
+/* A binary heap of lengths with their stops. A stop that is reached again is simply added again. */
 typedef struct {
-    int size;
-    Length length[MAX_CITY_STOPS]; /* by stop */
-    Stop heap[MAX_CITY_STOPS];
-    int16_t slot[MAX_CITY_STOPS]; /* by stop, into heap */
-} Frontier;
+    int size, room;
+    Length *entries;
+} Heap;
 
-static void place(Frontier *frontier, int slot, Stop stop) {
-    frontier->heap[slot] = stop;
-    frontier->slot[stop] = (int16_t)slot;
+static void sift_up(Length *entries, int hole, Length entry) {
+    for (; hole > 0 && entry < entries[(hole - 1) / 2]; hole = (hole - 1) / 2)
+        entries[hole] = entries[(hole - 1) / 2];
+    entries[hole] = entry;
 }
 
-static void sift_up(Frontier *frontier, int slot, Stop stop) {
-    for (; slot > 0; slot = (slot - 1) / 2) {
-        Stop parent = frontier->heap[(slot - 1) / 2];
-        if (!shorter(frontier->length[stop], frontier->length[parent]))
-            break;
-        place(frontier, slot, parent);
+static void push(Heap *heap, Length entry) {
+    if (heap->size == heap->room) {
+        heap->room = 2 * heap->room + 64;
+        heap->entries = reallocate(heap->entries, (size_t)heap->room, sizeof entry);
     }
-    place(frontier, slot, stop);
+    sift_up(heap->entries, heap->size++, entry);
 }
 
-static Stop pop_nearest(Frontier *frontier) {
-    const Stop *heap = frontier->heap;
-    Stop nearest = heap[0], last = heap[--frontier->size];
+/* The hole goes to the bottom without a branch, and the last entry seldom rises from there. */
+static Length pop(Heap *heap) {
+    Length *entries = heap->entries, least = entries[0], last = entries[--heap->size];
     int hole = 0;
-    for (int child = 1; child < frontier->size; hole = child, child = 2 * child + 1) {
-        /* Just past the end, `last` is still there to compare with. */
-        child += shorter(frontier->length[heap[child + 1]], frontier->length[heap[child]]);
-        if (!shorter(frontier->length[heap[child]], frontier->length[last]))
-            break;
-        place(frontier, hole, heap[child]);
+    for (int child = 1; child < heap->size; hole = child, child = 2 * child + 1) {
+        child += entries[child + 1] < entries[child]; /* just past the end, `last` is still there */
+        entries[hole] = entries[child];
     }
-    place(frontier, hole, last);
-    return nearest;
+    sift_up(entries, hole, last);
+    return least;
 }
 
-static void search_from(City *city, const Length *arcs, int origin, Frontier *frontier) {
+static void search_from(City *city, const Length *arcs, int origin, Length *lengths, Heap *heap) {
     size_t row = city_at(city, origin, 0);
     Ticks *drive = city->drive + row;
     Stop *before = city->before + row;
     int16_t *path_stops = city->path_stops + row;
-    for (int stop = 0; stop < city->stops; stop++) {
-        frontier->length[stop] = (Length){INT64_MAX - 1, 0};
+    const int *first = city->first_neighbour;
+    const Stop *neighbours = city->neighbours;
+    for (int stop = 0, stops = city->stops; stop < stops; stop++) {
+        lengths[stop] = (Length)1 << 126;
         drive[stop] = NO_WAY;
         before[stop] = -1;
+        path_stops[stop] = 0;
     }
-    frontier->length[origin] = (Length){0, 0};
-    frontier->size = 1;
-    place(frontier, 0, (Stop)origin);
-    while (frontier->size > 0) {
-        Stop from = pop_nearest(frontier);
-        Length so_far = frontier->length[from];
-        drive[from] = so_far.ticks;
+    lengths[origin] = 0;
+    for (push(heap, origin); heap->size > 0;) {
+        int from = (int)(pop(heap) & ((1 << STOP_BITS) - 1));
+        if (drive[from] != NO_WAY)
+            continue;
+        Length so_far = lengths[from];
+        drive[from] = ticks_of(so_far);
         path_stops[from] = (int16_t)(from == origin ? 1 : path_stops[before[from]] + 1);
-        for (int arc = city->first_neighbour[from]; arc < city->first_neighbour[from + 1]; arc++) {
-            Stop to = city->neighbours[arc];
-            Length length = {so_far.ticks + arcs[arc].ticks, so_far.tie + arcs[arc].tie};
-            if (!shorter(length, frontier->length[to]))
+        for (int arc = first[from]; arc < first[from + 1]; arc++) {
+            Stop to = neighbours[arc];
+            Length length = so_far + arcs[arc];
+            if (length >= lengths[to])
                 continue;
-            frontier->length[to] = length;
-            sift_up(frontier, before[to] < 0 ? frontier->size++ : frontier->slot[to], to);
-            before[to] = from;
+            lengths[to] = length;
+            before[to] = (Stop)from;
+            push(heap, length + to);
         }
     }
 }
 
-static void search_from_every(City *city, const Length *arcs, int first, int step) {
-    Frontier *frontier = reallocate(NULL, 1, sizeof *frontier);
-    for (int origin = first; origin < city->stops; origin += step)
-        search_from(city, arcs, origin, frontier);
-    free(frontier);
+typedef struct {
+    City *city;
+    const Length *arcs;
+    int batches;
+} Searches;
+
+/* A batch's origins are consecutive, so that threads do not share the pages that they write. */
+static void search_batch(void *context, int batch) {
+    const Searches *job = context;
+    int stops = job->city->stops;
+    Length *lengths = NEW(Length, stops);
+    Heap heap = {0};
+    for (int origin = stops * batch / job->batches; origin < stops * (batch + 1) / job->batches;
+         origin++)
+        search_from(job->city, job->arcs, origin, lengths, &heap);
+    free(lengths);
+    free(heap.entries);
 }
 
 void city_find_paths(City *city) {
-    enum { SHARES = 64 };
     Length *arcs = measure_arcs(city);
-    if (city->stops < STOPS_WORTH_THREADS) {
-        search_from_every(city, arcs, 0, 1);
-    } else {
-#pragma omp parallel for schedule(dynamic)
-        for (int share = 0; share < SHARES; share++)
-            search_from_every(city, arcs, share, SHARES);
-    }
+    if (city->stops < STOPS_WORTH_THREADS)
+        search_batch(&(Searches){city, arcs, 1}, 0);
+    else
+        parallel_for(BATCHES, 0, search_batch, &(Searches){city, arcs, BATCHES});
     free(arcs);
 }

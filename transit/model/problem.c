@@ -63,8 +63,10 @@ int problem_joins_needed(const Problem *problem, int *groups_needed) {
     int merges = 0, calls = 0;
     for (int from = 0; from < city->stops; from++) {
         for (int to = 0; to < city->stops; to++) {
+            if (city->demand[city_at(city, from, to)] <= 0)
+                continue;
             int a = groups_find(fixed, from), b = groups_find(fixed, to);
-            if (city->demand[city_at(city, from, to)] <= 0 || !groups_join(wanted, a, b))
+            if (!groups_join(wanted, a, b))
                 continue;
             merges++;
             calls += !needs_call[a] + !needs_call[b];

@@ -1,0 +1,27 @@
+/* Writes synthetic cities, with the defaults that every client shares. */
+#pragma once
+
+#include "datasets/synthetic/generate.h"
+#include "transit/model/problem.h"
+
+typedef struct {
+    const char *out; /* a city's folder, or a data set's file */
+    int stops;
+    uint64_t seed;
+    int kind;      /* of one city: a CityKind */
+    Limits limits; /* of one city; 0 for a limit that suits it */
+    int cities;    /* of a data set */
+} GenerateOptions;
+
+/* All but `out` and `cities`. */
+GenerateOptions generate_defaults(void);
+
+typedef struct {
+    int stops, links;
+    Limits limits;
+} GeneratedCity;
+
+bool generate_city_folder(GeneratedCity *result, const GenerateOptions *options, Error *error);
+
+/* For training: cities of all kinds, without limits. */
+bool generate_dataset_file(const GenerateOptions *options, Error *error);
