@@ -49,6 +49,8 @@ typedef struct {
     const int *walk_to;
     const void *walk_cost; /* Real; above 0, so that no strategy goes round in circles */
     const double *walk_minutes;
+    const int *walk_order; /* [stops], those with the fewest walks first */
+    int stops_with_walks;
     double wait_cost; /* at one departure a minute; above 0 likewise */
     double transfer_cost;
     double walk_weight; /* the cost of a minute in walk_only */

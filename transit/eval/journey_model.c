@@ -10,7 +10,9 @@
  * costs are well above rounding, and only settle ties: reported times do not include them. */
 static const double LEAST_COST = 1e-3, LEAST_EXACT_COST = 1e-7, EXACT_TIE = 1e-10;
 
-static StrategyGraph graph_of(const City *city, Perception perception, bool exact) {
+static StrategyGraph graph_of(const City *city, Perception perception, JourneyOptions options) {
+    bool exact = options.exact;
+    double tolerance = options.tolerance > 0 ? options.tolerance : 0.02;
     double least = exact ? LEAST_EXACT_COST : LEAST_COST;
     return (StrategyGraph){.exact = exact,
                            .stops = city->stops,
@@ -18,7 +20,7 @@ static StrategyGraph graph_of(const City *city, Perception perception, bool exac
                            .transfer_cost = perception.transfer_penalty,
                            .walk_weight = fmax(perception.walk_weight, LEAST_EXACT_COST),
                            .tie = exact ? EXACT_TIE : 0,
-                           .time_tolerance = exact ? 1e-13 : 1e-3,
+                           .time_tolerance = exact ? 1e-13 : tolerance,
                            .rider_tolerance = exact ? 0 : 1e-3};
 }
 
@@ -44,6 +46,22 @@ static void list_walks(const City *city, StrategyGraph *graph) {
         minutes[at] = walk.minutes;
         real_set(cost, graph->exact, at, fmax(graph->walk_weight * walk.minutes, least));
     }
+}
+
+static int by_walks(const void *a, const void *b, void *first_walk) {
+    const int *first = first_walk, s = *(const int *)a, t = *(const int *)b;
+    int more = (first[s + 1] - first[s]) - (first[t + 1] - first[t]);
+    return more ? more : s - t;
+}
+
+static void order_by_walks(StrategyGraph *graph) {
+    int *order = NEW(int, graph->stops);
+    for (int stop = 0; stop < graph->stops; stop++) {
+        order[stop] = stop;
+        graph->stops_with_walks += graph->first_walk[stop + 1] > graph->first_walk[stop];
+    }
+    qsort_r(order, (size_t)graph->stops, sizeof *order, by_walks, (void *)graph->first_walk);
+    graph->walk_order = order;
 }
 
 typedef double BlockRow[BLOCK_DESTINATIONS];
@@ -128,8 +146,9 @@ JourneyModel *journey_model_new(const City *city, Perception perception, Journey
     *model = (JourneyModel){.city = city,
                             .perception = perception,
                             .kernels = options.exact ? table->exact_strategies : table->strategies,
-                            .graph = graph_of(city, perception, options.exact)};
+                            .graph = graph_of(city, perception, options)};
     list_walks(city, &model->graph);
+    order_by_walks(&model->graph);
     Destination *list = NEW(Destination, city->stops);
     int count = choose_destinations(city, BLOCK_DESTINATIONS, options.sample, options.seed, list);
     model->blocks = (count + BLOCK_DESTINATIONS - 1) / BLOCK_DESTINATIONS;
@@ -145,6 +164,7 @@ void journey_model_free(JourneyModel *model) {
     free((void *)model->graph.walk_to);
     free((void *)model->graph.walk_cost);
     free((void *)model->graph.walk_minutes);
+    free((void *)model->graph.walk_order);
     free(model->destinations);
     free(model->block_demand);
     free(model->origin_demand);

@@ -14,6 +14,10 @@ typedef struct {
     const Backend *backend; /* in host memory; NULL for this CPU's fastest */
     bool exact;             /* double precision, and to the end. Searches use single */
 
+    /* In single precision, stop once a round gains no more than this many minutes a stop; 0 for
+     * 0.02. The error in the mean time is far smaller: under 0.001 at 0.1 on the public cities. */
+    double tolerance;
+
     /* If above 0, take only about so many destinations, spread over the city and the busier the
      * likelier, and scale their demand so that sums estimate those of all without bias. */
     int sample;

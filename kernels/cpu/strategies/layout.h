@@ -15,7 +15,7 @@ enum { SLICES = BLOCK_DESTINATIONS / REAL_LANES };
 typedef struct {
     uint16_t from, to;
     int32_t slot;
-    Real to_end; /* minutes from `from` to the end of the run */
+    Real minutes, to_end; /* from `from`: to `to`, and to the end of the run */
 } Hop;
 
 typedef struct {
@@ -27,12 +27,11 @@ typedef struct {
     Real shares[2], wait;
 } SlotPair;
 
-/* A hop on which riders board or alight. */
+/* A hop that someone rides. */
 typedef struct {
-    uint16_t from, to;
-    LaneSet board, stay, change;
-    Real frequency;
-} RiderHop;
+    int32_t hop;
+    uint16_t board, stay; /* LaneSets: at its start, and at its end */
+} RiddenHop;
 
 typedef struct {
     uint16_t from, to;
@@ -61,10 +60,14 @@ typedef struct {
     Reals *waiting, *riders;       /* [stops]: yet to be sent on, and sent on so far */
     Reals *headway;                /* [stops]: of the attractive hops together; 0 if riders walk */
     LaneSet *walks_on, *walks_off; /* [stops]: to another stop, and to the destination */
-    LaneSet *attractive, *alights; /* [hops], by slot */
-    RiderHop *rider_hops;
+    LaneSet *attractive, *stays;   /* [hops], by slot and by hop */
+    LaneSet *arrives;              /* [stops]: riders come here from another stop */
+    int *arrival_stops;            /* those where any do */
+    RiddenHop *ridden;
+    int *first_ridden; /* [runs + 1] */
+    RiddenHop *onward; /* of those, where riders who have arrived board or alight */
     RiderWalk *rider_walks;
-    int rider_hop_count, rider_walk_count;
+    int arrival_stop_count, onward_count, rider_walk_count;
 } Layout;
 
 /* Returns the bytes used. Only counts them if `scratch` is NULL. */
@@ -90,8 +93,12 @@ static size_t carve(const StrategyGraph *graph, char *scratch, Layout *layout) {
     CARVE(walks_on, stops);
     CARVE(walks_off, stops);
     CARVE(attractive, hops);
-    CARVE(alights, hops);
-    CARVE(rider_hops, hops + 1);
+    CARVE(stays, hops);
+    CARVE(arrives, stops);
+    CARVE(arrival_stops, stops + 1);
+    CARVE(ridden, hops + 1);
+    CARVE(first_ridden, (size_t)graph->run_count + 1);
+    CARVE(onward, hops + 1);
     CARVE(rider_walks, (size_t)graph->first_walk[stops] + 1);
 #undef CARVE
     return used;
@@ -126,7 +133,8 @@ static void lay_out_run(const StrategyGraph *graph, Layout *layout, LineRun run,
     for (int hop = run_hops(&run) - 1; hop >= 0; hop--) {
         int from = run_stop(&run, hop), place = layout->next_slot[from]++;
         to_end += run_minutes(&run, hop);
-        hops[hop] = (Hop){(uint16_t)from, (uint16_t)run_stop(&run, hop + 1), place, (Real)to_end};
+        hops[hop] = (Hop){(uint16_t)from, (uint16_t)run_stop(&run, hop + 1), place,
+                          (Real)run_minutes(&run, hop), (Real)to_end};
         layout->slots[place] = slot;
     }
 }
@@ -135,7 +143,7 @@ static void prepare(const StrategyGraph *graph) {
     Layout *layout = graph->scratch;
     carve(graph, graph->scratch, layout);
     sort_stops(graph, layout);
-    layout->first_hop[0] = 0;
+    layout->first_hop[0] = layout->first_ridden[0] = 0;
     for (int r = 0; r < graph->run_count; r++) {
         lay_out_run(graph, layout, graph->runs[r], layout->hops + layout->first_hop[r]);
         layout->first_hop[r + 1] = layout->first_hop[r] + run_hops(&graph->runs[r]);

@@ -8,12 +8,14 @@ typedef double Real;
 typedef int64_t RealBits;
 typedef uint8_t WideMask;
 #define OF_REALS(name) INTRINSIC(name##_pd)
+#define OF_SSE(name) _mm_##name##_pd
 #define COMPARE_REALS _mm512_cmp_pd_mask
 #else
 typedef float Real;
 typedef int32_t RealBits;
 typedef uint16_t WideMask;
 #define OF_REALS(name) INTRINSIC(name##_ps)
+#define OF_SSE(name) _mm_##name##_ps
 #define COMPARE_REALS _mm512_cmp_ps_mask
 #endif
 
@@ -22,24 +24,62 @@ typedef Real Reals __attribute__((vector_size(sizeof(Vec)), may_alias));
 typedef RealBits Truths __attribute__((vector_size(sizeof(Vec))));
 
 /* Bit k stands for lane k. */
-typedef uint16_t LaneSet;
+typedef uint32_t LaneSet;
 
 INLINE Reals all(Real x) {
     return x - (Reals){0};
 }
 
-/* x where a < b, and elsewhere 0 even if x is not finite. */
-INLINE Reals where_less(Reals a, Reals b, Reals x) {
+/* Lanes as the instruction set holds them. */
 #ifdef PATH_AVX512
-    return OF_REALS(maskz_mov)(COMPARE_REALS(a, b, _CMP_LT_OQ), x);
+typedef WideMask Chosen;
 #else
-    return (Reals)((Truths)(a < b) & (Truths)x);
+typedef Truths Chosen;
+#endif
+
+INLINE Chosen less(Reals a, Reals b) {
+#ifdef PATH_AVX512
+    return COMPARE_REALS(a, b, _CMP_LT_OQ);
+#else
+    return (Truths)(a < b);
+#endif
+}
+
+/* 0 in the other lanes, even if x is not finite. */
+INLINE Reals only(Chosen lanes, Reals x) {
+#ifdef PATH_AVX512
+    return OF_REALS(maskz_mov)(lanes, x);
+#else
+    return (Reals)(lanes & (Truths)x);
+#endif
+}
+
+INLINE Reals where_less(Reals a, Reals b, Reals x) {
+    return only(less(a, b), x);
+}
+
+/* sum + x y and sum + x in those lanes only, whatever x holds in the others. */
+INLINE Reals add_product_in(Chosen lanes, Reals sum, Reals x, Reals y) {
+#if defined(PATH_AVX512) && !defined(PATH_EMULATED)
+    return OF_REALS(mask3_fmadd)(x, y, sum, lanes);
+#else
+    return sum + only(lanes, x) * y;
+#endif
+}
+
+INLINE Reals add_in(Chosen lanes, Reals sum, Reals x) {
+#ifdef PATH_AVX512
+    return OF_REALS(mask_add)(sum, lanes, sum, x);
+#else
+    return sum + only(lanes, x);
 #endif
 }
 
 INLINE Reals lesser(Reals a, Reals b) {
-#ifdef INTRINSIC
+#if defined(INTRINSIC)
     return OF_REALS(min)(a, b);
+#elif defined(__x86_64__)
+    return OF_SSE(min)(a, b);
 #else
     return (Reals)((Truths)b ^ ((Truths)(a < b) & ((Truths)a ^ (Truths)b)));
 #endif
@@ -50,6 +90,8 @@ INLINE LaneSet lanes_less(Reals a, Reals b) {
     return COMPARE_REALS(a, b, _CMP_LT_OQ);
 #elif defined(PATH_AVX2)
     return (LaneSet)OF_REALS(movemask)((Reals)(a < b));
+#elif defined(__x86_64__)
+    return (LaneSet)OF_SSE(movemask)((Reals)(a < b));
 #else
     LaneSet lanes = 0;
     UNROLL
@@ -59,20 +101,25 @@ INLINE LaneSet lanes_less(Reals a, Reals b) {
 #endif
 }
 
-INLINE Reals in_lanes(LaneSet lanes, Reals x) {
+INLINE Chosen chosen(LaneSet lanes) {
 #ifdef PATH_AVX512
-    return OF_REALS(maskz_mov)((WideMask)lanes, x);
+    return (WideMask)lanes;
 #else
-    Truths bit;
-    UNROLL
-    for (int k = 0; k < REAL_LANES; k++)
-        bit[k] = 1 << k;
-    return (Reals)((Truths)(((RealBits)lanes & bit) == bit) & (Truths)x);
+    /* A double's lane is tested as two halves, since SSE2 cannot compare 64 bits. */
+#define LANE_BIT(k) 1 << (k) / (LANES / REAL_LANES)
+    const Ints bit = {EACH_LANE(LANE_BIT)};
+    return (Truths)(((int32_t)lanes & bit) == bit);
 #endif
 }
 
+INLINE Reals in_lanes(LaneSet lanes, Reals x) {
+    return only(chosen(lanes), x);
+}
+
 INLINE double lane_total(Reals x) {
-#ifdef EXACT
+#if defined(PATH_AVX512) && !defined(PATH_EMULATED)
+    return OF_REALS(reduce_add)(x);
+#elif defined(EXACT)
     Real sums[REAL_LANES];
     memcpy(sums, &x, sizeof x);
     UNROLL

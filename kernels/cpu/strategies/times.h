@@ -39,14 +39,14 @@ INLINE Reals board_any(Reals time, const Reals *aboard, const Slot *slots, int c
     Reals bound = boarding_bound(time, aboard, slots, count), cost = all(wait), frequency = all(0);
     for (int k = 0; k < count; k++) {
         Reals f = all(slots[k].frequency);
-        cost += where_less(aboard[k], bound, aboard[k]) * f;
-        frequency += where_less(aboard[k], bound, f);
+        cost = add_product_in(less(aboard[k], bound), cost, aboard[k], f);
+        frequency = add_in(less(aboard[k], bound), frequency, f);
     }
     return lesser(bound, cost / frequency);
 }
 
 INLINE void lower(Reals *time, Reals to, Reals *fall) {
-    *fall += where_less(to, *time, *time - to);
+    *fall = add_in(less(to, *time), *fall, *time - to);
     *time = to;
 }
 
@@ -82,14 +82,19 @@ static Reals board(const StrategyGraph *graph, const Layout *layout) {
 
 /* Also brings `alight` up to date. Returns how far the times fell in all. */
 static Reals walk(const StrategyGraph *graph, const Layout *layout, const Reals *walk_only) {
-    const int *first = graph->first_walk, *to = graph->walk_to;
+    const int *first = graph->first_walk, *to = graph->walk_to, *order = graph->walk_order;
     const Real *cost = graph->walk_cost;
     Reals *restrict time = layout->time, *restrict alight = layout->alight, fall = all(0);
     Real transfer = (Real)graph->transfer_cost;
-    for (int stop = 0, stops = graph->stops, w = 0; stop < stops; stop++) {
+    int i = 0, stops = graph->stops;
+    for (int end = stops - graph->stops_with_walks; i < end; i++)
+        alight[order[i]] = lesser(walk_only[order[i] * SLICES], time[order[i]] + transfer);
+    for (; i < stops; i++) {
+        int stop = order[i], w = first[stop], end = first[stop + 1];
         Reals best = time[stop];
-        for (int end = first[stop + 1]; w < end; w++)
+        do
             best = lesser(best, time[to[w]] + cost[w]);
+        while (++w < end);
         lower(&time[stop], best, &fall);
         alight[stop] = lesser(walk_only[stop * SLICES], best + transfer);
     }
@@ -105,7 +110,8 @@ static void find_times(const StrategyGraph *graph, const Layout *layout, const R
         time[stop] = start ? start[stop * KEPT_FIELDS * SLICES] : walk_only[stop * SLICES];
         alight[stop] = lesser(walk_only[stop * SLICES], time[stop] + transfer);
     }
-    Reals tolerance = all((Real)(graph->time_tolerance * graph->stops));
+    /* After a warm start the whole gain may be small, and at a few stops. */
+    Reals tolerance = all((Real)(graph->time_tolerance * graph->stops / (start ? 64 : 1)));
     for (int round = 0; round < most_rounds(graph); round++) {
         ride(graph, layout);
         Reals fall = board(graph, layout);
