@@ -133,13 +133,11 @@ static void add_profiles(CityBatch *cities, Worker *worker, const Watch *watch) 
     cities->profiles = TAKE(&worker->host, Profile, cities->count);
     for (int i = 0; i < cities->count; i++)
         cities->profiles[i] = profile_new(&cities->problems[i], &worker->host);
-    if (watch_says_stop(watch))
-        return;
     ArenaMark mark = arena_mark(&worker->host);
     float *through = TAKE(&worker->host, float, cities->count *pairs);
     for (int i = 0; i < cities->count; i++)
         find_through_demand(cities->problems[i].city, cities->profiles[i].typical_trips,
-                            through + i * pairs, &worker->host);
+                            through + i * pairs, watch, &worker->host);
     cities->through_demand = UPLOAD(worker, through, cities->count * pairs);
     arena_rewind(&worker->host, mark);
 }

@@ -18,17 +18,18 @@ static void sum_subtrees(const City *city, int root, float *values, Stop *order)
 }
 
 /* A drive passes i and then j if it begins behind i as seen from j, and ends beyond j. */
-void find_through_demand(const City *city, double unit, float *through, Arena *arena) {
+void find_through_demand(const City *city, double unit, float *through, const Watch *watch,
+                         Arena *arena) {
     size_t stops = (size_t)city->stops;
     ArenaMark mark = arena_mark(arena);
     float *beyond = TAKE(arena, float, stops *stops), *column = TAKE(arena, float, stops);
     Stop *order = TAKE(arena, Stop, stops);
-    for (int from = 0; from < city->stops; from++) {
+    for (int from = 0; from < city->stops && !watch_says_stop(watch); from++) {
         for (int to = 0; to < city->stops; to++)
             beyond[from * stops + to] = (float)(trips_each_way(city, from, to) / unit);
         sum_subtrees(city, from, beyond + from * stops, order);
     }
-    for (int j = 0; j < city->stops; j++) {
+    for (int j = 0; j < city->stops && !watch_says_stop(watch); j++) {
         for (size_t from = 0; from < stops; from++)
             column[from] = beyond[from * stops + j];
         sum_subtrees(city, j, column, order);

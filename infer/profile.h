@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/arena.h"
+#include "base/watch.h"
 #include "kernels/savings.h"
 #include "transit/model/problem.h"
 
@@ -16,8 +17,10 @@ typedef struct {
 Profile profile_new(const Problem *problem, Arena *arena);
 
 /* Fills `through`, by pair_index, with the trips whose shortest drive passes both stops of a pair,
- * in that unit. The arena is for scratch. */
-void find_through_demand(const City *city, double unit, float *through, Arena *arena);
+ * in that unit. The arena is for scratch. If the watch says stop, it leaves `through` unfinished.
+ */
+void find_through_demand(const City *city, double unit, float *through, const Watch *watch,
+                         Arena *arena);
 
 static inline double trips_each_way(const City *city, int i, int j) {
     return (city->demand[city_at(city, i, j)] + city->demand[city_at(city, j, i)]) / 2;

@@ -5,8 +5,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Times between stops, in whole units of 1 or 2 bytes that saturate at their largest value. Every
- * boarding has paid for a transfer and the diagonal is 0, so journeys join by plain addition. */
+/* Times between stops, in whole units of 1 or 2 bytes that saturate at their largest value. Each
+ * time includes a transfer penalty for every boarding, the first too, and the diagonal is 0. So the
+ * time of two journeys in a row is the plain sum of theirs. */
 typedef struct {
     int stops, bytes;
     void *times;          /* [from][time_stride], aligned; the padding holds the largest value */
@@ -38,13 +39,15 @@ static inline void time_set(void *times, int bytes, size_t at, uint32_t time) {
 
 /* A rider from stop o can step off the route at call i at
  *
- *     arrival(o, i) = the least, over earlier calls j, of inbound[j][o] + transfer + the hops
- * between,
+ *   arrival(o, i) = min over j of inbound[stops[j]][o] + transfer + the hops from j to i
  *
- * or over later calls too if it runs both ways. Where that is less than inbound[i][o], the time to
- * each stop d becomes at most arrival(o, i) + times[stops[i]][d], as the times were at first. A
- * kernel may apply that for other calls too: if the times are the quickest, it changes nothing.
- * route_saving counts on that they are.
+ * where j is an earlier call, or any other call if the route runs both ways. Where that is less
+ * than inbound[stops[i]][o], the time from o to each stop d becomes at most
+ *
+ *   arrival(o, i) + times[stops[i]][d]
+ *
+ * with `times` as they were before the route. A kernel may apply this at other calls too, which
+ * changes nothing if the times are the quickest possible. route_saving assumes that they are.
  *
  * route_saving returns the weighted sum of what the times would fall by. insert_route lowers them,
  * and returns whether any arrival was less. weigh_times returns the weighted sum of all times. */

@@ -63,10 +63,14 @@ typedef struct {
     float *dy, *dx, *dweight, *dbias; /* all but dy may be NULL */
 } LinearGrad;
 
-/* GATv2 attention, after the two node projections. Sums over c run over the channels of head h.
- *   score(i,j,h) = sum_c attention[c] * leaky_relu(source[j] + target[i] + edge(i,j)
- * edge_weight)[c] y[i][c]      = sum_j softmax_j(score(i,j,h)) * source[j][c] + bias[c], then ReLU
- * if asked */
+/* GATv2 attention, after the two node projections. Channel c belongs to head h, and the sum
+ * over c runs over the channels of that head.
+ *
+ *   z(i,j)       = source[j] + target[i] + edge(i,j) edge_weight
+ *   score(i,j,h) = sum_c attention[c] * leaky_relu(z(i,j)[c])
+ *   y[i][c]      = sum_j softmax_j(score(i,j,h)) * source[j][c] + bias[c]
+ *
+ * ReLU follows if asked. */
 typedef struct {
     Graphs graphs;
     bool relu;

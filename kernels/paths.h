@@ -14,9 +14,9 @@ typedef struct {
     int32_t pair, without_first, without_last, without_both;
 } PathStep;
 
-/* One path for some of the pairs in each of several layouts, shortest first. Level l holds paths of
- * l + 2 nodes, whose steps refer only to lower levels and to pairs (i,i). Nothing is left of a
- * path of level 0 without both ends, so its `without_both` is any (i,i), and counts for nothing. */
+/* The paths of several graphs, called layouts, at most one a pair. Level l holds the paths of
+ * l + 2 nodes, whose steps refer only to lower levels and to pairs (i,i). A path of level 0 has no
+ * nodes between its ends, so its `without_both` may be any (i,i), and is ignored. */
 typedef struct {
     int nodes, levels;
     const PathStep *steps;       /* [layouts][pair_count(nodes)], of which the first few are used */

@@ -3,27 +3,33 @@
 
 #include "kernels/journeys.h"
 
-/* What minutes are worth in one state, in a unit near that of one more stop on a route. */
+/* Prices in one state of the MDP. Their unit is about what one more stop on a route changes the
+ * cost by. */
 typedef struct {
-    float for_riders, for_operator; /* what such a stop is worth to each */
-    float saved_minute;             /* for a pair of typical demand */
-    float driven_minute;            /* of route time */
-    float join;                     /* of two groups of stops that demand needs joined */
+    float for_riders, for_operator; /* what that stop saves riders, and costs to drive to */
+    float saved_minute;             /* a minute less for a pair of typical demand */
+    float driven_minute;            /* a minute more of route time */
+    float join;                     /* joining two groups of stops that demand needs joined */
     float transfer_minutes;
 } Prices;
 
 enum { STOP_SAVINGS = 6 };
 
 typedef struct {
-    float demand; /* the mean of its pairs' */
+    float demand; /* the mean over the pairs that it is in */
     float features[STOP_SAVINGS];
 } StopFacts;
 
-/* Each is 0 for a pair that a new route would do nothing for. With `ride` the time along that
- * route: journey = today's, or without one the drive and two transfers gap = max(journey - ride, 0)
- * * saved_minute;  far = the same with a transfer added to the ride ends = the mean of both stops'
- * demand;  passing = sqrt(through demand) / 4 apart = 1 without a journey;  link = 1 if the ride is
- * just a link between the two */
+/* The features of a pair of stops. Each is 0 for a pair that a new route would do nothing for.
+ *
+ *   ride    = the minutes between the two along that route
+ *   journey = their minutes today, or if there is no journey, the drive plus two transfers
+ *   gap     = max(journey - ride, 0) * saved_minute
+ *   far     = max(journey - ride - transfer_minutes, 0) * saved_minute
+ *   ends    = the mean of the two stops' demand
+ *   passing = sqrt(through_demand) / 4
+ *   apart   = 1 if there is no journey, else 0
+ *   link    = 1 if the ride is just a link between the two, else 0 */
 enum {
     SAVING_OWN,           /* demand * gap */
     SAVING_ENDS,          /* ends * gap */

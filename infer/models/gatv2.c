@@ -100,7 +100,7 @@ static void encode(Forward *forward) {
     }
     forward->embeddings = x;
     prepare_heads(forward);
-    sum_along_paths(forward, score_pairs, false);
+    sum_along_paths(forward, score_pairs(forward, EVERY_PAIR), false);
 }
 
 /* `episodes` is NULL at the start of a route, when each state takes part once. */

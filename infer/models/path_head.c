@@ -9,9 +9,8 @@ PathHead path_head_declare(Parameters *parameters, int context) {
     return head;
 }
 
-void sum_along_paths(Forward *forward, ScorePairs *score_pairs, bool with_stops) {
+void sum_along_paths(Forward *forward, Tensor *scores, bool with_stops) {
     const Batch *batch = forward->batch;
-    Tensor *scores = score_pairs(forward, (PairList){.replaced_feature = EDGE_DRIVE_MINUTES});
     forward->path_sums =
         op_path_sums(batch->tape, scores, batch->cities->paths, batch->problem, with_stops);
 }

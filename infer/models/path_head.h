@@ -24,9 +24,11 @@ typedef struct {
 /* A column with a score for each pair of the list. */
 typedef Tensor *ScorePairs(const Forward *forward, PairList list);
 
-/* Scores every pair and sets the forward's `path_sums`. With stops, each stop of a path adds the
- * score of that stop paired with itself. */
-void sum_along_paths(Forward *forward, ScorePairs *score_pairs, bool with_stops);
+#define EVERY_PAIR ((PairList){.replaced_feature = EDGE_DRIVE_MINUTES})
+
+/* Sets the forward's `path_sums` from the scores of EVERY_PAIR. With stops, each stop of a path
+ * adds the score of that stop paired with itself. */
+void sum_along_paths(Forward *forward, Tensor *scores, bool with_stops);
 
 Paths starting_paths(const Forward *forward, Segments segments);
 

@@ -38,16 +38,21 @@ static const void *observe(const Batch *batch) {
     return seen;
 }
 
-static Tensor *score_pairs(const Forward *forward, PairList list) {
+static Tensor *score_features(const Forward *forward, Tensor *x) {
     Tape *tape = forward->batch->tape;
     const Layers *layers = forward->policy->layers;
-    Tensor *x = savings_of_pairs(forward->batch, forward->seen, list);
     x = op_linear(tape, x, &forward->weights[layers->weight], NULL, true);
     return op_linear(tape, x, &forward->weights[layers->out], NULL, false);
 }
 
+static Tensor *score_pairs(const Forward *forward, PairList list) {
+    return score_features(forward, savings_of_pairs(forward->batch, forward->seen, list));
+}
+
 static void encode(Forward *forward) {
-    sum_along_paths(forward, score_pairs, true);
+    Tensor *features = savings_of_pairs(forward->batch, forward->seen, EVERY_PAIR);
+    if (!forward_stopped(forward))
+        sum_along_paths(forward, score_features(forward, features), true);
 }
 
 /* A logit is the path's score, which the path head only corrects. `episodes` is NULL at the start

@@ -26,7 +26,7 @@ static void through_demand_is_that_of_every_drive(void **state) {
         float through[STOPS * STOPS];
         double expected[STOPS * STOPS] = {0};
         Arena arena = {0};
-        find_through_demand(problem.city, 2, through, &arena);
+        find_through_demand(problem.city, 2, through, &(Watch){0}, &arena);
         for (int from = 0; from < STOPS; from++)
             for (int to = 0; to < from; to++) {
                 Stop path[STOPS];
