@@ -23,6 +23,7 @@ profile: $(PROGRAM)
 include bench/paper/build.mk
 include bench/peer/build.mk
 include bench/records/build.mk
+include bench/service/build.mk
 
 # Builds everything and runs nothing.
 programs: $(PROGRAM) $(TESTS) $(BENCH)/kernels $(PAPER) $(PEER)/dump $(PEER)/runner

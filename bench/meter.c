@@ -51,7 +51,7 @@ static double path_flops(const PathScorer *op) {
     return 2.0 * op->rows * PATH_WIDTH * (PATH_INPUTS + PATH_WIDTH + 1);
 }
 
-#define SPREAD(...) __VA_ARGS__
+#define UNPACK(...) __VA_ARGS__
 
 /* table, entry, its parameters, its arguments, its flops. The pair scorer's backward pass skips
  * pairs that have no gradient, so its arithmetic cannot be told from its arguments. */
@@ -86,9 +86,9 @@ static double path_flops(const PathScorer *op) {
 // clang-format on
 
 #define DEFINE(table, entry, parameters, arguments, flops)                                         \
-    static void timed_##entry(Queue *queue, SPREAD parameters) {                                   \
+    static void timed_##entry(Queue *queue, UNPACK parameters) {                                   \
         double began = inner->seconds(queue);                                                      \
-        inner->table.entry(queue, SPREAD arguments);                                               \
+        inner->table.entry(queue, UNPACK arguments);                                               \
         note(#entry, inner->seconds(queue) - began, flops);                                        \
     }
 EACH_KERNEL(DEFINE)

@@ -36,4 +36,4 @@ reproduce: $(PAPER) $(PROGRAM)
 endif
 
 results: $(PAPER)
-	$(PAPER) write $(RESULTS) docs/results.md docs/figures
+	$(PAPER) write $(RESULTS) docs/reproduction.md docs/figures

@@ -64,8 +64,8 @@ void write_claims_table(FILE *out, const Ledger *ledger) {
                     continue;
                 Cell first = {city, CLAIMS[c].first, tenths},
                      second = {city, CLAIMS[c].second, tenths};
-                Spread a = ledger_spread(ledger, first, COST, &second),
-                       b = ledger_spread(ledger, second, COST, &first);
+                Summary a = ledger_summary(ledger, first, COST, &second),
+                        b = ledger_summary(ledger, second, COST, &first);
                 double margin = CLAIMS[c].margin * b.mean;
                 weigh(&evidence, a.count > 0,
                       margin > 0 ? fabs(a.mean - b.mean) <= margin : a.mean < b.mean);
@@ -75,7 +75,7 @@ void write_claims_table(FILE *out, const Ledger *ledger) {
 
     Evidence cheapest = {0}, feasible = {0};
     for (Benchmark city = MUMFORD1; city < BENCHMARKS; city++) {
-        Spread ours = ledger_spread(ledger, (Cell){city, NEA_LONG, 0}, ROUTE_MINUTES, NULL);
+        Summary ours = ledger_summary(ledger, (Cell){city, NEA_LONG, 0}, ROUTE_MINUTES, NULL);
         weigh(&cheapest, ours.count > 0, ours.mean < earlier_route_time(city));
     }
     write_claim(out, "On Mumford1 to 3, NEA needs less route time than all earlier work in Table 4",

@@ -13,8 +13,8 @@ static Series curve(const Ledger *ledger, Benchmark city, Variant variant, PlotP
                      points};
     for (int tenths = 0; tenths < ALPHAS; tenths++) {
         Cell cell = {city, variant, tenths}, swept = {city, NEURAL_ONLY, tenths};
-        Spread x = ledger_spread(ledger, cell, TRIP_MINUTES, &swept);
-        Spread y = ledger_spread(ledger, cell, ROUTE_MINUTES, &swept);
+        Summary x = ledger_summary(ledger, cell, TRIP_MINUTES, &swept);
+        Summary y = ledger_summary(ledger, cell, ROUTE_MINUTES, &swept);
         if (x.count)
             points[series.count++] = (PlotPoint){x.mean, y.mean, x.deviation, y.deviation};
     }

@@ -111,18 +111,18 @@ bool ledger_add(Ledger *ledger, Result result, Error *error) {
     return file_commit(&file, error);
 }
 
-Spread ledger_spread(const Ledger *ledger, Cell cell, Figure figure, const Cell *peer) {
-    Spread spread = {0};
+Summary ledger_summary(const Ledger *ledger, Cell cell, Figure figure, const Cell *peer) {
+    Summary summary = {0};
     double squares = 0;
     for (int i = 0; i < ledger->count; i++) {
         const Result *r = &ledger->results[i];
         if (cell_order(r->cell) != cell_order(cell) ||
             (peer && !ledger_has(ledger, *peer, r->seed)))
             continue;
-        double off = r->figures[figure] - spread.mean;
-        spread.mean += off / ++spread.count;
-        squares += off * (r->figures[figure] - spread.mean);
+        double off = r->figures[figure] - summary.mean;
+        summary.mean += off / ++summary.count;
+        squares += off * (r->figures[figure] - summary.mean);
     }
-    spread.deviation = spread.count > 1 ? sqrt(squares / (spread.count - 1)) : 0;
-    return spread;
+    summary.deviation = summary.count > 1 ? sqrt(squares / (summary.count - 1)) : 0;
+    return summary;
 }

@@ -53,7 +53,7 @@ bool ledger_add(Ledger *ledger, Result result, Error *error);
 typedef struct {
     int count;
     double mean, deviation; /* of a sample, so over count - 1 */
-} Spread;
+} Summary;
 
 /* Over a cell's runs, for the seeds that `peer` also has if it is not NULL. */
-Spread ledger_spread(const Ledger *ledger, Cell cell, Figure figure, const Cell *peer);
+Summary ledger_summary(const Ledger *ledger, Cell cell, Figure figure, const Cell *peer);

@@ -33,11 +33,11 @@ static const LongRuns OPERATOR_NEA = {{14.19, 67, 56.80, 32.02, 10.66, 0.53},
                                       {62.27, 1446, 8.14, 14.60, 16.65, 60.60},
                                       {56.04, 1788, 8.74, 15.81, 19.86, 55.58}};
 
-Spread published_cost(Cell cell) {
+Summary published_cost(Cell cell) {
     if (cell.variant > NEA || cell.tenths % 5)
-        return (Spread){0};
+        return (Summary){0};
     const double *entry = TABLE_2[cell.tenths / 5][cell.variant][cell.city];
-    return (Spread){10, entry[0], entry[1]};
+    return (Summary){10, entry[0], entry[1]};
 }
 
 const double *published_figures(Cell cell) {

@@ -4,7 +4,7 @@
 #include "bench/paper/ledger.h"
 
 /* Table 2: LC-100, EA and NEA at alpha 0, 0.5 and 1, over ten seeds. Any other has a count of 0. */
-Spread published_cost(Cell cell);
+Summary published_cost(Cell cell);
 
 /* Tables 3 and 4: the long runs, from TRIP_MINUTES to DUN. NULL for any other cell. */
 const double *published_figures(Cell cell);

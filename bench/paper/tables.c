@@ -4,7 +4,7 @@
 
 /* Padded, so that it also reads well in a terminal. */
 static void write_cost_row(FILE *out, const Ledger *ledger, Cell cell) {
-    Spread ours = ledger_spread(ledger, cell, COST, NULL), theirs = published_cost(cell);
+    Summary ours = ledger_summary(ledger, cell, COST, NULL), theirs = published_cost(cell);
     if (!ours.count)
         return;
     fprintf(out, "| %-8s | %5.1f | %-6s | %5d | %.3f ± %.3f |", BENCHMARK_NAMES[cell.city],
@@ -14,7 +14,7 @@ static void write_cost_row(FILE *out, const Ledger *ledger, Cell cell) {
                 (ours.mean - theirs.mean) / theirs.deviation);
     else
         fprintf(out, " %13s | %8s |", "", "");
-    fprintf(out, " %8.0f |\n", ledger_spread(ledger, cell, FEASIBLE, NULL).mean * ours.count);
+    fprintf(out, " %8.0f |\n", ledger_summary(ledger, cell, FEASIBLE, NULL).mean * ours.count);
 }
 
 void write_cost_table(FILE *out, const Ledger *ledger) {
@@ -32,13 +32,13 @@ void write_cost_table(FILE *out, const Ledger *ledger) {
 
 static void write_long_row(FILE *out, const Ledger *ledger, Cell cell) {
     const double *theirs = published_figures(cell);
-    int seeds = ledger_spread(ledger, cell, COST, NULL).count;
+    int seeds = ledger_summary(ledger, cell, COST, NULL).count;
     fprintf(out, "| %s | %s | %d |", BENCHMARK_NAMES[cell.city],
             cell.variant == NEA_LONG ? "NEA" : "PC-EA", seeds);
     for (Figure figure = TRIP_MINUTES; figure <= DUN; figure++) {
         int decimals = figure == TRIP_MINUTES ? 2 : figure == ROUTE_MINUTES ? 0 : 1;
         if (seeds)
-            fprintf(out, " %.*f", decimals, ledger_spread(ledger, cell, figure, NULL).mean);
+            fprintf(out, " %.*f", decimals, ledger_summary(ledger, cell, figure, NULL).mean);
         else
             fputs(" not run", out);
         fprintf(out, " (%.*f) |", decimals, theirs[figure - TRIP_MINUTES]);

@@ -1,4 +1,4 @@
-/* Writes the cross-check's trial, as each CPU path plays it, to FOLDER/<path>.safetensors. */
+/* Writes the cross-check's trial, as each CPU path runs it, to FOLDER/<path>.safetensors. */
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -54,7 +54,7 @@ static void draw_weights(Scene *scene) {
     parameters_randomise(&wider, scene->worker, stream(FOR_WEIGHTS, 0));
 }
 
-/* In rounds, as in training. Then it is jolted, so that no two inputs share their statistics. */
+/* In rounds, as in training. Then it is perturbed, so that no two inputs share their statistics. */
 static bool fit_normaliser(Scene *scene, Error *error) {
     Normaliser *normaliser = &scene->policy.normaliser;
     for (int round = 0; round < 2; round++) {

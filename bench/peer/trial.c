@@ -62,7 +62,7 @@ static void see_decision(void *context, const Forward *forward, int episode, int
 }
 
 /* Returns the sum of each episode's log-probabilities. */
-static Tensor *play(Trial *trial, Tape *tape, float *gradient, Error *error) {
+static Tensor *roll_out(Trial *trial, Tape *tape, float *gradient, Error *error) {
     Scene *scene = &trial->scene;
     Builder builder = {.cities = &scene->cities,
                        .policy = &scene->policy,
@@ -83,7 +83,7 @@ static Tensor *play(Trial *trial, Tape *tape, float *gradient, Error *error) {
     return total;
 }
 
-static void store_play(const Trial *trial, Checkpoint *record) {
+static void store_rollout(const Trial *trial, Checkpoint *record) {
     float *options = NEW(float, EPISODES *MAX_OPTIONS);
     int count = 0;
     for (int episode = 0; episode < EPISODES; episode++)
@@ -150,10 +150,10 @@ static bool learn(Trial *trial, Checkpoint *record, Error *error) {
     Tape tape = {.worker = scene->worker, .recording = true};
     float *gradient = parameters_array(&scene->policy.parameters, scene->worker);
     scene_store(scene, record);
-    Tensor *log_probability = play(trial, &tape, gradient, error);
+    Tensor *log_probability = roll_out(trial, &tape, gradient, error);
     if (!log_probability)
         return false;
-    store_play(trial, record);
+    store_rollout(trial, record);
     reinforce(scene, &tape, log_probability, record);
     descend(scene, gradient, record);
     return worker_check(scene->worker, error);

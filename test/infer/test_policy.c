@@ -16,7 +16,7 @@ typedef struct {
     bool of_policy; /* else of the baseline */
 } Probe;
 
-static Tally play(Probe *probe) {
+static Tally roll_out(Probe *probe) {
     Error error;
     assert_ok(reinforce_shard(&probe->trainer->learner, trainer_worker(probe->trainer),
                               &probe->shard, &error),
@@ -24,12 +24,12 @@ static Tally play(Probe *probe) {
     return probe->shard.tally;
 }
 
-static Tally play_moved(Probe *probe, float *weights, const float *direction, int count,
-                        double step) {
+static Tally roll_out_moved(Probe *probe, float *weights, const float *direction, int count,
+                            double step) {
     float *kept = memcpy(NEW(float, count), weights, (size_t)count * sizeof *kept);
     for (int i = 0; i < count; i++)
         weights[i] += (float)(step * direction[i]);
-    Tally tally = play(probe);
+    Tally tally = roll_out(probe);
     memcpy(weights, kept, (size_t)count * sizeof *kept);
     free(kept);
     return tally;
@@ -43,7 +43,7 @@ static void check_weight(Probe *probe, const Parameter *weight, float *values,
                          const float *gradient, Rng *rng) {
     int count = weight->rows * weight->cols;
     float *direction = NEW(float, count);
-    double slope = 0, measured = NAN, cost = play(probe).cost;
+    double slope = 0, measured = NAN, cost = roll_out(probe).cost;
     for (int i = 0; i < count; i++) {
         direction[i] = count == 1 || rng_below(rng, 2) ? gradient[i] : 0;
         slope += (double)direction[i] * direction[i];
@@ -57,8 +57,8 @@ static void check_weight(Probe *probe, const Parameter *weight, float *values,
         double step = ldexp(0.064, -attempt);
         if (ROUNDING / step > (flat ? 1e-3 : 0.1 * slope))
             break; /* so small a step would prove nothing */
-        Tally above = play_moved(probe, values, direction, count, step);
-        Tally below = play_moved(probe, values, direction, count, -step);
+        Tally above = roll_out_moved(probe, values, direction, count, step);
+        Tally below = roll_out_moved(probe, values, direction, count, -step);
         if (above.cost != cost || below.cost != cost)
             continue;
         measured = (probe->of_policy ? above.policy_loss - below.policy_loss
@@ -90,7 +90,7 @@ static void check_loss_gradient(const Backend *backend, const Dataset *cities) {
     Minibatch minibatch = {3, (int[]){0, 3, 4}, {.seed = 8}, true};
     Probe probe = {
         trainer, {.minibatch = minibatch, .gradient = trainer->gradients, .share = 1}, true};
-    play(&probe);
+    roll_out(&probe);
     size_t size = (size_t)gradient_size(&trainer->learner);
     float *gradient = memcpy(NEW(float, size), trainer->gradients, size * sizeof *gradient);
     Rng rng = {.seed = 1};
