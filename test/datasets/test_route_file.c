@@ -102,8 +102,8 @@ static void awkward_ids_and_titles_read_back(void **state) {
     Network network = network_new(3, city->stops);
     for (Route *route = network_add(&network); route->length < city->stops; route->length++)
         route->stops[route->length] = (Stop)route->length;
-    route_copy(network_add(&network), &(Route){2, true, (Stop[]){6, 3}});
-    route_copy(network_add(&network), &(Route){1, false, (Stop[]){2}});
+    route_copy(network_add(&network), &(Route){2, true, .stops = (Stop[]){6, 3}});
+    route_copy(network_add(&network), &(Route){1, false, .stops = (Stop[]){2}});
     for (int i = 0; i < COUNT_OF(titles); i++) {
         Error error = {0};
         const char *path = scratch_path("written.txt");

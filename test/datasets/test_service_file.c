@@ -49,7 +49,7 @@ static void awkward_names_stay_text_and_come_back(void **state) {
     for (int p = 0; p < 5; p++)
         service_add(&service, &(Pattern){.line = (char *)names[p],
                                          .headway = 60. / 7,
-                                         .route = {2, p % 2, stops + p},
+                                         .route = {2, p % 2, .stops = stops + p},
                                          .minutes = (double[]){p / 3.}});
     const char *path = scratch_path("names.csv");
     Error error;

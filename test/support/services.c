@@ -42,7 +42,7 @@ Service random_service(const City *city, int lines, double unit, Rng *rng) {
         service_add(&service, &(Pattern){.line = name,
                                          .mode = rail ? "rail" : "bus",
                                          .headway = HEADWAYS[rng_below(rng, COUNT_OF(HEADWAYS))],
-                                         .route = {length, rng_below(rng, 2), stops},
+                                         .route = {length, rng_below(rng, 2), .stops = stops},
                                          .minutes = rail ? minutes : NULL});
     }
     return service;

@@ -28,13 +28,14 @@ void network_copy(Network *to, const Network *from) {
 void route_copy(Route *to, const Route *from) {
     to->length = from->length;
     to->one_way = from->one_way;
+    to->headway = from->headway;
+    to->given = from->given;
     memmove(to->stops, from->stops, (size_t)from->length * sizeof(Stop));
 }
 
 Route *network_add(Network *network) {
     Route *route = &network->routes[network->count++];
-    route->length = 0;
-    route->one_way = false;
+    *route = (Route){.stops = route->stops};
     return route;
 }
 
@@ -45,7 +46,7 @@ void network_remove(Network *network, int route) {
 }
 
 uint64_t route_hash(const Route *route) {
-    uint64_t forward = scramble(route->one_way), backward = forward;
+    uint64_t forward = scramble(route->one_way + 2U * route->given), backward = forward;
     for (int i = 0; i < route->length; i++) {
         forward = scramble(forward + (uint64_t)route->stops[i]);
         backward = scramble(backward + (uint64_t)route->stops[route->length - 1 - i]);
@@ -56,12 +57,12 @@ uint64_t route_hash(const Route *route) {
 uint64_t network_hash(const Network *network) {
     uint64_t sum = 0;
     for (int r = 0; r < network->count; r++)
-        sum += scramble(route_hash(&network->routes[r]));
+        sum += scramble(route_hash(&network->routes[r]) + network->routes[r].headway);
     return sum;
 }
 
 bool routes_equal(const Route *a, const Route *b) {
-    if (a->length != b->length)
+    if (a->length != b->length || a->given != b->given)
         return false;
     int same = 0, mirrored = 0;
     while (same < a->length && a->stops[same] == b->stops[same])

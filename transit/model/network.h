@@ -6,7 +6,10 @@
 typedef struct {
     int length;
     bool one_way; /* only routes that users give us are */
-    Stop *stops;  /* room for the network's `room` */
+    /* Only a search for a service uses these two, as evo/moves/lines.h says. */
+    uint8_t headway;
+    uint16_t given;
+    Stop *stops; /* room for the network's `room` */
 } Route;
 
 typedef struct {
@@ -38,10 +41,15 @@ void network_remove(Network *network, int route);
  */
 uint64_t network_hash(const Network *network);
 
+/* Of all but the headway. */
 uint64_t route_hash(const Route *route);
 
-/* Of two-way routes, in either direction. */
+/* Of two-way routes, in either direction and whatever their headways. */
 bool routes_equal(const Route *a, const Route *b);
+
+static inline bool routes_run_alike(const Route *a, const Route *b) {
+    return a->headway == b->headway && routes_equal(a, b);
+}
 
 void route_reverse(Route *route);
 

@@ -54,7 +54,7 @@ static void add_pattern(Service *service, const FeedPattern *from, char *name, c
                        .mode = (char *)mode,
                        .headway =
                            fmin(fmax(to_four_decimals(60 / from->runs), MIN_HEADWAY), MAX_HEADWAY),
-                       .route = {length, true, NEW(Stop, length)},
+                       .route = {length, true, .stops = NEW(Stop, length)},
                        .minutes = from->fixed ? NEW(double, length - 1) : NULL};
     for (int i = 0; i < length; i++)
         pattern.route.stops[i] = (Stop)calls[i].stop;
