@@ -46,6 +46,19 @@ static void numbers_are_parsed_strictly(void **state) {
         assert_bad_input(RUN("generate", "--seed", seeds[i]), "--seed takes a whole number");
 }
 
+static void options_are_shown_as_flags_but_the_users_text_is_not_changed(void **state) {
+    const char *town = town_with(NULL, NULL), *routes = scratch_file("r.txt", "1-2-3-4\n");
+    assert_bad_input(RUN("score", town, routes, "--min-stops=5", "--max-stops=3"),
+                     "change --min-stops or --max-stops");
+    assert_bad_input(RUN("score", town, scratch_file("odd.txt", "1-2\n1-`alpha`\n")),
+                     "unknown stop '`alpha`'");
+    assert_bad_input(RUN("score", town, scratch_file("odd.txt", "1-2\n1-it's `alpha`\n")),
+                     "'it's `alpha`'");
+    assert_bad_input(RUN("score", "my `routes`", routes), "my `routes`: there is no such folder");
+    town = town_with("nodes.csv", "id,terminal\n1,1\n2,0\n3,0\n4,0\n");
+    assert_bad_input(RUN("plan", town), "set `terminal` to 1"); /* which is no flag */
+}
+
 static void a_failed_write_to_standard_output_is_a_failure(void **state) {
     const char *town = town_with(NULL, NULL), *routes = scratch_file("r.txt", "1-2-3-4\n");
     Run run = program_wait(program_start(ARGUMENTS("score", town, routes), "/dev/full"));
@@ -58,6 +71,7 @@ int main(void) {
         cmocka_unit_test(help_and_version_are_printed),
         cmocka_unit_test(bad_usage_is_explained),
         cmocka_unit_test(numbers_are_parsed_strictly),
+        cmocka_unit_test(options_are_shown_as_flags_but_the_users_text_is_not_changed),
         cmocka_unit_test(a_failed_write_to_standard_output_is_a_failure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,46 +1,12 @@
-/* The feed's stops lie along the equator, where 0.01 degrees is 1,112 m: A, B, C and D are at 0, 1,
- * 3 and 4 of those. E is north of B. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zip.h>
 
 #include "base/file.h"
+#include "test/support/feed.h"
 #include "test/support/imported.h"
 #include "test/support/town.h"
-
-#define STOPS                                                                                      \
-    "stop_id,stop_name,stop_lat,stop_lon,parent_station\n"                                         \
-    "A,Quay,0,10.00\nB,\"Mill, upper\",0,10.01\nC,=1+1,0,10.03\nD,Dam,0,10.04\nE,Elm,0.01,10.01\n"
-#define ROUTES "route_id,route_type\nbus,3\n"
-#define TRIPS "trip_id,route_id,service_id\nout,bus,week\nback,bus,week\n"
-#define TIMES_HEADER "trip_id,stop_sequence,stop_id,arrival_time,departure_time\n"
-#define TIMES                                                                                      \
-    TIMES_HEADER "out,1,A,08:00:00,08:00:00\nout,20,C,08:09:00,08:15:00\nout,3,B,,\n"              \
-                 "back,1,C,8:30:00,8:30:00\nback,2,B,08:38:00,\nback,3,A,,08:40:00\n"
-#define CALENDAR                                                                                   \
-    "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"    \
-    "week,1,1,1,1,1,0,0,20010101,20010131\n"
-
-static const char *const FILES[][2] = {{"stops.txt", STOPS},
-                                       {"routes.txt", ROUTES},
-                                       {"trips.txt", TRIPS},
-                                       {"stop_times.txt", TIMES},
-                                       {"calendar.txt", CALENDAR}};
-
-/* FEED("name", "text", ...) is the usual feed with those files changed; "" leaves one out. */
-#define FEED(...) feed_with(ARGUMENTS(__VA_ARGS__))
-
-static const char *feed_with(const char *const *changes) {
-    const char *folder = fresh_folder();
-    for (int i = 0; i < COUNT_OF(FILES); i++)
-        put_file(folder, FILES[i][0], FILES[i][1]);
-    for (; *changes; changes += 2) {
-        const char *path = put_file(folder, changes[0], changes[1]);
-        assert_true(*changes[1] || remove(path) == 0);
-    }
-    return folder;
-}
 
 static const char *existing(Imported result) {
     return strchr(file_text(path_in(result.folder, "existing.txt")), '\n') + 1;
@@ -101,9 +67,9 @@ static void given_demand_is_moved_onto_the_stops(void **state) {
 static const char *zip_of(const char *name, const char *inside, const char *mark) {
     const char *path = scratch_path(name);
     zip_t *zip = zip_open(path, ZIP_CREATE | ZIP_TRUNCATE, NULL);
-    for (int i = 0; i < COUNT_OF(FILES); i++) {
-        char *entry = format_text("%s%s", inside, FILES[i][0]);
-        char *text = format_text("%s%s", mark, FILES[i][1]);
+    for (int i = 0; i < FEED_FILE_COUNT; i++) {
+        char *entry = format_text("%s%s", inside, FEED_FILES[i][0]);
+        char *text = format_text("%s%s", mark, FEED_FILES[i][1]);
         zip_int64_t at = zip_file_add(zip, entry, zip_source_buffer(zip, text, strlen(text), 1), 0);
         assert_int_equal(zip_set_file_compression(zip, (zip_uint64_t)at, ZIP_CM_STORE, 0), 0);
         free(entry);

@@ -1,4 +1,4 @@
-/* A feed's tables, a survey or a table of demand, and the day and window. */
+/* A feed's tables, a survey or a table of demand, the day and window, and zones and roads. */
 #include "datasets/import/gtfs/import_gtfs.h"
 #include "test/fuzz/input.h"
 
@@ -17,9 +17,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *feed = input_folder(), *survey = put_part("survey.csv", next_part(&input));
     const char *table = put_part("demand.csv", next_part(&input));
     char *day = next_word(&input), *window = next_word(&input);
+    const char *zones = put_part("zones.csv", next_part(&input));
+    const char *roads = put_part("roads.txt", next_part(&input));
     GtfsOptions options = {
-        .timetable = {&feed, 1, day, window},
-        .demand = {.table = table, .survey = table ? NULL : survey, .typical_minutes = 10},
+        .timetable = {&feed, 1, day, window, .layover = -1},
+        .zones.path = zones,
+        .roads.path = roads,
+        .demand = {.table = table, .survey = table || zones ? NULL : survey, .typical_minutes = 10},
         .cluster_metres = 300,
         .link_metres = 800,
         .reach_metres = 800};

@@ -2,28 +2,6 @@
 #include "datasets/import/zones/import_zones.h"
 #include "test/fuzz/input.h"
 
-/* GDAL's parsers are not ours, so a Gis that declines their work takes its place. */
-static bool decline_point(Gis *gis, Point *point, Error *error) {
-    return fail_input(error, "no projections here");
-}
-
-static bool decline_wkt(Gis *gis, const char *text, Shape *shape, Error *error) {
-    return fail_input(error, "no WKT here");
-}
-
-static void close_gis(Gis *gis) {
-    free(gis);
-}
-
-Gis *gis_open(const char *crs, Error *error) {
-    Gis *gis = NEW(Gis, 1);
-    *gis = (Gis){.plane = crs != NULL,
-                 .to_degrees = decline_point,
-                 .parse_wkt = decline_wkt,
-                 .close = close_gis};
-    return gis;
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Input input = {data, size};
     ZonesOptions options = {.zones.crs = size % 2 ? "none" : NULL, .demand.typical_minutes = 10};

@@ -76,3 +76,29 @@ void read_as_city(Input input, const char *const *names, int count) {
     city_free(city);
     notes_free(&notes);
 }
+
+enum { STOPS = 8 };
+
+/* A street through all the stops but the last. */
+static City *street_of(const char *const *ids) {
+    City *city = city_new(STOPS);
+    city->ids = NEW(char *, STOPS);
+    for (int stop = 0; stop < STOPS; stop++)
+        city->ids[stop] = format_text("%s", ids[stop]);
+    for (int stop = 1; stop + 1 < STOPS; stop++)
+        city_add_link(city, stop - 1, stop, TICKS_PER_MINUTE);
+    city->demand[1] = 1;
+    require(city_finish(city, &(Error){0}), "the city is sound");
+    return city;
+}
+
+const City *street_city(bool awkward_ids) {
+    static const char *const numbers[STOPS] = {"1", "2", "3", "4", "5", "6", "7", "8"};
+    static const char *const awkward[STOPS] = {"1", "2", "1-2", "a>b", "x,y", "\"q\"", "#3", "2 1"};
+    static City *numbered, *named;
+    if (!numbered) {
+        numbered = street_of(numbers);
+        named = street_of(awkward);
+    }
+    return awkward_ids ? named : numbered;
+}

@@ -32,3 +32,6 @@ bool check_outcome(bool ok, const Error *error);
 
 /* Writes the parts under these names, and reads the folder. */
 void read_as_city(Input input, const char *const *names, int count);
+
+/* A lasting city of eight stops, with a street through all but the last. */
+const City *street_city(bool awkward_ids);

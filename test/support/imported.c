@@ -50,6 +50,20 @@ double link_minutes(Imported result, const char *from, const char *to) {
     return link == NO_WAY ? -1 : to_minutes(link);
 }
 
+LinkSource link_source(Imported result, const char *from, const char *to) {
+    return city_link_source(result.city, stop_named(result, from), stop_named(result, to));
+}
+
+double walk_minutes(Imported result, const char *from, const char *to) {
+    int a = stop_named(result, from), b = stop_named(result, to);
+    for (int i = 0; i < result.city->walk_count; i++) {
+        Walk walk = result.city->walks[i];
+        if (walk.a == min_int(a, b) && walk.b == max_int(a, b))
+            return walk.minutes;
+    }
+    return -1;
+}
+
 double trips_between(Imported result, const char *from, const char *to) {
     return result.city->demand[pair_at(result, from, to)];
 }

@@ -21,6 +21,8 @@ int stop_named(Imported result, const char *id);
 
 /* -1 without a link. */
 double link_minutes(Imported result, const char *from, const char *to);
+LinkSource link_source(Imported result, const char *from, const char *to);
+double walk_minutes(Imported result, const char *from, const char *to); /* -1 without a walk */
 double trips_between(Imported result, const char *from, const char *to);
 
 /* A figure of the one tally whose `what` holds that text, or 0 if there is none. */

@@ -38,7 +38,7 @@ Window covered_part(Window window, const double departures[static COVERAGE_MINUT
         int early = minute_of(departures, TAIL * total);
         int late = minute_of(departures, (1 - TAIL) * total) + 1;
         int tail = (int)lround((late - early) * TAIL / (1 - 2 * TAIL));
-        bool ragged = early - tail - first > longest || last - late - tail > longest;
+        bool ragged = max_int(early - tail - first, last - late - tail) > SHORT_GAP_MINUTES;
         from = ragged ? max_int(from, early - tail) : from;
         to = ragged ? min_int(to, late + tail) : to;
     }
