@@ -74,5 +74,6 @@ extern const Model *const MODELS[MAX_MODELS + 1];
 /* NULL if there is none. */
 const Model *model_named(const char *name);
 
-/* Other code names these: the two recipes' defaults, and what stands in for no policy. */
+/* The two recipes' defaults, and what stands in for no policy. Any other model need only be
+ * declared in infer/models/models.c. */
 extern const Model gatv2_model, savings_model, uniform_model;

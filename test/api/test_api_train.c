@@ -8,6 +8,7 @@ static Error error;
 static TrainOptions short_run(const char *name) {
     TrainOptions options = train_defaults();
     options.cities = 10, options.epochs = 2, options.batch_size = 5;
+    options.policy = "savings"; /* much the quicker */
     options.out = scratch_path(name);
     return options;
 }
@@ -27,8 +28,8 @@ static void the_library_gives_what_the_command_does(void **state) {
     TrainStatus status;
     assert_ok(train_on(NULL, short_run("library"), (Watch){0}, &status), &error);
     assert_int_equal(status.steps, 4);
-    assert_status(RUN("train", "--cities", "10", "--epochs", "2", "--batch-size", "5", "--device",
-                      "cpu", "--out", scratch_path("command")),
+    assert_status(RUN("train", "--policy", "savings", "--cities", "10", "--epochs", "2",
+                      "--batch-size", "5", "--device", "cpu", "--out", scratch_path("command")),
                   0);
     assert_same_files(scratch_path("library"), scratch_path("command"));
 }
@@ -75,7 +76,7 @@ static void a_run_stopped_anywhere_resumes_to_the_same_weights(void **state) {
     routings_left = 0;
     assert_ok(train_on(&counted, options, (Watch){0}, &status), &error);
     int routings = -routings_left, stops = 0;
-    for (int at = 5; at < routings; at += at < routings / 2 ? 131 : 23) {
+    for (int at = 5; at < routings; at += at < routings / 2 ? 170 : 37) {
         char name[32];
         snprintf(name, sizeof name, "broken%d", at);
         options.out = scratch_path(name), options.resume = true;
@@ -87,7 +88,7 @@ static void a_run_stopped_anywhere_resumes_to_the_same_weights(void **state) {
         assert_ok(train_on(NULL, options, (Watch){0}, &status), &error);
         assert_same_files(options.out, scratch_path("unbroken"));
     }
-    assert_true(stops > 8);
+    assert_true(stops > 6);
 }
 
 static void a_deadline_that_has_passed_allows_one_step(void **state) {

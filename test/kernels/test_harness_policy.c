@@ -174,7 +174,7 @@ static void assert_survives_shortage(bool (*work)(void)) {
     int failures = 0;
     for (harness_settings.memory_bytes = 30 << 20; !work(); failures++) {
         assert_contains(error.message, "ran out of memory");
-        assert_contains(error.message, "--batch-size");
+        assert_contains(error.message, "`batch_size`");
         assert_int_equal(harness_bytes_in_use(), 0);
         harness_settings.memory_bytes += 4 << 20;
     }

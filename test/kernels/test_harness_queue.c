@@ -73,7 +73,7 @@ static void a_failed_queue_does_nothing(void **state) {
     assert_int_equal(harness_counts.launches + harness_counts.uploads.count, 0);
     assert_false(gpu->check(queue, &error));
     assert_contains(error.message, "ran out of memory");
-    assert_contains(error.message, "--batch-size");
+    assert_contains(error.message, "`batch_size`");
 
     gpu->release(queue, memory);
     gpu->close(queue);
