@@ -16,6 +16,13 @@ ServiceRules service_rules(const ServiceOptions *options, const Problem *problem
         options->layover < 0 ? info->layover : options->layover};
 }
 
+FleetRules fleet_rules_for(FleetRules rules, const ServiceOptions *options, const CityInfo *info,
+                           int kinds) {
+    double usual = kinds & GIVEN_SERVICE ? info->layover : 0;
+    rules.layover_minutes = options->layover < 0 ? usual : options->layover;
+    return rules;
+}
+
 ScoreOptions score_defaults(void) {
     return (ScoreOptions){problem_defaults(), service_defaults()};
 }

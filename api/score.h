@@ -4,6 +4,7 @@
 #include <jansson.h>
 
 #include "api/problem.h"
+#include "transit/eval/fleet.h"
 #include "transit/eval/score.h"
 #include "transit/eval/service_score.h"
 
@@ -53,3 +54,7 @@ void note_waiting_left_out(Notes *notes, const CityInfo *info);
 typedef enum { GIVEN_ROUTES = 1, GIVEN_SERVICE = 2 } GivenKinds;
 bool scoring_load(Problem *problem, CityInfo *info, const ScoreOptions *options, int kinds,
                   Notes *notes, Error *error);
+
+/* `rules` with the layover that files of these kinds get. */
+FleetRules fleet_rules_for(FleetRules rules, const ServiceOptions *options, const CityInfo *info,
+                           int kinds);

@@ -3,7 +3,7 @@
 
 #include "api/score.h"
 #include "base/memory.h"
-#include "report/service_lines.h"
+#include "report/service_figures.h"
 #include "report/values.h"
 
 static const char *plural(int count) {

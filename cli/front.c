@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
+#include "api/titles.h"
 #include "cli/commands.h"
 #include "cli/metrics.h"
 #include "cli/search_flags.h"
-#include "cli/titles.h"
 #include "report/front_files.h"
 
 enum { ROWS_SHOWN = 20 };

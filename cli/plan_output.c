@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "api/titles.h"
 #include "cli/metrics.h"
-#include "cli/titles.h"
 #include "datasets/formats/route_file.h"
 #include "report/search_files.h"
 
@@ -146,7 +146,7 @@ static bool write_files(const Journal *journal, const Network *network, const js
     Report report = {title,
                      &run->search.problem,
                      1,
-                     &(NamedNetwork){"Plan", network},
+                     &(NamedNetwork){"Plan", .network = network},
                      .progress_count = journal->count,
                      .progress = journal->progress};
     bool ok = write_routes(run, network, PLAN_FILES[ROUTES_FILE], error) &&

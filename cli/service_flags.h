@@ -3,12 +3,9 @@
 
 #include "api/score.h"
 #include "cli/flags.h"
-#include "transit/eval/fleet.h"
 
 /* --wait-weight, --walk-weight and --layover. Each of these two also sets the defaults. */
 void add_service_flags(Flags *flags, ServiceOptions *options);
 
 /* All but the layover. */
 void add_fleet_flags(Flags *flags, FleetRules *rules);
-
-void note_shortest_headway(double minutes, const FleetRules *rules);

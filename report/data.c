@@ -1,6 +1,7 @@
 #include "report/data.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "report/lines.h"
@@ -63,29 +64,33 @@ static json_t *line_data(const Line *line) {
     for (int i = 0; i < line->route->length; i++)
         json_push(calls, json_integer(line->calls[i]));
     int hops = line->route->length - 1;
-    return json_pack("{ss so so so so}", "colour", line->colour, "path", path, "calls", calls,
-                     "out", numbers(line->riders->out, hops), "back",
+    return json_pack("{ss ss so so so so}", "id", line->id, "colour", line->colour, "path", path,
+                     "calls", calls, "out", numbers(line->riders->out, hops), "back",
                      numbers(line->riders->back, hops));
 }
 
-static json_t *summary_data(const NamedNetwork *named, const Score *score, const Lines *lines) {
+static void add_lines(json_t *summary, const Lines *lines) {
+    json_t *routes = json_array();
+    int count = 0;
+    for (int r = 0; r < lines->count; r++) {
+        json_push(routes, line_figures(&lines->lines[r], lines->city));
+        count += !lines->lines[r].fixed;
+    }
+    json_put(summary, "route_count", json_integer(count));
+    json_put(summary, "buses", json_integer((json_int_t)lines->buses));
+    json_put(summary, "cost_per_hour", json_real(lines->cost));
+    json_put(summary, "routes", routes);
+}
+
+static void add_route_figures(json_t *summary, const Score *score) {
     static const char *const shares[] = {"d0", "d1", "d2", "dun"};
-    json_t *summary =
-        json_pack("{so sf sf}", "name", json_text(named->name), "mean_trip_time",
-                  score->outcome.trip_minutes, "total_route_time", score->outcome.route_minutes);
+    json_put(summary, "mean_trip_time", json_real(score->outcome.trip_minutes));
+    json_put(summary, "total_route_time", json_real(score->outcome.route_minutes));
     for (int i = 0; i < COUNT_OF(shares); i++)
         json_put(summary, shares[i], json_real(score->transfers[i]));
     json_put(summary, "unconnected_pairs", json_integer(score->outcome.unconnected_pairs));
     json_put(summary, "cost", json_real(score->outcome.cost));
     json_put(summary, "feasible", json_boolean(score->feasible));
-    json_put(summary, "route_count", json_integer(named->network->count));
-    json_put(summary, "buses", json_integer((json_int_t)lines->buses));
-    json_put(summary, "cost_per_hour", json_real(lines->cost));
-    json_t *routes = json_array();
-    for (int r = 0; r < lines->count; r++)
-        json_push(routes, line_figures(&lines->lines[r], lines->city));
-    json_put(summary, "routes", routes);
-    return summary;
 }
 
 static json_t *faults_data(const Score *score) {
@@ -98,30 +103,53 @@ static json_t *faults_data(const Score *score) {
 
 static json_t *network_data(const Problem *problem, const NamedNetwork *named, const Lines *lines) {
     const City *city = problem->city;
-    Score score = score_network(problem, named->network);
     json_t *drawn = json_array(), *stops = trips_by_stop(city, lines->assignment.minutes);
     for (int r = 0; r < lines->count; r++)
         json_push(drawn, line_data(&lines->lines[r]));
     json_put(stops, "boardings", numbers(lines->assignment.boardings, city->stops));
-    return json_pack("{so so so so so}", "summary", summary_data(named, &score, lines), "faults",
-                     faults_data(&score), "lines", drawn, "stops", stops, "histogram",
-                     trips_histogram(city, lines->assignment.minutes));
+    json_t *summary = json_pack("{so}", "name", json_text(named->name));
+    json_t *network = json_pack("{so so so so}", "summary", summary, "lines", drawn, "stops", stops,
+                                "histogram", trips_histogram(city, lines->assignment.minutes));
+    bool today = strcmp(named->name, "Today") == 0;
+    if (named->service) {
+        json_object_update(summary, lines->figures);
+    } else {
+        Score score = score_network(problem, named->network);
+        add_route_figures(summary, &score);
+        json_put(network, "faults", faults_data(&score));
+        today |= score.existing;
+    }
+    json_put(summary, "today", json_boolean(today));
+    json_put(summary, "buses_estimated", json_boolean(!named->service || named->estimated));
+    add_lines(summary, lines);
+    return network;
 }
 
 /* Holds the journeys of two networks at a time, as each has one for every pair of stops. */
 static json_t *networks_data(const Report *report, const FleetRules *rules) {
     const Problem *problem = report->problem;
-    Lines first = lines_new(problem, report->networks[0].network, rules);
-    json_t *networks = json_pack("[o]", network_data(problem, &report->networks[0], &first));
-    for (int n = 1; n < report->network_count; n++) {
-        Lines lines = lines_new(problem, report->networks[n].network, rules);
-        json_t *network = network_data(problem, &report->networks[n], &lines);
+    JourneyModel *model = NULL;
+    if (report->networks[0].service)
+        model =
+            journey_model_new(problem->city, report->perception, (JourneyOptions){.exact = true});
+    json_t *networks = json_array();
+    Lines first = {0};
+    for (int n = 0; n < report->network_count; n++) {
+        const NamedNetwork *named = &report->networks[n];
+        Lines lines = model ? lines_of_service(model, named->service, rules)
+                            : lines_of_routes(problem, named->network, rules);
+        json_t *network = network_data(problem, named, &lines);
+        json_push(networks, network);
+        if (n == 0) {
+            first = lines;
+            continue;
+        }
         json_put(network, "change",
                  trips_compare(problem->city, first.assignment.minutes, lines.assignment.minutes));
-        json_push(networks, network);
         lines_free(&lines);
     }
     lines_free(&first);
+    journey_model_free(model);
     return networks;
 }
 
@@ -147,11 +175,19 @@ static json_t *front_data(const FrontRow *rows, int count) {
     return points;
 }
 
-static json_t *settings_data(const Problem *problem, const FleetRules *rules) {
-    return json_pack("{sf sf sf sf sf sf sf}", "transfer_penalty", to_minutes(problem->transfer),
-                     "alpha", problem->alpha, "demand_hours", rules->demand_hours, "bus_capacity",
-                     rules->bus_capacity, "max_headway", rules->max_headway, "layover",
-                     rules->layover_minutes, "bus_cost", rules->bus_hour_cost);
+static json_t *settings_data(const Report *report, const FleetRules *rules) {
+    const Problem *problem = report->problem;
+    json_t *settings =
+        json_pack("{sf sf sf sf sf sf sf}", "transfer_penalty", to_minutes(problem->transfer),
+                  "alpha", problem->alpha, "demand_hours", rules->demand_hours, "bus_capacity",
+                  rules->bus_capacity, "max_headway", rules->max_headway, "layover",
+                  rules->layover_minutes, "bus_cost", rules->bus_hour_cost);
+    if (report->networks[0].service) {
+        json_put(settings, "transfer_penalty", json_real(report->perception.transfer_penalty));
+        json_put(settings, "wait_weight", json_real(report->perception.wait_weight));
+        json_put(settings, "walk_weight", json_real(report->perception.walk_weight));
+    }
+    return settings;
 }
 
 json_t *report_data(const Report *report) {
@@ -159,7 +195,9 @@ json_t *report_data(const Report *report) {
     json_t *data = json_object();
     json_put(data, "title", json_text(report->title ? report->title : "Bus network"));
     json_put(data, "city", city_data(report->problem->city));
-    json_put(data, "settings", settings_data(report->problem, &rules));
+    json_put(data, "settings", settings_data(report, &rules));
+    json_put(data, "door_to_door", json_boolean(report->networks[0].service));
+    json_put(data, "city_has_service", json_boolean(report->city_has_service));
     json_put(data, "networks", networks_data(report, &rules));
     json_put(data, "progress", progress_data(report->progress, report->progress_count));
     json_put(data, "front", front_data(report->front, report->front_count));

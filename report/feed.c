@@ -34,7 +34,7 @@ static bool settle_hours(Feed *feed, const char *hours, Error *error) {
         feed->closes <= feed->opens + 24 * 3600)
         return true;
     return fail_input(error,
-                      "--hours takes two times at most a day apart, such as 06:00-22:00, or "
+                      "`hours` takes two times at most a day apart, such as 06:00-22:00, or "
                       "05:00-25:30 to run past midnight; not '%s'",
                       hours);
 }
@@ -52,7 +52,7 @@ static bool settle_dates(Feed *feed, const char *start, Error *error) {
         int date = take_number(&text, 2, 2, '\0');
         day = (struct tm){.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = date};
         if (year < 1900 || year > 9000 || date_number(day) != year * 10000 + month * 100 + date)
-            return fail_input(error, "--start-date takes a date such as 2030-09-01, not '%s'",
+            return fail_input(error, "`start_date` takes a date such as 2030-09-01, not '%s'",
                               start);
     } else {
         localtime_r(&(time_t){time(NULL)}, &day);
@@ -90,7 +90,7 @@ static bool settle_timezone(Feed *feed, const char *name, const City *city, Erro
         return true;
     }
     if (strlen(name) >= sizeof feed->timezone || !is_timezone(name))
-        return fail_input(error, "--timezone takes a name such as America/Toronto, not '%s'", name);
+        return fail_input(error, "`timezone` takes a name such as America/Toronto, not '%s'", name);
     snprintf(feed->timezone, sizeof feed->timezone, "%s", name);
     return true;
 }
@@ -105,12 +105,12 @@ static bool is_url(const char *url) {
 }
 
 bool feed_settle(Feed *feed, const FeedRequest *request, const City *city, Error *error) {
-    *feed = (Feed){.agency = request->agency, .url = request->url};
+    *feed = (Feed){.agency = request->agency, .url = request->agency_url};
     if (!feed->agency[strspn(feed->agency, " \t\r\n")])
-        return fail_input(error, "--agency needs a name");
+        return fail_input(error, "`agency` needs a name");
     if (!is_url(feed->url))
         return fail_input(error,
-                          "--agency-url takes an address such as https://example.com, not '%s'",
+                          "`agency_url` takes an address such as https://example.com, not '%s'",
                           feed->url);
     return settle_hours(feed, request->hours, error) &&
            settle_dates(feed, request->start_date, error) &&

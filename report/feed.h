@@ -5,7 +5,7 @@
 
 /* As users type them. The last two may be NULL. */
 typedef struct {
-    const char *agency, *url;
+    const char *agency, *agency_url;
     const char *hours;      /* such as 06:00-22:00 */
     const char *timezone;   /* else the whole hours that the longitude gives */
     const char *start_date; /* such as 2030-09-01, else today */

@@ -1,8 +1,10 @@
 #include "report/geojson.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/file.h"
+#include "base/memory.h"
 #include "report/values.h"
 
 enum { JSON_STYLE = JSON_COMPACT | JSON_REAL_PRECISION(12) };
@@ -66,9 +68,13 @@ static json_t *line_properties(const Line *line, const City *city) {
 static json_t *stop_properties(const Lines *lines, const FleetRules *rules, int stop) {
     const City *city = lines->city;
     json_t *routes = json_array();
+    bool *listed = NEW(bool, lines->count);
     for (const Line *line = lines->lines; line < lines->lines + lines->count; line++)
-        if (route_visits(line->route, stop))
-            json_push(routes, json_string(line->label));
+        if (route_visits(line->route, stop) && !listed[line->first - lines->lines]) {
+            listed[line->first - lines->lines] = true;
+            json_push(routes, json_text(line->label));
+        }
+    free(listed);
     return json_pack("{ss so so so so}", "kind", "stop", "stop_id",
                      json_text(city_stop_id(city, stop, (char[16]){0})), "name",
                      json_text(city_stop_name(city, stop, (char[16]){0})), "routes", routes,

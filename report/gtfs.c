@@ -1,5 +1,6 @@
 #include "report/gtfs.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,10 +9,10 @@
 #include "report/archive.h"
 #include "report/values.h"
 
-enum { ROUTE_TYPE_BUS = 3 };
+enum { ROUTE_TYPE_RAIL = 2, ROUTE_TYPE_BUS = 3, MAX_STOP_TIMES = 10000000 };
 
 bool gtfs_includes(const Line *line) {
-    return !line->fixed && line->path_length > 1;
+    return line->pattern || (!line->fixed && line->path_length > 1);
 }
 
 /* A field of users' text. GTFS wants UTF-8 without tabs or line breaks. */
@@ -30,13 +31,21 @@ static void print_time(FILE *stream, long long seconds) {
     fprintf(stream, ",%02lld:%02lld:%02lld", seconds / 3600, seconds / 60 % 60, seconds % 60);
 }
 
-/* One direction of a line. Its id, such as 7_0, is its shape's too. */
+typedef struct {
+    const Lines *lines;
+    const Offsets *offsets;
+    const Feed *feed;
+} Export;
+
+/* One direction of a line. */
 typedef struct {
     const City *city;
     const Feed *feed;
     const Line *line;
     bool back;
-    char id[24];
+    char shape[24]; /* such as 7_0 */
+    char id[40];    /* the same for a route's one trip, and such as 7_0_12 for a service's */
+    int departs;    /* seconds after midnight */
 } Trip;
 
 static int stop_along(const Trip *trip, const Stop *stops, int length, int i) {
@@ -47,24 +56,46 @@ static int trip_call(const Trip *trip, int i) {
     return stop_along(trip, trip->line->route->stops, trip->line->route->length, i);
 }
 
+static double metres_apart(const City *city, int a, int b) {
+    return hypot(city->metres[a].x - city->metres[b].x, city->metres[a].y - city->metres[b].y);
+}
+
+/* 0 for a trip that heads the same way as its line's first pattern. */
+static int direction_of(const Trip *trip) {
+    const Route *first = trip->line->first->route;
+    if (trip->line->first == trip->line)
+        return trip->back;
+    int from = trip_call(trip, 0), to = trip_call(trip, trip->line->route->length - 1);
+    int start = first->stops[0], end = first->stops[first->length - 1];
+    return metres_apart(trip->city, from, end) + metres_apart(trip->city, to, start) <
+           metres_apart(trip->city, from, start) + metres_apart(trip->city, to, end);
+}
+
 static void print_trip(FILE *stream, const Trip *trip) {
     int last = trip_call(trip, trip->line->route->length - 1);
-    fprintf(stream, "%s,daily,%s,", trip->line->label, trip->id);
+    fprintf(stream, "%s,daily,%s,", trip->line->first->id, trip->id);
     print_text(stream, city_stop_name(trip->city, last, (char[16]){0}));
-    fprintf(stream, ",%d,%s\n", trip->back, trip->id);
+    fprintf(stream, ",%d,%s\n", direction_of(trip), trip->shape);
+}
+
+static Ticks ticks_to_call(const Trip *trip, int i) {
+    const Pattern *pattern = trip->line->pattern;
+    int hop = trip->back ? trip->line->route->length - 1 - i : i - 1;
+    return pattern ? to_ticks(pattern_hop_minutes(pattern, trip->city, hop))
+                   : city_hop(trip->city, trip_call(trip, i - 1), trip_call(trip, i));
 }
 
 static void print_stop_times(FILE *stream, const Trip *trip) {
     Ticks ticks = 0;
     for (int i = 0; i < trip->line->route->length; i++) {
-        ticks += i > 0 ? city_hop(trip->city, trip_call(trip, i - 1), trip_call(trip, i)) : 0;
-        long long seconds = trip->feed->opens + (long long)(60 * to_minutes(ticks) + 0.5);
+        ticks += i > 0 ? ticks_to_call(trip, i) : 0;
+        long long seconds = trip->departs + (long long)(60 * to_minutes(ticks) + 0.5);
         fputs(trip->id, stream);
         print_time(stream, seconds);
         print_time(stream, seconds);
         fputc(',', stream);
         print_text(stream, city_stop_id(trip->city, trip_call(trip, i), (char[16]){0}));
-        fprintf(stream, ",%d,0\n", i + 1);
+        fprintf(stream, ",%d,%d\n", i + 1, trip->line->pattern != NULL);
     }
 }
 
@@ -72,14 +103,14 @@ static void print_frequency(FILE *stream, const Trip *trip) {
     fputs(trip->id, stream);
     print_time(stream, trip->feed->opens);
     print_time(stream, trip->feed->closes);
-    fprintf(stream, ",%d,0\n", trip->line->service.headway_seconds);
+    fprintf(stream, ",%d,0\n", trip->line->fleet.headway_seconds);
 }
 
 static void print_shape(FILE *stream, const Trip *trip) {
     const Line *line = trip->line;
     for (int i = 0; i < line->path_length; i++) {
         Point at = trip->city->positions[stop_along(trip, line->path, line->path_length, i)];
-        fprintf(stream, "%s,%.7f,%.7f,%d\n", trip->id, at.y, at.x, i + 1);
+        fprintf(stream, "%s,%.7f,%.7f,%d\n", trip->shape, at.y, at.x, i + 1);
     }
 }
 
@@ -91,12 +122,18 @@ static void print_agency(FILE *stream, const Lines *lines, const Feed *feed) {
     fprintf(stream, ",%s\n", feed->timezone);
 }
 
-static void print_stops(FILE *stream, const Lines *lines, const Feed *feed) {
-    const City *city = lines->city;
-    bool *called = NEW(bool, city->stops);
+/* To be freed. */
+static bool *stops_called_at(const Lines *lines) {
+    bool *called = NEW(bool, lines->city->stops);
     for (const Line *line = lines->lines; line < lines->lines + lines->count; line++)
         for (int i = 0; gtfs_includes(line) && i < line->route->length; i++)
             called[line->route->stops[i]] = true;
+    return called;
+}
+
+static void print_stops(FILE *stream, const Lines *lines, const Feed *feed) {
+    const City *city = lines->city;
+    bool *called = stops_called_at(lines);
     for (int stop = 0; stop < city->stops; stop++) {
         if (!called[stop])
             continue;
@@ -108,18 +145,42 @@ static void print_stops(FILE *stream, const Lines *lines, const Feed *feed) {
     free(called);
 }
 
+static void print_transfers(FILE *stream, const Lines *lines, const Feed *feed) {
+    const City *city = lines->city;
+    bool *called = stops_called_at(lines);
+    for (int arc = 0; arc < 2 * city->walk_count; arc++) {
+        Walk walk = city->walks[arc / 2];
+        if (!called[walk.a] || !called[walk.b])
+            continue;
+        print_text(stream, city_stop_id(city, arc % 2 ? walk.b : walk.a, (char[16]){0}));
+        fputc(',', stream);
+        print_text(stream, city_stop_id(city, arc % 2 ? walk.a : walk.b, (char[16]){0}));
+        fprintf(stream, ",2,%.0f\n", 60 * walk.minutes); /* 2: it takes at least so many seconds */
+    }
+    free(called);
+}
+
+static int route_type(const Line *line) {
+    int type = line->pattern ? mode_route_type(line->pattern->mode) : ROUTE_TYPE_BUS;
+    return type < 0 ? ROUTE_TYPE_RAIL : type;
+}
+
 static void print_routes(FILE *stream, const Lines *lines, const Feed *feed) {
     const City *city = lines->city;
+    const char *about = lines->service          ? "Its departures are timed by Routeloom."
+                        : city->demand_modelled ? "Proposed. Its headway is set by modelled demand."
+                                                : "Proposed. Its headway is set by demand.";
     for (const Line *line = lines->lines; line < lines->lines + lines->count; line++) {
-        if (!gtfs_includes(line))
+        if (!gtfs_includes(line) || line->first != line)
             continue;
         char *name =
             format_text("%s to %s", city_stop_name(city, line->path[0], (char[16]){0}),
                         city_stop_name(city, line->path[line->path_length - 1], (char[16]){0}));
-        fprintf(stream, "%s,1,%s,", line->label, line->label);
+        fprintf(stream, "%s,1,", line->id);
+        print_text(stream, line->label);
+        fputc(',', stream);
         print_text(stream, name);
-        fprintf(stream, ",Proposed. Its headway is set by %sdemand.,%d,%s,FFFFFF\n",
-                city->demand_modelled ? "modelled " : "", ROUTE_TYPE_BUS, line->colour);
+        fprintf(stream, ",%s,%d,%s,FFFFFF\n", about, route_type(line), line->colour);
         free(name);
     }
 }
@@ -138,11 +199,15 @@ static void print_feed_info(FILE *stream, const Lines *lines, const Feed *feed) 
     fprintf(stream, ",und,%d,%d,%d\n", feed->start_date, feed->end_date, feed->start_date);
 }
 
-/* Each has one of the two ways to print its rows. */
+typedef enum { FOR_BOTH, FOR_ROUTES, FOR_SERVICES } Use;
+
+/* Each has one of the three ways to print its rows. */
 typedef struct {
     const char *name, *header;
     void (*print)(FILE *stream, const Lines *lines, const Feed *feed);
+    void (*print_for_direction)(FILE *stream, const Trip *trip);
     void (*print_for_trip)(FILE *stream, const Trip *trip);
+    Use use;
 } FeedTable;
 
 static const FeedTable TABLES[] = {
@@ -157,9 +222,11 @@ static const FeedTable TABLES[] = {
     {"stop_times.txt", "trip_id,arrival_time,departure_time,stop_id,stop_sequence,timepoint",
      .print_for_trip = print_stop_times},
     {"frequencies.txt", "trip_id,start_time,end_time,headway_secs,exact_times",
-     .print_for_trip = print_frequency},
+     .print_for_direction = print_frequency, .use = FOR_ROUTES},
+    {"transfers.txt", "from_stop_id,to_stop_id,transfer_type,min_transfer_time",
+     .print = print_transfers, .use = FOR_SERVICES},
     {"shapes.txt", "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence",
-     .print_for_trip = print_shape},
+     .print_for_direction = print_shape},
     {"calendar.txt",
      "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date",
      .print = print_calendar},
@@ -169,36 +236,66 @@ static const FeedTable TABLES[] = {
      .print = print_feed_info},
 };
 
-static void print_table(FILE *stream, const FeedTable *table, const Lines *lines,
-                        const Feed *feed) {
-    fprintf(stream, "%s\n", table->header);
-    if (table->print) {
-        table->print(stream, lines, feed);
+static int directions(const Line *line) {
+    return !gtfs_includes(line) ? 0 : line->route->one_way ? 1 : 2;
+}
+
+static void print_direction(FILE *stream, const FeedTable *table, const Export *export, int l,
+                            bool back) {
+    const Feed *feed = export->feed;
+    const Line *line = &export->lines->lines[l];
+    Trip trip = {export->lines->city, feed, line, back, .departs = feed->opens};
+    snprintf(trip.shape, sizeof trip.shape, "%s_%d", line->id, back);
+    if (table->print_for_direction || !line->pattern) {
+        snprintf(trip.id, sizeof trip.id, "%s", trip.shape);
+        (table->print_for_trip ? table->print_for_trip : table->print_for_direction)(stream, &trip);
         return;
     }
-    for (const Line *line = lines->lines; line < lines->lines + lines->count; line++) {
-        for (int back = 0; gtfs_includes(line) && back < (line->route->one_way ? 1 : 2); back++) {
-            Trip trip = {.city = lines->city, .feed = feed, .line = line, .back = back};
-            snprintf(trip.id, sizeof trip.id, "%s_%d", line->label, trip.back);
-            table->print_for_trip(stream, &trip);
-        }
+    /* A line whose headway is longer than the day still runs once. */
+    trip.departs += export->offsets[l].seconds[back] % (feed->closes - feed->opens);
+    for (int k = 1; trip.departs < feed->closes; k++, trip.departs += line->fleet.headway_seconds) {
+        snprintf(trip.id, sizeof trip.id, "%s_%d", trip.shape, k);
+        table->print_for_trip(stream, &trip);
     }
 }
 
-static Member make_member(const FeedTable *table, const Lines *lines, const Feed *feed) {
+static Member make_member(const FeedTable *table, const Export *export) {
     Member member = {.name = table->name};
     FILE *stream = memory_stream(&member.bytes, &member.size);
-    print_table(stream, table, lines, feed);
+    fprintf(stream, "%s\n", table->header);
+    if (table->print)
+        table->print(stream, export->lines, export->feed);
+    for (int l = 0; !table->print && l < export->lines->count; l++)
+        for (int back = 0; back < directions(&export->lines->lines[l]); back++)
+            print_direction(stream, table, export, l, back);
     memory_stream_close(stream);
     return member;
 }
 
-bool gtfs_write(const Lines *lines, const Feed *feed, const char *path, Error *error) {
+static bool check_size(const Lines *lines, const Feed *feed, Error *error) {
+    double rows = 0;
+    for (const Line *line = lines->lines; lines->service && line < lines->lines + lines->count;
+         line++)
+        rows += directions(line) * line->route->length *
+                ceil((double)(feed->closes - feed->opens) / line->fleet.headway_seconds);
+    return rows <= MAX_STOP_TIMES ||
+           fail_input(error,
+                      "the timetable would have %.0f stop times, and the limit is %d; give shorter "
+                      "`hours` or longer headways",
+                      rows, MAX_STOP_TIMES);
+}
+
+bool gtfs_write(const Lines *lines, const Offsets *offsets, const Feed *feed, const char *path,
+                Error *error) {
+    if (!check_size(lines, feed, error))
+        return false;
     Member members[COUNT_OF(TABLES)];
+    int count = 0;
     for (int i = 0; i < COUNT_OF(TABLES); i++)
-        members[i] = make_member(&TABLES[i], lines, feed);
-    bool ok = archive_write(members, COUNT_OF(members), path, error);
-    for (int i = 0; i < COUNT_OF(members); i++)
+        if (TABLES[i].use != (lines->service ? FOR_ROUTES : FOR_SERVICES))
+            members[count++] = make_member(&TABLES[i], &(Export){lines, offsets, feed});
+    bool ok = archive_write(members, count, path, error);
+    for (int i = 0; i < count; i++)
         free(members[i].bytes);
     return ok;
 }

@@ -2,15 +2,20 @@
 #pragma once
 
 #include "transit/eval/fleet.h"
+#include "transit/eval/journey_model.h"
 
 enum { MAX_REPORT_NETWORKS = 8 };
 
+/* Routes or a service. A report's networks are all of one kind. */
 typedef struct {
     const char *name;
     const Network *network;
+    const Service *service;
+    bool estimated; /* the service's headways are those that its riders would need */
 } NamedNetwork;
 
-/* A row of progress.csv: a new best network. */
+/* A row of progress.csv: a new best network. For a service, the last two of this and of the next
+ * are the perceived time and the buses in service. */
 typedef struct {
     double seconds, cost, trip_minutes, route_minutes;
 } ProgressRow;
@@ -31,6 +36,8 @@ typedef struct {
     int front_count;
     const FrontRow *front;
     const FleetRules *rules; /* NULL for the default ones */
+    Perception perception;   /* needed for services */
+    bool city_has_service;   /* so that a report on routes can point to it */
 } Report;
 
 bool report_write(const Report *report, const char *path, Error *error);

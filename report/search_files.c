@@ -8,11 +8,16 @@
 #include "base/memory.h"
 #include "datasets/formats/table.h"
 
-static const Column PROGRESS_COLUMNS[] = {{.names = "seconds"},
-                                          {.names = "cost"},
-                                          {.names = "mean_trip_time"},
-                                          {.names = "total_route_time"}};
-static const Column FRONT_COLUMNS[] = {{.names = "mean_trip_time"}, {.names = "total_route_time"}};
+/* For routes, and for a service. A front has the last two. */
+enum { PROGRESS_WIDTH = 4, FRONT_WIDTH = 2, FRONT_BEGINS = PROGRESS_WIDTH - FRONT_WIDTH };
+static const Column COLUMNS[2][PROGRESS_WIDTH] = {{{.names = "seconds"},
+                                                   {.names = "cost"},
+                                                   {.names = "mean_trip_time"},
+                                                   {.names = "total_route_time"}},
+                                                  {{.names = "seconds"},
+                                                   {.names = "cost"},
+                                                   {.names = "mean_perceived_time"},
+                                                   {.names = "buses_in_service"}}};
 static const double LARGEST = 1e15;
 
 static bool read_row(Table *table, const Column *columns, int count, double *values, Error *error) {
@@ -31,15 +36,25 @@ static void *with_room(void *rows, int count, size_t size) {
     return count & (count - 1) ? rows : reallocate(rows, 2 * (size_t)count, size);
 }
 
-bool progress_write(const ProgressRow *rows, int count, const char *path, Error *error) {
+static bool write_rows(const Column *columns, const ProgressRow *rows, int count, const char *path,
+                       Error *error) {
     SafeFile file = {0};
     if (!file_begin(&file, path, error))
         return false;
-    fputs("seconds,cost,mean_trip_time,total_route_time\n", file.stream);
+    for (int c = 0; c < PROGRESS_WIDTH; c++)
+        fprintf(file.stream, "%s%c", columns[c].names, c + 1 < PROGRESS_WIDTH ? ',' : '\n');
     for (const ProgressRow *row = rows; row < rows + count; row++)
         fprintf(file.stream, "%.3f,%.10g,%.10g,%.12g\n", row->seconds, row->cost, row->trip_minutes,
                 row->route_minutes);
     return file_commit(&file, error);
+}
+
+bool progress_write(const ProgressRow *rows, int count, const char *path, Error *error) {
+    return write_rows(COLUMNS[false], rows, count, path, error);
+}
+
+bool service_progress_write(const ProgressRow *rows, int count, const char *path, Error *error) {
+    return write_rows(COLUMNS[true], rows, count, path, error);
 }
 
 /* Either kind of row is a struct of doubles, in the order of its columns. */
@@ -74,16 +89,16 @@ static bool read_figures(Figures *figures, const char *path, Error *error) {
     return ok;
 }
 
-bool progress_read(ProgressRow **rows, int *count, const char *path, Error *error) {
-    Figures figures = {PROGRESS_COLUMNS, COUNT_OF(PROGRESS_COLUMNS), .rising = true};
+bool progress_read(ProgressRow **rows, int *count, const char *path, bool service, Error *error) {
+    Figures figures = {COLUMNS[service], PROGRESS_WIDTH, .rising = true};
     bool ok = read_figures(&figures, path, error);
     *rows = (ProgressRow *)figures.values;
     *count = figures.count;
     return ok;
 }
 
-bool front_read(FrontRow **rows, int *count, const char *path, Error *error) {
-    Figures figures = {FRONT_COLUMNS, COUNT_OF(FRONT_COLUMNS), .rising = false};
+bool front_read(FrontRow **rows, int *count, const char *path, bool service, Error *error) {
+    Figures figures = {COLUMNS[service] + FRONT_BEGINS, FRONT_WIDTH, .rising = false};
     bool ok = read_figures(&figures, path, error);
     *rows = (FrontRow *)figures.values;
     *count = figures.count;
@@ -95,45 +110,55 @@ static char *beside(const char *path, const char *name) {
     return format_text("%.*s%s", slash ? (int)(slash - path) + 1 : 0, path, name);
 }
 
-static char *find_beside(const char *path, const char *name) {
+static bool is_of_kind(const char *path, bool service) {
+    Table table;
+    Error ignored;
+    bool found = table_open(&table, path, NULL, &ignored) &&
+                 table_find_header(&table, COLUMNS[service] + FRONT_BEGINS, FRONT_WIDTH, &ignored);
+    table_close(&table);
+    return found;
+}
+
+static char *find_beside(const char *path, const char *name, bool service) {
     char *found = beside(path, name);
-    if (file_exists(found))
+    if (file_exists(found) && !is_of_kind(found, !service))
         return found;
     free(found);
     return NULL;
 }
 
-static bool same_file(const char *a, const char *b) {
+bool is_same_file(const char *a, const char *b) {
     struct stat first, second;
     return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
            first.st_ino == second.st_ino;
 }
 
-static bool front_lists(const char *front_path, const char *routes_path) {
+static bool front_lists(const char *front_path, const char *network_path) {
     Table table;
-    Error ignored; /* such a file is not known to be about these routes */
+    Error ignored; /* such a file is not known to be about this network */
     bool listed = false;
-    bool ok = table_open(&table, front_path, NULL, &ignored) &&
-              table_find_header(&table, &(Column){.names = "routes_file"}, 1, &ignored);
+    bool ok =
+        table_open(&table, front_path, NULL, &ignored) &&
+        table_find_header(&table, &(Column){.names = "routes_file service_file"}, 1, &ignored);
     while (ok && !listed && table_next(&table, &ignored)) {
         char *path = beside(front_path, table_text(&table, 0));
-        listed = same_file(path, routes_path);
+        listed = is_same_file(path, network_path);
         free(path);
     }
     table_close(&table);
     return listed;
 }
 
-char *progress_find(const char *routes_path) {
-    return find_beside(routes_path, "progress.csv");
+char *progress_find(const char *network_path, bool service) {
+    return find_beside(network_path, "progress.csv", service);
 }
 
-char *front_find(const char *routes_path) {
-    char *path = find_beside(routes_path, "front.csv");
+char *front_find(const char *network_path, bool service) {
+    char *path = find_beside(network_path, "front.csv", service);
     if (path)
         return path;
-    path = find_beside(routes_path, "../front.csv");
-    if (path && front_lists(path, routes_path))
+    path = find_beside(network_path, "../front.csv", service);
+    if (path && front_lists(path, network_path))
         return path;
     free(path);
     return NULL;

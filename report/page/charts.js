@@ -1,13 +1,14 @@
 
 // Bars and axes.
 
-// One bar divided among parts, each with a name, a colour and a share in percent.
+// One bar divided among parts, each with a name, a colour and a share in percent. A
+// part's `label` takes the place of its share.
 function stack(parts) {
   return html("div", { class: "stack" }, parts.filter(({ share }) => share > 0).map((part) =>
     html("span", {
       style: `flex-grow:${part.share};background:${part.colour};color:${part.text ?? "inherit"}`,
-      title: `${part.name}: ${fixed(part.share, 1)}%`,
-    }, part.share >= 9 && `${fixed(part.share)}%`)));
+      title: `${part.name}: ${part.label ?? `${fixed(part.share, 1)}%`}`,
+    }, part.share >= (part.label ? 20 : 9) && (part.label ?? `${fixed(part.share)}%`))));
 }
 
 // Round ticks that cover the values, about `count` of them.

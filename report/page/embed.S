@@ -12,6 +12,7 @@ page_style:
 page_script:
     .incbin "report/page/dom.js"
     .incbin "report/page/model.js"
+    .incbin "report/page/kinds.js"
     .incbin "report/page/lanes.js"
     .incbin "report/page/viewport.js"
     .incbin "report/page/labels.js"

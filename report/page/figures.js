@@ -1,22 +1,7 @@
 
 // The networks' figures, in words, tiles, a table and two charts.
 
-// `better` is the sign of a change for the better; a figure without it is not judged. One that is
-// `alone` shows no change, and an `optional` one is left out when it is 0 in every network.
-const FIGURES = {
-  mean_trip_time: { name: "Mean trip time", unit: " min", digits: 1, better: -1 },
-  total_route_time: { name: "Total route time", unit: " min", better: -1 },
-  d0: { name: "Trips without a transfer", unit: "%", digits: 1, better: 1 },
-  d1: { name: "Trips with one transfer", unit: "%", digits: 1 },
-  d2: { name: "Trips with two transfers", unit: "%", digits: 1 },
-  more: { name: "Trips with three or more", unit: "%", digits: 1, better: -1 },
-  unserved: { name: "Trips with no journey", unit: "%", digits: 1, better: -1 },
-  route_count: { name: "Routes", alone: true },
-  oneWayRoutes: { name: "Of which one-way", alone: true, optional: true },
-  stopsServed: { name: "Stops served", better: 1 },
-  buses: { name: "Buses needed", better: -1 },
-  cost_per_hour: { name: "Cost an hour", better: -1 },
-};
+const FIGURES = kind.figures;
 
 const TRANSFERS = [
   { key: "d0", name: "None", colour: "#17497f", text: "white" },
@@ -26,9 +11,23 @@ const TRANSFERS = [
   { key: "unserved", name: "No journey", colour: "#b8440f", text: "white" },
 ];
 
+const TIME_PARTS = [
+  { key: "mean_walk_time", name: "Walking", colour: "#a5c8eb" },
+  { key: "mean_wait_time", name: "Waiting", colour: "#f0c27b" },
+  { key: "mean_ride_time", name: "Riding", colour: "#17497f", text: "white" },
+];
+
 // The shares differ in their rounding, which must not show as a sliver.
 for (const network of networks)
   network.more = network.dun - network.unserved > 1e-3 ? network.dun - network.unserved : 0;
+
+/**
+ * @param {object} network
+ * @param {string} key Of FIGURES.
+ * @returns {string} A dash for a figure that the network lacks.
+ */
+const figureText = (network, key) =>
+  key in network ? fixed(network[key], FIGURES[key].digits) : "–";
 
 const percentChange = (network, key) => 100 * (network[key] / baseline[key] - 1);
 
@@ -43,7 +42,7 @@ function delta(network, key, suffix = "") {
     signed(change, 1), unit === "%" ? " pts" : "%", suffix && html("small", {}, suffix));
 }
 
-function changeInWords(network, key, less, more, same) {
+function changeInWords(network, { key, less, more }, same) {
   const change = percentChange(network, key);
   if (Math.abs(change) < 0.5) return html("strong", {}, same);
   return html("strong", { class: change < 0 ? "good" : "bad" },
@@ -55,26 +54,29 @@ function verdict(network) {
   const gaps = (network === baseline ? [network] : [network, baseline])
     .filter(({ unserved }) => unserved > 0)
     .map(({ name, unserved }) => ` ${name} has no journey for ${amount(unserved)}% of trips.`);
-  const measured = (each) => each.mean_trip_time > 0 && each.total_route_time > 0;
-  if (network === baseline || !measured(network) || !measured(baseline)) {
-    return [`${network.name} has ${counted(network.route_count, "route")} calling at ` +
+  const { time, supply } = kind;
+  const measured = (key) => network[key] > 0 && baseline[key] > 0;
+  if (network === baseline || !measured(time.key) || !measured(supply.key)) {
+    return [`${network.name} has ${counted(network.lineCount, kind.noun)} calling at ` +
       `${counted(network.stopsServed, "stop")}.`, gaps];
   }
-  return [`${network.name}, compared with ${baseline.name}: the mean trip is `,
-    changeInWords(network, "mean_trip_time", "shorter", "longer", "about as long"), ", with ",
-    changeInWords(network, "total_route_time", "less", "more", "about the same"), " route time.",
-    gaps];
+  return [`${network.name}, compared with ${baseline.name}: ${time.noun} is `,
+    changeInWords(network, time, "about as long"), ", with ",
+    changeInWords(network, supply, doorToDoor ? "about as many" : "about the same"),
+    ` ${supply.noun}.`, gaps];
 }
 
 function drawOverview() {
   const { network } = state;
   fill(byId("verdict"), verdict(network));
-  fill(byId("tiles"), ["mean_trip_time", "total_route_time", "d0", "buses"].map((key) => {
-    const { name, unit, digits } = FIGURES[key];
+  fill(byId("tiles"), kind.tiles.map((key) => {
+    const { name, unit } = FIGURES[key];
+    const otherwise = !(key in network) ? "not estimated for today"
+      : network === baseline ? "the baseline" : key in baseline ? "from 0" : "";
     return html("div", { class: "tile" }, html("small", {}, name),
-      html("strong", {}, fixed(network[key], digits), html("span", { class: "unit" }, unit)),
-      networks.length > 1 && (delta(network, key, ` from ${fixed(baseline[key], digits)}`) ??
-        html("small", {}, network === baseline ? "the baseline" : "from 0")));
+      html("strong", {}, figureText(network, key), html("span", { class: "unit" }, unit)),
+      (networks.length > 1 || !(key in network)) &&
+        (delta(network, key, ` from ${figureText(baseline, key)}`) ?? html("small", {}, otherwise)));
   }));
 }
 
@@ -98,13 +100,13 @@ function drawFigureTable() {
       network !== baseline && html("td", { class: "change" }, change(network))]));
   const shown = Object.entries(FIGURES)
     .filter(([key, { optional }]) => !optional || networks.some((network) => network[key] > 0));
-  const rows = shown.map(([key, { name, unit, digits }]) =>
-    row(name, (network) => [fixed(network[key], digits), unit], (network) => delta(network, key)));
+  const rows = shown.map(([key, { name, unit }]) =>
+    row(name, (network) => [figureText(network, key), unit], (network) => delta(network, key)));
   const headings = networks.map(({ name, colour }, n) =>
     [html("th", {}, swatch(colour), name), n > 0 && html("th")]);
   fill(byId("figures"), html("thead", {}, html("tr", {}, html("th"), headings)),
-    html("tbody", {}, rows, row("Keeps the planning rules", keepsRules)));
-  fill(byId("broken-rules"), networks.filter(({ feasible }) => !feasible).map((network) =>
+    html("tbody", {}, rows, !doorToDoor && row("Keeps the planning rules", keepsRules)));
+  fill(byId("broken-rules"), networks.filter(({ feasible }) => feasible === false).map((network) =>
     html("li", {}, `${network.name} has ${brokenRules(network).join("; ")}.`)));
   byId("comparison").classList.toggle("wide", networks.length > 2);
 }
@@ -115,6 +117,18 @@ function drawTransfers() {
     html("div", { class: "clip" }, network.name),
     stack(used.map((part) => ({ ...part, share: network[part.key] }))),
   ]), legend(used));
+}
+
+/** A bar for each service, as long as its mean trip. */
+function drawTimeParts() {
+  const longest = largest(networks.map((network) => network.mean_journey_time)) || 1;
+  fill(byId("transfers"), networks.map((network) => {
+    const minutes = network.mean_journey_time;
+    const parts = TIME_PARTS.map((part) => ({ ...part, share: (100 * network[part.key]) / minutes,
+      label: `${fixed(network[part.key], 1)} min` }));
+    return [html("div", { class: "clip" }, network.name),
+      html("div", { style: `width:${(100 * minutes) / longest}%` }, stack(parts))];
+  }), legend(TIME_PARTS));
 }
 
 // Joins the histograms' steps into bars of a round width. The last bar holds the longest trips,
@@ -134,7 +148,8 @@ function histogramBars(most) {
 function drawHistogram() {
   const { width, count, bars } = histogramBars(networks.length > 3 ? 12 : 24);
   const axes = { xs: [0, count * width], ys: [0, ...bars.flat()], yUnit: "%",
-                 xLabel: "Trip time, minutes", label: "Histogram of trip times" };
+                 xLabel: `${doorToDoor ? "Perceived" : "Trip"} time, minutes`,
+                 label: "Histogram of trip times" };
   const marks = (x, y) => networks.map((network, n) => bars[n].map((share, bar) => {
     const slot = (x(width) - x(0)) * 0.86 / networks.length;
     const range = bar + 1 < count ? `to ${plain((bar + 1) * width)} min` : "min or more";

@@ -81,9 +81,10 @@ class Labels {
   }
 
   addNumber(line, stop, gap) {
-    const box = this.place(stop, 11 + 7 * line.route.length, 17, gap, true);
+    const text = shortened(line.route);
+    const box = this.place(stop, 11 + 7 * text.length, 17, gap, true);
     if (!box) return;
     this.elements.push(svg("rect", { ...box, rx: 5, fill: line.colour, stroke: "white" }),
-      svg("text", { class: "number", x: box.x + box.width / 2, y: box.y + 12.5 }, line.route));
+      svg("text", { class: "number", x: box.x + box.width / 2, y: box.y + 12.5 }, text));
   }
 }

@@ -2,6 +2,7 @@
 // The data that report/data.c writes, joined up, and what the reader has chosen to see.
 
 const { title, city, settings, progress, front, ...rest } = JSON.parse(byId("data").textContent);
+const doorToDoor = rest.door_to_door;
 
 // A bare number will do on the map, but in a sentence it could be taken for a route.
 const stops = city.stops.map(({ name, x, y }) =>
@@ -20,6 +21,7 @@ function prepareLine(drawn, figures, index) {
   return {
     ...figures,
     index,
+    id: drawn.id,
     colour: `#${drawn.colour}`,
     name: loops ? `Loop from ${first}` : `${first} ${figures.one_way ? "→" : "–"} ${last}`,
     calls,
@@ -30,8 +32,38 @@ function prepareLine(drawn, figures, index) {
   };
 }
 
+/**
+ * A line's patterns come together, wherever its file has them.
+ * @param {object} network As in the data.
+ * @returns {object[]}
+ */
+function prepareLines({ lines, summary: { routes } }) {
+  const firsts = new Map(routes.map(({ route }, r) => [route, r]).reverse());
+  return routes.map((_, r) => r)
+    .sort((a, b) => firsts.get(routes[a].route) - firsts.get(routes[b].route))
+    .map((r, index) => prepareLine(lines[r], routes[r], index));
+}
+
+/**
+ * @param {object[]} lines Routes, or patterns.
+ * @returns {object[]} One for each name.
+ */
+const publicLines = (lines) => [...new Map(lines.map((line) => [line.route, line])).values()];
+
+/**
+ * An estimate would be taken for the buses that run today.
+ * @param {object} summary Of a network, which loses its estimates if it is today's.
+ */
+function dropTodaysEstimates(summary) {
+  if (!summary.today || !summary.buses_estimated) return;
+  for (const figures of [summary, ...summary.routes])
+    for (const key of ["headway", "buses", "buses_in_service", "whole_buses", "cost_per_hour"])
+      delete figures[key];
+}
+
 function prepareNetwork(network, index, all) {
-  const lines = network.lines.map((line, r) => prepareLine(line, network.summary.routes[r], r));
+  dropTodaysEstimates(network.summary);
+  const lines = prepareLines(network);
   const linesAt = stops.map(() => []);
   for (const line of lines) for (const stop of new Set(line.calls)) linesAt[stop].push(line);
   const { trips, unserved } = network.stops;
@@ -45,6 +77,7 @@ function prepareNetwork(network, index, all) {
     histogram: network.histogram,
     change: network.change,
     unserved: (100 * sum(unserved)) / sum(trips),
+    lineCount: publicLines(lines.filter((line) => !line.fixed)).length,
     oneWayRoutes: lines.filter((line) => line.one_way && !line.fixed).length,
     stopsServed: linesAt.filter((here) => here.length > 0).length,
   };

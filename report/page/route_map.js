@@ -66,7 +66,7 @@ function drawLines(viewport, network) {
   const fitting = Math.min(0.75 + viewport.linkPixels / 26, widest / network.manyLanes / 1.2);
   const width = clamp(fitting, thinnest, 4);
   return network.lines.map((line) => svg("path", {
-    "data-route": line.route,
+    "data-route": line.id,
     d: lanePath(network.lanes[line.index], viewport.points, 1.2 * width, widest),
     stroke: line.colour,
     "stroke-width": line.fixed ? Math.max(3, 1.2 * width) : width,
@@ -86,7 +86,7 @@ function drawLoads(viewport, network) {
 function drawChosen(viewport, line) {
   const d = `M${line.path.map((s) => xy(viewport.points[s].x, viewport.points[s].y)).join("L")}`;
   const width = clamp(viewport.linkPixels / 8, 3.5, 6);
-  return svg("g", { id: "chosen-route", "data-route": line.route },
+  return svg("g", { id: "chosen-route", "data-route": line.id },
     svg("path", { d, stroke: "white", "stroke-width": width + 5 }),
     svg("path", { d, stroke: line.colour, "stroke-width": width }),
     line.one_way && arrows(viewport, line, width + 1),
@@ -104,7 +104,9 @@ function drawRouteLabels(viewport, network, line, gap) {
     labels.addNames(network.busiestStops.filter(inner), Math.ceil(room / 2), 9);
     return labels.elements;
   }
-  const numbered = network.lines.flatMap((each) => ends(each).map((stop) => [each, stop]))
+  // A line's patterns often share their ends, and one number there is enough.
+  const numbered = [...new Map(network.lines.flatMap((each) =>
+    ends(each).map((stop) => [`${stop} ${each.route}`, [each, stop]]))).values()]
     .filter(([, stop]) => viewport.sees(stop));
   const fits = numbered.length <= Math.min(room + 8, 1.5 * viewport.linkPixels);
   if (state.layer === "routes" && fits)
@@ -128,7 +130,8 @@ function stopTip(network, stop) {
     city.demand_modelled && html("small", {}, "Modelled demand"),
   ];
   return [html("strong", {}, stops[stop].name),
-    facts.map((fact) => fact && html("div", {}, fact)), network.linesAt[stop].map(badge)];
+    facts.map((fact) => fact && html("div", {}, fact)),
+    publicLines(network.linesAt[stop]).map(badge)];
 }
 
 // The path under the pointer, from those that match; the browser knows where each was drawn.
@@ -168,7 +171,7 @@ const routeScene = {
       return { tip: [html("strong", {}, `${stops[a].name} – ${stops[b].name}`),
         html("div", {}, `${amount(riders)} riders an hour, both ways`)] };
     }
-    const line = network.lines.find((each) => each.route === hit.path.dataset.route);
+    const line = network.lines.find((each) => each.id === hit.path.dataset.route);
     return { line, tip: [badge(line), " ", line.name] };
   },
 

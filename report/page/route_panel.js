@@ -1,14 +1,16 @@
 
 // The list of routes beside the map, and the table of their riders and buses.
 
-// What is known of each route. Fixed routes lack the last three.
+// What is known of each route. Fixed routes and today's lack the last three.
 const ROUTE_FACTS = [
   { key: "stops", name: "Stops", show: fixed },
   { key: "minutes", name: "End to end", unit: "minutes", show: (value) => fixed(value, 1) },
   { key: "boardings", name: "Boardings", unit: "an hour", show: amount, adds: true },
   { key: "peak_load", name: "Peak load", unit: "riders an hour", show: amount },
-  { key: "headway", name: "A bus every", show: duration },
-  { key: "buses", name: "Buses", show: plain, adds: true },
+  { key: "headway", name: doorToDoor ? "Runs every" : "A bus every", show: duration },
+  doorToDoor
+    ? { key: "buses", name: "Buses", unit: "in service", show: (n) => fixed(n, 1), adds: true }
+    : { key: "buses", name: "Buses", show: plain, adds: true },
   { key: "cost_per_hour", name: "Cost", unit: "an hour", show: amount, adds: true },
 ];
 
@@ -31,10 +33,11 @@ function routeDetail(line) {
 }
 
 function routeEntry(line, click) {
-  const service = line.fixed ? "fixed line" : `every ${duration(line.headway)}`;
-  const summary = `${counted(line.stops, "stop")} · ${amount(line.minutes)} min · ${service}`;
+  const summary = [line.fixed && (line.mode ?? "fixed line"), counted(line.stops, "stop"),
+    `${amount(line.minutes)} min`, line.headway && `every ${duration(line.headway)}`]
+    .filter(Boolean).join(" · ");
   return html("li", {},
-    html("button", { class: "entry", "data-route": line.route, title: line.name, click },
+    html("button", { class: "entry", "data-route": line.id, title: line.name, click },
       badge(line), html("span", { class: "clip" }, line.name, html("small", {}, summary))));
 }
 
@@ -51,8 +54,20 @@ function markChosenRoute() {
   if (depth < 0 || depth > list.clientHeight - 200) list.scrollTop = item.offsetTop;
 }
 
+/**
+ * @param {object} network
+ * @returns {string} Where its headways come from.
+ */
+function serviceCaption({ today, buses_estimated: estimated }) {
+  if (!estimated) return "a row for each pattern of a line, at the headway that it is given.";
+  if (today) return "routes do not say how often buses run today, so only riders are shown.";
+  return "each route runs often enough for its busiest stretch, with " +
+    `${plain(settings.bus_capacity)} riders to a bus, and at least every ` +
+    `${duration(settings.max_headway)}.`;
+}
+
 function drawServiceTable(order, showRoute) {
-  const { lines, name } = state.network;
+  const { lines } = state.network;
   const sorted = [...lines].sort((a, b) =>
     order.sign * ((a[order.key] ?? 0) - (b[order.key] ?? 0)));
   const heading = ({ key, name: text, unit }) => {
@@ -66,16 +81,16 @@ function drawServiceTable(order, showRoute) {
     html("th", {}, html("button", { click: () => showRoute(line) },
       badge(line), html("span", { class: "clip" }, line.name))),
     ROUTE_FACTS.map(({ key, show }) => html("td", {}, key in line ? show(line[key]) : "–")));
-  const total = ({ key, show, adds }) =>
-    html("td", {}, adds && show(state.network[key] ?? sum(lines.map((line) => line[key]))));
+  // Routes' buses round up to a whole in all.
+  const total = ({ key, show, adds }) => html("td", {}, adds && lines.some((line) => key in line) &&
+    show((!doorToDoor && state.network[key]) || sum(lines.map((line) => line[key] ?? 0))));
   fill(byId("service"),
     html("thead", {},
-      html("tr", {}, [{ key: "index", name: "Route" }, ...ROUTE_FACTS].map(heading))),
+      html("tr", {}, [{ key: "index", name: doorToDoor ? "Line" : "Route" },
+        ...ROUTE_FACTS].map(heading))),
     html("tbody", {}, sorted.map(row)),
     html("tfoot", {}, html("tr", {}, html("th", {}, "All"), ROUTE_FACTS.map(total))));
-  byId("service-caption").textContent = `${name}: each route runs often enough for its busiest ` +
-    `stretch, with ${plain(settings.bus_capacity)} riders to a bus, and at least every ` +
-    `${duration(settings.max_headway)}.`;
+  byId("service-caption").textContent = `${state.network.name}: ${serviceCaption(state.network)}`;
 }
 
 function startRoutePanel(viewport) {
@@ -88,9 +103,10 @@ function startRoutePanel(viewport) {
     viewport.frame.parentElement.scrollIntoView({ behavior: "smooth" });
   };
   watch(["network"], () => {
-    const { lines, route_count: count } = state.network;
-    byId("route-count").textContent = counted(count, "route") +
-      (lines.length > count ? ` and ${counted(lines.length - count, "fixed line")}` : "");
+    const { lines, lineCount } = state.network;
+    const others = publicLines(lines.filter((line) => line.fixed)).length;
+    byId("route-count").textContent = counted(lineCount, doorToDoor ? "bus line" : "route") +
+      (others > 0 ? ` and ${counted(others, doorToDoor ? "other" : "fixed line")}` : "");
     fill(byId("route-list"),
       lines.map((line) => routeEntry(line, () => select(state.line === line ? null : line))));
     drawServiceTable({ key: "index", sign: 1 }, showRoute);

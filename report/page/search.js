@@ -4,7 +4,7 @@
 function drawProgress() {
   byId("progress").hidden = false;
   const seconds = progress.map((row) => row[0]);
-  ["Score", "Mean trip time, minutes", "Total route time, minutes"].forEach((name, column) => {
+  ["Score", kind.time.axis, kind.supply.axis].forEach((name, column) => {
     const values = progress.map((row) => row[column + 1]);
     const panel = html("div", {}, html("h3", {}, name));
     byId("progress-charts").append(panel);
@@ -23,19 +23,22 @@ function drawProgress() {
 function drawFront() {
   byId("front").hidden = false;
   const found = [...front].sort((a, b) => a[0] - b[0]);
-  const shown = networks.map((network) => [network.total_route_time, network.mean_trip_time]);
+  const { time, supply, figures } = kind;
+  const marked = networks.filter((network) => supply.key in network);
+  const shown = marked.map((network) => [network[supply.key], network[time.key]]);
   const all = [...found, ...shown];
   const axes = { xs: all.map((p) => p[0]), ys: all.map((p) => p[1]), height: 320,
-                 xLabel: "Total route time, minutes", label: "Trip time against route time" };
-  byId("front-chart").append(html("h3", {}, "Mean trip time, minutes"));
+                 xLabel: supply.axis, label: `${figures[time.key].name} against ${supply.noun}` };
+  byId("front-chart").append(html("h3", {}, time.axis));
   chart(byId("front-chart"), axes, (x, y) => {
     const dot = ([route, trip], name, look) => svg("circle", { cx: x(route), cy: y(trip), ...look },
-      svg("title", {}, `${name}: trips of ${fixed(trip, 2)} min, routes of ${fixed(route)} min`));
+      svg("title", {}, `${name}: trips of ${fixed(trip, 2)} min, ` +
+        (doorToDoor ? `${fixed(route, 1)} buses` : `routes of ${fixed(route)} min`)));
     const d = `M${found.map(([route, trip]) => xy(x(route), y(trip))).join("L")}`;
     return [svg("path", { class: "curve", d, stroke: "#d6dae0" }),
       found.map((point) => dot(point, "Found", { r: 3, fill: "#aab1bb" })),
-      networks.map(({ name, colour }, n) =>
+      marked.map(({ name, colour }, n) =>
         dot(shown[n], name, { r: 7, fill: colour, stroke: "#18212c", "stroke-width": 1.5 }))];
   });
-  byId("front-chart").append(legend(networks));
+  byId("front-chart").append(legend(marked));
 }

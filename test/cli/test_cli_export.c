@@ -51,6 +51,26 @@ static void a_feed_is_the_same_each_time(void **state) {
     assert_same_files(paths[0], paths[1]);
 }
 
+static void a_service_gets_every_trip_of_the_whole_network(void **state) {
+    const char *feed = scratch_path("service.zip"),
+               *town = town_with("walks.csv", "from,to,minutes\n2,3,9\n");
+    const char *service =
+        scratch_file("s.csv", "line,headway,stops,minutes,mode\n"
+                              "X9,22.5,1>2>3,,\nT,59.9,3>5>4,1 0.5,tram\nX9,41,3>1,,\n");
+    Run run = RUN("export", "gtfs", town, service, "--out", feed, "--hours=08:00-08:45", "--json");
+    assert_status(run, 0);
+    assert_close(json_figure(run.out, "buses_in_service"), 6.5 / 22.5 + 6.5 / 41, 1e-12);
+    assert_member(feed, "routes.txt", "\n1,1,X9,1 to 3,");
+    assert_member(feed, "routes.txt", "Routeloom.,0,3A414B");
+    assert_member(feed, "trips.txt",
+                  "1,daily,1_0_2,3,0,1_0\n2,daily,2_0_1,4,0,2_0\n1,daily,3_0_1,1,1,3_0\n");
+    assert_member(feed, "stop_times.txt",
+                  "1_0_2,08:22:30,08:22:30,1,1,1\n1_0_2,08:26:30,08:26:30,2,2,1\n"
+                  "1_0_2,08:29:00,08:29:00,3,3,1\n2_0_1,08:00:00,08:00:00,3,1,1\n"
+                  "2_0_1,08:01:00,08:01:00,5,2,1\n2_0_1,08:01:30,08:01:30,4,3,1\n");
+    assert_member(feed, "transfers.txt", "\n2,3,2,540\n3,2,2,540\n");
+}
+
 static void geojson_has_routes_and_stops(void **state) {
     const char *town = town_with("city.json", "{\"demand_modelled\": true}");
     const char *out = scratch_path("network.geojson");
@@ -103,6 +123,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_feed_has_the_times_and_headways_worked_by_hand),
         cmocka_unit_test(a_feed_is_the_same_each_time),
+        cmocka_unit_test(a_service_gets_every_trip_of_the_whole_network),
         cmocka_unit_test(geojson_has_routes_and_stops),
         cmocka_unit_test(a_city_without_real_coordinates_is_refused),
         cmocka_unit_test(bad_flags_are_explained),

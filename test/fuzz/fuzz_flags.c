@@ -26,7 +26,7 @@ static void parse(char **words) {
               {"--routes", .integer = &routes, .least = 1, .most = 9},
               {"--alpha", .real = &alpha, .most = 1}, {"--seed", .seed = &(uint64_t){0}},
               {"--kind", .choice = &kind, .choices = kinds},
-              {"--url", .text = &feed.url, .fallback = "https://example.com"},
+              {"--url", .text = &feed.agency_url, .fallback = "https://example.com"},
               {"--hours", .text = &feed.hours, .fallback = "06:00-22:00"},
               {"--timezone", .text = &feed.timezone}, {"--start-date", .text = &feed.start_date});
     if (flags_parse(&flags, &(Error){0}))

@@ -10,8 +10,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     FrontRow *front;
     int count;
     Error error = {0};
-    check_outcome(progress_read(&progress, &count, path, &error), &error);
-    check_outcome(front_read(&front, &count, path, &error), &error);
+    check_outcome(progress_read(&progress, &count, path, size % 2, &error), &error);
+    check_outcome(front_read(&front, &count, path, size % 2, &error), &error);
     free(progress);
     free(front);
     return 0;

@@ -30,6 +30,17 @@ class Gtfs(TownTest):
         notices = self.notices("feed.zip")
         self.assertNotIn("ERROR", notices.values(), notices)
 
+    def test_services_are_valid_with_their_rail_and_walks(self) -> None:
+        self.add_services()
+        for service in ("town/service.csv", "redesign/service.csv"):
+            self.routeloom("export", "gtfs", "town", service, "--out=f.zip", "--hours=23:00-26:00")
+            notices = self.notices("f.zip")
+            self.assertNotIn("ERROR", notices.values(), notices)
+        with zipfile.ZipFile(self.folder / "f.zip") as feed:
+            routes = csv.DictReader(io.StringIO(feed.read("routes.txt").decode()))
+        kinds = [(route["route_short_name"], route["route_type"]) for route in routes]
+        self.assertEqual(kinds, [("110", "3"), ("'=2+2", "3"), ("Metro", "1")])
+
     def test_the_validator_notices_a_missing_stop(self) -> None:
         self.routeloom("export", "gtfs", "town", "plan.txt", "--out", "feed.zip")
         with (
@@ -59,6 +70,12 @@ class GeoJson(TownTest):
         self.assertIn("Feature Count: 5", text)
         self.assertIn("LINESTRING (13.43 52.5,13.43 52.49,13.43 52.48)", text)
         self.assertIn("headway (Real) = ", text)
+
+    def test_a_services_rail_runs_straight(self) -> None:
+        self.add_services()
+        text = self.ogrinfo("town/service.csv", "mode = 'subway'")
+        self.assertIn("route (String) = Metro", text)
+        self.assertIn("LINESTRING (13.4 52.48,13.43 52.48)", text)
 
     def test_stops_are_named_points(self) -> None:
         text = self.ogrinfo("plan.txt", "kind = 'stop'")

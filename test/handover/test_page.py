@@ -127,6 +127,45 @@ class Page(TownTest):
         self.assertEqual(len(self.browser.each("#progress .curve")), 3)
         self.assertEqual(len(self.browser.each("#front circle")), 3 + 1)
 
+    def test_services_are_compared_door_to_door(self) -> None:
+        self.add_services()
+        front = "mean_perceived_time buses_in_service service_file"
+        write_table(self.folder / "redesign/front.csv", front, [(30, 2, "a.csv"), (20, 4, "b.csv")])
+        networks = self.report("town", "town/service.csv", "redesign/service.csv")["networks"]
+        self.assertEqual(self.browser.each("#networks button"), ["Today", "Redesign"])
+        means = self.browser.each("#figures tbody tr:first-child td:not(.change)")
+        self.assertEqual(means, [f"{each['mean_perceived_time']:.1f} min" for each in networks])
+        self.assertRegex(self.text("#figures"), r"Buses in service\s+1\.8\s+3\.3")
+        self.assertIn("more buses in service", self.text("#verdict"))
+        self.assertEqual(len(self.browser.each("#transfers .stack span")), 2 * 3)
+        self.assertEqual(len(self.browser.each("#front circle")), 2 + 2)
+        self.assertNotIn("left out.", self.text("#overview"))
+
+        self.browser.click("#networks button")
+        self.assertEqual(self.browser.each("#route-list .badge"), ["110", "110", MARKUP, "Metro"])
+        self.assertEqual(self.text("#route-count"), "2 bus lines and 1 other")
+        self.assertIn("subway · 2 stops · 2 min · every 10 min", self.text("#route-list"))
+        self.assertEqual(self.browser.each("b, i, img"), [])
+        self.browser.click('#route-list [data-route="3"]')
+        self.assertEqual(self.browser.each(".calls li")[0], NAMES[8])
+
+    def test_estimated_buses_are_never_shown_as_todays(self) -> None:
+        self.add_services()
+        networks = self.compare()["networks"]
+        self.assertIn("routeloom redesign", self.text("#overview"))
+        self.assertRegex(self.text("#figures"), rf"estimated\s+\u2013\s+{networks[1]['buses']}\s")
+        self.browser.click("#networks button")
+        self.assertIn("not estimated for today", self.text("#tiles"))
+        self.assertNotIn("every", self.text("#route-list"))
+
+    def test_routes_beside_a_service_get_estimated_headways(self) -> None:
+        self.add_services()
+        networks = self.report("town", "town/service.csv", "plan.txt", width=360)["networks"]
+        self.assertEqual([each["buses_estimated"] for each in networks], [False, True])
+        self.assertEqual(self.browser.each("#route-list .badge"), ["1", "2", "Metro"])
+        self.assertIn("plan was given as routes", self.text("#assumptions"))
+        self.assertEqual(self.browser.value("document.documentElement.scrollWidth"), 360)
+
     def test_a_phone_needs_no_sideways_scrolling_and_can_pinch(self) -> None:
         self.compare(width=360)
         self.browser.click('#route-list [data-route="1"]')

@@ -35,6 +35,14 @@ ROUTES = {
     "existing.txt": "1>2>5>4>1\n3>9\n9>6>3\n4-5-6\n",  # a loop, and a run that skips stop 6
     "rail.txt": "5-8\n",
 }
+RAIL = ("Metro", 10, "7-9", "2", "subway")
+TODAY = [
+    ("110", 30, "1>2>3>6>9", "", ""),
+    (MARKUP, 20, "1>2>5>4>1", "", ""),
+    ("110", 30, "9>6>3>2>1", "", ""),
+    RAIL,
+]
+PLAN = [("110", 20, "1-2-3-6-9", "", ""), ("=2+2", 20, "1-2-3-6-5-4", "", ""), RAIL]
 
 
 def write_table(path: Path, header: str, rows: Iterable[Iterable[object]]) -> None:
@@ -54,6 +62,15 @@ class TownTest(unittest.TestCase):
         (self.town / "city.json").write_text(json.dumps({"name": MARKUP, "demand_modelled": True}))
         for name, text in ROUTES.items():
             (self.folder / name).write_text(text)
+
+    def add_services(self) -> None:
+        """Today's in the town, and a plan in redesign/. Only a walk reaches stop 8."""
+        (self.folder / "redesign").mkdir()
+        for folder, rows in ((self.town, TODAY), (self.folder / "redesign", PLAN)):
+            write_table(folder / "service.csv", "line headway stops minutes mode", rows)
+        write_table(self.town / "walks.csv", "from to minutes", [(5, 8, 4), (7, 8, 3)])
+        settings = {"name": MARKUP, "service": "service.csv", "layover": 3}
+        (self.town / "city.json").write_text(json.dumps(settings))
 
     def place_stops(self, west: float) -> None:
         rows = [

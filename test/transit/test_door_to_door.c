@@ -65,15 +65,17 @@ static void the_worked_example_comes_out(void **state) {
     memset(c.city->demand, 0, 16 * sizeof(double));
     c.city->demand[city_at(c.city, A, B)] = 100;
     finished(c.city);
-    const Pattern lines[] = {{"1", NULL, 12, {2, true, (Stop[]){A, B}}, (double[]){25}},
-                             {"2", NULL, 12, {3, true, (Stop[]){A, X, Y}}, (double[]){7, 6}},
-                             {"3", NULL, 30, {3, true, (Stop[]){X, Y, B}}, (double[]){4, 4}},
-                             {"4", NULL, 6, {2, true, (Stop[]){Y, B}}, (double[]){10}}};
+    const Pattern lines[] = {
+        {"1", NULL, 12, {2, true, .stops = (Stop[]){A, B}}, (double[]){25}},
+        {"2", NULL, 12, {3, true, .stops = (Stop[]){A, X, Y}}, (double[]){7, 6}},
+        {"3", NULL, 30, {3, true, .stops = (Stop[]){X, Y, B}}, (double[]){4, 4}},
+        {"4", NULL, 6, {2, true, .stops = (Stop[]){Y, B}}, (double[]){10}}};
     for (int p = 0; p < COUNT_OF(lines); p++)
         service_add(&c.service, &lines[p]);
     JourneyModel *model = journey_model_new(c.city, c.weights, (JourneyOptions){.exact = true});
     Labels *labels = labels_new(model);
-    ServiceScore score = service_score(model, &c.service, (ScoringOptions){2, 1, labels});
+    ServiceScore score =
+        service_score(model, &c.service, (ScoringOptions){.layover = 2, .keep = labels});
     assert_close(score.perceived, 27.75, 1e-12);
     assert_close(labels_time(labels, X, 0), 267. / 14, 1e-12);
     assert_close(labels_time(labels, Y, 0), 11.5, 1e-12);

@@ -16,6 +16,7 @@ struct DoorToDoor {
 
 struct Labels {
     const JourneyModel *model;
+    int count;
     char *blocks;
 };
 
@@ -48,11 +49,19 @@ void door_to_door_set_runs(DoorToDoor *evaluator, const LineRun *runs, int count
     evaluator->model->kernels->prepare(graph);
 }
 
-Labels *labels_new(const JourneyModel *model) {
-    char *blocks = allocate_aligned(model->blocks * model->block_bytes * KEPT_FIELDS);
+static Labels *labels_for(const JourneyModel *model, int count) {
+    char *blocks = allocate_aligned(count * model->block_bytes * KEPT_FIELDS);
     Labels *labels = NEW(Labels, 1);
-    *labels = (Labels){model, blocks};
+    *labels = (Labels){model, count, blocks};
     return labels;
+}
+
+Labels *labels_new(const JourneyModel *model) {
+    return labels_for(model, model->blocks);
+}
+
+Labels *labels_new_for_one_block(const JourneyModel *model) {
+    return labels_for(model, 1);
 }
 
 void labels_free(Labels *labels) {
@@ -62,12 +71,15 @@ void labels_free(Labels *labels) {
 }
 
 static void *labels_block(const Labels *labels, int block) {
-    return labels ? labels->blocks + block * labels->model->block_bytes * KEPT_FIELDS : NULL;
+    if (!labels)
+        return NULL;
+    return labels->blocks +
+           (labels->count > 1 ? block : 0) * labels->model->block_bytes * KEPT_FIELDS;
 }
 
-double labels_time(const Labels *labels, int stop, int index) {
+double labels_field(const Labels *labels, int field, int stop, int index) {
     return real_get(labels_block(labels, index / BLOCK_DESTINATIONS), labels->model->graph.exact,
-                    kept_at(stop, KEPT_TIME, index % BLOCK_DESTINATIONS));
+                    kept_at(stop, field, index % BLOCK_DESTINATIONS));
 }
 
 BlockCost door_to_door_block(DoorToDoor *evaluator, int block, const JourneyRequest *request) {

@@ -23,10 +23,16 @@ typedef struct Labels Labels;
 
 /* Takes one and a half times the memory of the model. */
 Labels *labels_new(const JourneyModel *model);
-void labels_free(Labels *labels); /* NULL is fine too */
+Labels *labels_new_for_one_block(const JourneyModel *model); /* the latest that was evaluated */
+void labels_free(Labels *labels);                            /* NULL is fine too */
 
-/* Perceived minutes from a stop to model->destinations[index], or INFINITY. */
-double labels_time(const Labels *labels, int stop, int index);
+/* One of KEPT_FIELDS, for trips to model->destinations[index]. */
+double labels_field(const Labels *labels, int field, int stop, int index);
+
+/* Perceived minutes, or INFINITY. */
+static inline double labels_time(const Labels *labels, int stop, int index) {
+    return labels_field(labels, KEPT_TIME, stop, index);
+}
 
 /* Any of these may be NULL. */
 typedef struct {

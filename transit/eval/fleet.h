@@ -2,6 +2,7 @@
 #pragma once
 
 #include "transit/eval/assign.h"
+#include "transit/model/service.h"
 
 typedef struct {
     double demand_hours;    /* that the city's demand is spread over */
@@ -24,3 +25,13 @@ typedef struct {
  * stop needs none. */
 Fleet route_fleet(const Route *route, const City *city, const RouteRiders *riders,
                   const FleetRules *rules);
+
+/* For a pattern, whose headway is given. Its buses are those in service, and so any fraction. */
+Fleet pattern_fleet(const Pattern *pattern, const City *city, const RouteRiders *riders,
+                    const FleetRules *rules);
+
+/* A new service that runs each route as route_fleet says, under its number. The fixed routes become
+ * rail at the longest headway, or if `rail` is not NULL give way to its lines that are not buses.
+ */
+Service estimated_service(const Problem *problem, const Network *network, const Service *rail,
+                          const FleetRules *rules);

@@ -1,5 +1,6 @@
 #include "transit/eval/service_score.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -49,7 +50,7 @@ typedef struct {
 typedef struct {
     const JourneyModel *model;
     const ServiceRuns *runs;
-    Labels *keep;
+    ScoringOptions options;
     int count;
     Share shares[MAX_SHARES];
 } Job;
@@ -67,17 +68,33 @@ static ServiceScore arrays_in(const Job *job, double *figures) {
     return score;
 }
 
+static void copy_times(const Job *job, const Labels *labels, int block) {
+    const City *city = job->model->city;
+    for (int from = 0; from < city->stops; from++)
+        for (int i = block * BLOCK_DESTINATIONS; i < (block + 1) * BLOCK_DESTINATIONS; i++)
+            if (job->model->destinations[i] >= 0)
+                job->options.minutes[city_at(city, from, job->model->destinations[i])] =
+                    (float)labels_time(labels, from, i);
+}
+
 static void score_share(void *context, int index) {
     Job *job = context;
     Share *share = &job->shares[index];
     share->figures = NEW(double, count_figures(job));
     ServiceScore part = arrays_in(job, share->figures);
     Loads loads = {.gradient = part.gradient, .aboard = part.aboard, .boardings = part.boardings};
-    JourneyRequest request = {&loads, part.origin_cost, part.origin_unserved, job->keep, NULL};
+    Labels *own =
+        job->options.minutes && !job->options.keep ? labels_new_for_one_block(job->model) : NULL;
+    JourneyRequest request = {&loads, part.origin_cost, part.origin_unserved,
+                              own ? own : job->options.keep, NULL};
     DoorToDoor *evaluator = door_to_door_new(job->model);
     door_to_door_set_runs(evaluator, job->runs->runs, job->runs->count);
-    for (int block = index; block < job->model->blocks; block += job->count)
+    for (int block = index; block < job->model->blocks; block += job->count) {
         share->unserved += door_to_door_block(evaluator, block, &request).unserved;
+        if (job->options.minutes)
+            copy_times(job, request.keep, block);
+    }
+    labels_free(own);
     share->loads = loads;
     door_to_door_free(evaluator);
 }
@@ -120,7 +137,7 @@ ServiceScore service_score(const JourneyModel *model, const Service *service,
                            ScoringOptions options) {
     ServiceRuns runs = service_runs_new(service, model->city);
     int shares = min_int((model->blocks + BLOCKS_IN_SHARE - 1) / BLOCKS_IN_SHARE, MAX_SHARES);
-    Job job = {.model = model, .runs = &runs, .keep = options.keep, .count = shares};
+    Job job = {.model = model, .runs = &runs, .options = options, .count = shares};
     parallel_for(shares, shares > 1 ? options.threads : 1, score_share, &job);
     ServiceScore score = sum_shares(&job);
     score.runs = runs;
@@ -134,4 +151,30 @@ void service_score_free(ServiceScore *score) {
     service_runs_free(&score->runs);
     free(score->aboard);
     *score = (ServiceScore){0};
+}
+
+static void add_run_riders(const ServiceScore *score, int r, RouteRiders *riders, double *by_stop) {
+    const LineRun *run = &score->runs.runs[r];
+    for (int hop = 0, hops = run_hops(run), at = score->runs.first_hop[r]; hop < hops;
+         hop++, at++) {
+        *(run->reversed ? &riders->back[hops - 1 - hop] : &riders->out[hop]) = score->aboard[at];
+        riders->peak_load = fmax(riders->peak_load, score->aboard[at]);
+        riders->boardings += score->boardings[at];
+        by_stop[run_stop(run, hop)] += score->boardings[at];
+    }
+}
+
+Assignment service_assignment(const ServiceScore *score, int patterns, const City *city,
+                              float *minutes) {
+    Assignment assignment = {patterns, NEW(RouteRiders, patterns), NEW(double, city->stops),
+                             minutes};
+    for (int p = 0; p < patterns; p++) {
+        RouteRiders *riders = &assignment.routes[p];
+        int first = score->runs.first_run[p], hops = run_hops(&score->runs.runs[first]);
+        riders->out = NEW(double, 2 * hops);
+        riders->back = riders->out + hops;
+        for (int r = first; r < score->runs.first_run[p + 1]; r++)
+            add_run_riders(score, r, riders, assignment.boardings);
+    }
+    return assignment;
 }

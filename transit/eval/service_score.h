@@ -1,6 +1,7 @@
 /* The figures that are reported of a service. docs/service.md defines them. */
 #pragma once
 
+#include "transit/eval/assign.h"
 #include "transit/eval/door_to_door.h"
 #include "transit/model/service.h"
 
@@ -36,9 +37,14 @@ typedef struct {
     double layover; /* minutes */
     int threads;    /* 0 for all; the result is the same at any number */
     Labels *keep;   /* may be NULL */
+    float *minutes; /* [from][to], or NULL: gets the perceived time to each stop that trips go to */
 } ScoringOptions;
 
 /* Give it an exact model of all destinations. The service must outlive the score's `runs`. */
 ServiceScore service_score(const JourneyModel *model, const Service *service,
                            ScoringOptions options);
 void service_score_free(ServiceScore *score); /* all zeros is fine too */
+
+/* The score's riders, a pattern to each route. It takes over `minutes`. */
+Assignment service_assignment(const ServiceScore *score, int patterns, const City *city,
+                              float *minutes);

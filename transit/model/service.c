@@ -60,6 +60,10 @@ double pattern_hop_minutes(const Pattern *pattern, const City *city, int hop) {
                             : to_minutes(city_hop(city, stops[hop], stops[hop + 1]));
 }
 
+int pattern_headway_seconds(const Pattern *pattern) {
+    return (int)fmax(1, round(60 * pattern->headway));
+}
+
 double pattern_minutes(const Pattern *pattern, const City *city) {
     double minutes = 0;
     for (int hop = 0; hop + 1 < pattern->route.length; hop++)

@@ -33,6 +33,9 @@ int mode_route_type(const char *mode);
 /* From call `hop` to the next. */
 double pattern_hop_minutes(const Pattern *pattern, const City *city, int hop);
 
+/* To the nearest whole second, and at least 1. */
+int pattern_headway_seconds(const Pattern *pattern);
+
 /* From end to end, once. */
 double pattern_minutes(const Pattern *pattern, const City *city);
 

@@ -1,4 +1,4 @@
-#include "report/service_lines.h"
+#include "report/service_figures.h"
 
 #include <stdlib.h>
 

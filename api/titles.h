@@ -4,5 +4,6 @@
 /* The name in its city.json, else the last part of its path. */
 char *city_title(const char *path);
 
-/* "Today" for existing.txt, the folder's name for routes.txt, else the name without extension. */
+/* "Today" for existing.txt, the folder's name for routes.txt and service.csv, else the name without
+ * extension. */
 char *network_title(const char *path);

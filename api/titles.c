@@ -1,4 +1,4 @@
-#include "cli/titles.h"
+#include "api/titles.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -25,7 +25,7 @@ char *network_title(const char *path) {
     const char *name = basename(path), *dot = strrchr(name, '.');
     if (strcmp(name, "existing.txt") == 0)
         return format_text("Today");
-    if (strcmp(name, "routes.txt") != 0)
+    if (strcmp(name, "routes.txt") != 0 && strcmp(name, "service.csv") != 0)
         return format_text("%.*s", dot && dot > name ? (int)(dot - name) : (int)strlen(name), name);
     char *folder = format_text("%.*s.", (int)(name - path), path), *title = last_part(folder);
     free(folder);
