@@ -111,6 +111,10 @@ static bool read_settings(const Folder *folder, CitySettings *settings, Notes *n
     return ok;
 }
 
+static void free_builder(void *builder) {
+    builder_free(builder);
+}
+
 static City *read_folder(const Folder *folder, const char *prefix, CityInfo *info, Notes *notes,
                          Error *error) {
     int tables = count_files(folder, NULL, "nodes") > 0;
@@ -121,6 +125,8 @@ static City *read_folder(const Folder *folder, const char *prefix, CityInfo *inf
     CityPaths paths = {0};
     CitySettings settings = {0};
     CityBuilder builder = {.notes = notes};
+    Cleanup cleanup = {.run = free_builder, .context = &builder}; /* for its large matrices */
+    cleanup_add(&cleanup);
     City *city = NULL;
     if ((mumford ? find_matrices(folder, prefix, &paths, &settings.info, error)
                  : find_tables(folder, &paths, &settings.info, error)) &&
@@ -133,6 +139,7 @@ static City *read_folder(const Folder *folder, const char *prefix, CityInfo *inf
     settings.info.limits = limits_or(settings.info.limits, benchmark_limits(settings.info.name));
     if (info)
         *info = settings.info;
+    cleanup_cancel(&cleanup);
     builder_free(&builder);
     free(paths.stops);
     free(paths.links);

@@ -223,8 +223,8 @@ static bool parse_networks(RouteFile *file, NetworkList *list, bool many, Notes 
         doubt_numbering(file, block, notes);
         const Line *top = &file->lines[block.begin];
         list->items = with_room(list->items, list->count, sizeof *list->items);
-        list->items[list->count++] =
-            (ListedNetwork){network, format_text("%s", block.titled ? top->text : ""), top->number};
+        char *title = format_text("%s", block.titled ? top->text : "");
+        list->items[list->count++] = (ListedNetwork){network, title, top->number};
     }
     return true;
 }

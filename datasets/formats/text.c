@@ -35,6 +35,8 @@ static bool inflate_all(Bytes packed, Bytes *out) {
             status = inflateReset(&stream); /* gzip files may be joined end to end */
     }
     inflateEnd(&stream);
+    if (status == Z_MEM_ERROR)
+        out_of_memory();
     return status == Z_STREAM_END;
 }
 

@@ -9,13 +9,20 @@ static size_t matrix_size(const City *city) {
     return (size_t)city->stops * (size_t)city->stops;
 }
 
+static void free_unfinished(void *city) {
+    city_free(city);
+}
+
 City *city_new(int stops) {
     City *city = NEW(City, 1);
+    Cleanup cleanup = {.run = free_unfinished, .context = city};
+    cleanup_add(&cleanup);
     city->stops = stops;
     city->positions = NEW(Point, stops);
     city->terminal = NEW(bool, stops);
     city->link = allocate_aligned(matrix_size(city) * sizeof(Ticks));
     city->demand = NEW(double, matrix_size(city));
+    cleanup_cancel(&cleanup);
     for (int stop = 0; stop < stops; stop++)
         city->terminal[stop] = true;
     for (size_t at = 0; at < matrix_size(city); at++)
