@@ -15,8 +15,9 @@ enum {
 };
 
 typedef struct {
-    int recipe; /* a RecipeKind */
     uint64_t seed;
+    int recipe;  /* a RecipeKind */
+    bool resume; /* go on from the state beside `out`, if there is one */
 
     /* Each of these keeps the recipe's own value while it is as train_defaults leaves it. */
     const char *policy; /* the name of one of MODELS */
@@ -26,7 +27,6 @@ typedef struct {
 
     const char *data; /* optional: a data set to train on, in place of `cities` */
     const char *out;  /* the policy's file, or NULL for seedN.safetensors */
-    bool resume;      /* go on from the state beside `out`, if there is one */
 } TrainOptions;
 
 TrainOptions train_defaults(void);

@@ -102,7 +102,7 @@ static Tensor *attend(Tensor **a) {
 static void attention(void **state) {
     Tensor *a[] = {of(NODES, WIDTH), of(NODES, WIDTH), of(FEATURES, WIDTH), of(1, WIDTH),
                    of(1, WIDTH)};
-    try_each(attend, COUNT_OF(a), a,
+    try_each(attend, 5, a,
              (const char *[]){"attention: source is", "attention: target is",
                               "attention: edge_weight is", "attention: attention is",
                               "attention: bias is"});
@@ -122,7 +122,7 @@ static Tensor *score_pairs(Tensor **a) {
 static void pair_scores(void **state) {
     Tensor *a[] = {of(FEATURES, WIDTH), of(WIDTH, WIDTH), of(1, WIDTH),
                    of(WIDTH, 1),        of(1, 1),         of(NODES, WIDTH)};
-    try_each(score_pairs, COUNT_OF(a), a,
+    try_each(score_pairs, 6, a,
              (const char *[]){"pair_scores: first is", ": hidden is", ": hidden_bias is",
                               ": out is", ": out_bias is", ": nodes is"});
     PairList list = {1, &(ListedPair){0, 1, 0}, .replaced_feature = FEATURES};
@@ -140,7 +140,7 @@ static void paths(void **state) {
     enum { W = PATH_WIDTH };
     Tensor *a[] = {of(PATH_INPUTS, W), of(W, W), of(1, W), of(W, 1), of(1, 1),
                    of(4, 1),           of(4, 1), of(2, W), of(4, 1)};
-    try_each(score_paths, COUNT_OF(a) - 1, a,
+    try_each(score_paths, 8, a,
              (const char *[]){"path_scores: first is", ": hidden is", ": hidden_bias is",
                               ": out is", ": out_bias is", ": minutes is", ": stops is",
                               ": segment_bias is"});
