@@ -28,7 +28,7 @@ const legend = (items) =>
   html("div", { class: "legend" }, items.map((i) => html("span", {}, swatch(i.colour), i.name)));
 
 const badge = (line) =>
-  html("span", { class: "badge clip", style: `background:${line.colour}` }, line.route);
+  html("span", { class: "badge", style: `background:${line.colour}` }, line.route);
 
 const FORMATS = [0, 1, 2].map((digits) =>
   new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }));

@@ -33,9 +33,9 @@ function routeDetail(line) {
 }
 
 function routeEntry(line, click) {
-  const summary = [line.fixed && (line.mode ?? "fixed line"), counted(line.stops, "stop"),
-    `${amount(line.minutes)} min`, line.headway && `every ${duration(line.headway)}`]
-    .filter(Boolean).join(" · ");
+  const summary = [line.fixed && (line.mode ?? "fixed line"),
+    line.headway && `every ${duration(line.headway)}`, `${amount(line.minutes)} min`,
+    counted(line.stops, "stop")].filter(Boolean).join(" · ");
   return html("li", {},
     html("button", { class: "entry", "data-route": line.id, title: line.name, click },
       badge(line), html("span", { class: "clip" }, line.name, html("small", {}, summary))));

@@ -144,7 +144,7 @@ class Page(TownTest):
         self.browser.click("#networks button")
         self.assertEqual(self.browser.each("#route-list .badge"), ["110", "110", MARKUP, "Metro"])
         self.assertEqual(self.text("#route-count"), "2 bus lines and 1 other")
-        self.assertIn("subway · 2 stops · 2 min · every 10 min", self.text("#route-list"))
+        self.assertIn("subway · every 10 min · 2 min · 2 stops", self.text("#route-list"))
         self.assertEqual(self.browser.each("b, i, img"), [])
         self.browser.click('#route-list [data-route="3"]')
         self.assertEqual(self.browser.each(".calls li")[0], NAMES[8])
