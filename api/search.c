@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "api/score.h"
 #include "base/memory.h"
 #include "evo/anneal/schedule.h"
 #include "evo/start.h"
@@ -145,6 +146,7 @@ static bool load(void *context, Error *error) {
         !problem_load(&search->problem, &search->info, &options->problem, FOR_PLANNING, job->notes,
                       error))
         return false;
+    note_waiting_left_out(job->notes, &search->info);
     if (job->kind == SEARCH_PLAN)
         search->bounds = lower_bounds(&search->problem);
     if (!load_start(search, job->notes, error) || !check_cap(search, error) ||

@@ -15,6 +15,7 @@ static inline Status status_of(const Error *error) {
 /* Each adds its flags, parses them and does its work. */
 Status run_plan(Flags *flags, Error *error);
 Status run_front(Flags *flags, Error *error);
+Status run_redesign(Flags *flags, Error *error);
 Status run_score(Flags *flags, Error *error);
 Status run_import(Flags *flags, Error *error);
 Status run_report(Flags *flags, Error *error);

@@ -21,7 +21,9 @@ typedef struct {
 static const Command commands[] = {
     {"import", run_import, "Build a city from a GTFS feed, from zones or from a TNTP network",
      "routeloom import gtfs feed.zip --out town", false},
-    {"plan", run_plan, "Design a network for a city",
+    {"redesign", run_redesign, "Design lines and headways together, for a budget of buses",
+     "routeloom redesign town --time-limit 60 --out plan", true},
+    {"plan", run_plan, "Design a network of routes, by the benchmark's measures",
      "routeloom plan town --routes 12 --max-stops 15 --alpha 0.5 --out plan", true},
     {"front", run_front, "Find the trade-off between trip time and route time",
      "routeloom front town --time-limit 120 --out front", true},

@@ -26,18 +26,23 @@ static void add_paper_flags(Flags *flags, PlanSettings *settings) {
                    "sample is feasible"});
 }
 
+static void note_best(void *journal, const Solution *best) {
+    const Outcome *outcome = &best->outcome;
+    ProgressRow row = {0, outcome->cost, outcome->trip_minutes, outcome->route_minutes};
+    journal_note(journal, &best->network, outcome->feasible ? &row : NULL);
+}
+
 static Status solve(SearchRun *run, Error *error) {
-    Journal journal = {.run = run};
-    run->search.options.settings.keeper = (Keeper){journal_keep, &journal};
-    Watch watch = run->bar.watch;
-    watch.listen = journal_listen;
-    watch.listener = &journal;
+    Journal journal = {&run->bar, run->search.began,
+                       run->out ? search_path(run, "routes.unfinished.txt") : NULL,
+                       .writer = {write_planned_routes, run}};
+    run->search.options.settings.keeper = (Keeper){note_best, &journal};
     PlanResult result;
-    bool ok = search_plan(&run->search, watch, &result, error);
+    bool ok = search_plan(&run->search, journal_watch(&journal), &result, error);
     progress_clear(&run->bar);
-    Status status = ok ? deliver_plan(&journal, &result, error) : status_of(error);
+    Status status = ok ? deliver_plan(run, &journal, &result, error) : status_of(error);
     solution_free(&result.plan.best);
-    journal_free(&journal);
+    journal_close(&journal, status == STATUS_DONE || status == STATUS_INFEASIBLE);
     return status;
 }
 

@@ -11,69 +11,18 @@ enum { ROUTES_FILE, METRICS_FILE, PROGRESS_FILE, REPORT_FILE };
 const char *const PLAN_FILES[] = {"routes.txt", "metrics.json", "progress.csv", "report.html",
                                   NULL};
 
-static const double SECONDS_BETWEEN_SAVES = 10; /* at most */
-static const double CLOSEST_ROWS = 1.01;        /* in time, which bounds their number */
-
-static bool write_routes(const SearchRun *run, const Network *network, const char *name,
-                         Error *error) {
+bool write_planned_routes(const void *context, const Network *network, const char *path,
+                          Error *error) {
+    const SearchRun *run = context;
     const double *caps = run->options.settings.caps;
     char *aim = caps[RIDER_COST] > 0      ? format_text("trip time within %g", caps[RIDER_COST])
                 : caps[OPERATOR_COST] > 0 ? format_text("route time within %g", caps[OPERATOR_COST])
                                           : format_text("alpha %g", run->search.problem.alpha);
-    char *title = search_title(run, aim), *path = search_path(run, name);
+    char *title = search_title(run, aim);
     bool ok = routes_write(network, path, run->search.problem.city, title, error);
     free(aim);
     free(title);
-    free(path);
     return ok;
-}
-
-/* Under a name of its own, so that an earlier plan's files stay a matching set until the end. */
-#define UNFINISHED_FILE "routes.unfinished.txt"
-
-static void save_if_due(Journal *journal) {
-    double seconds = clock_seconds() - journal->run->search.began;
-    double pause = fmin(fmax(journal->saved_at, 1), SECONDS_BETWEEN_SAVES);
-    if (!journal->run->out || !journal->unsaved.count || seconds < journal->saved_at + pause)
-        return;
-    Error error;
-    if (!write_routes(journal->run, &journal->unsaved, UNFINISHED_FILE, &error)) {
-        progress_clear(&journal->run->bar);
-        fprintf(stderr, "routeloom: going on, though %s\n", error.message);
-    }
-    journal->saved_at = seconds;
-    journal->unsaved.count = 0;
-}
-
-void journal_keep(void *context, const Solution *best) {
-    Journal *journal = context;
-    double seconds = clock_seconds() - journal->run->search.began;
-    if (journal->count == journal->capacity) {
-        journal->capacity = 2 * journal->capacity + 64;
-        journal->progress =
-            reallocate(journal->progress, (size_t)journal->capacity, sizeof(ProgressRow));
-    }
-    if (journal->count >= 2 &&
-        seconds < CLOSEST_ROWS * journal->progress[journal->count - 2].seconds)
-        journal->count--;
-    if (best->outcome.feasible)
-        journal->progress[journal->count++] = (ProgressRow){
-            seconds, best->outcome.cost, best->outcome.trip_minutes, best->outcome.route_minutes};
-    if (!journal->unsaved.routes)
-        journal->unsaved = network_new(best->network.capacity, best->network.room);
-    network_copy(&journal->unsaved, &best->network);
-    save_if_due(journal);
-}
-
-void journal_listen(void *context, const Progress *progress) {
-    Journal *journal = context;
-    watch_tell(&journal->run->bar.watch, *progress);
-    save_if_due(journal);
-}
-
-void journal_free(Journal *journal) {
-    free(journal->progress);
-    network_free(&journal->unsaved);
 }
 
 /* To be freed; NULL if the cap was kept. */
@@ -135,36 +84,33 @@ static void print_plan(const Problem *problem, const PlanResult *result, const c
                result->gap);
 }
 
-static bool write_files(const Journal *journal, const Network *network, const json_t *object,
-                        Error *error) {
-    const SearchRun *run = journal->run;
+static bool write_files(const SearchRun *run, const Journal *journal, const Network *network,
+                        const json_t *object, Error *error) {
     char *metrics = search_path(run, PLAN_FILES[METRICS_FILE]);
     char *progress = search_path(run, PLAN_FILES[PROGRESS_FILE]);
     char *page = search_path(run, PLAN_FILES[REPORT_FILE]);
-    char *unfinished = search_path(run, UNFINISHED_FILE),
-         *title = city_title(run->options.problem.city);
+    char *routes = search_path(run, PLAN_FILES[ROUTES_FILE]);
+    char *title = city_title(run->options.problem.city);
     Report report = {title,
                      &run->search.problem,
                      1,
                      &(NamedNetwork){"Plan", .network = network},
                      .progress_count = journal->count,
                      .progress = journal->progress};
-    bool ok = write_routes(run, network, PLAN_FILES[ROUTES_FILE], error) &&
+    bool ok = write_planned_routes(run, network, routes, error) &&
               write_json(object, metrics, error) &&
               progress_write(journal->progress, journal->count, progress, error) &&
               report_write(&report, page, error);
-    if (ok)
-        remove(unfinished);
     free(metrics);
     free(progress);
     free(page);
-    free(unfinished);
+    free(routes);
     free(title);
     return ok;
 }
 
-Status deliver_plan(Journal *journal, const PlanResult *result, Error *error) {
-    const SearchRun *run = journal->run;
+Status deliver_plan(const SearchRun *run, const Journal *journal, const PlanResult *result,
+                    Error *error) {
     const Plan *plan = &result->plan;
     char *missed = missed_cap(result);
     json_t *object = plan_to_json(run, result, missed);
@@ -177,7 +123,7 @@ Status deliver_plan(Journal *journal, const PlanResult *result, Error *error) {
         print_json(object);
     else
         print_plan(&run->search.problem, result, missed);
-    bool ok = !run->out || write_files(journal, &plan->best.network, object, error);
+    bool ok = !run->out || write_files(run, journal, &plan->best.network, object, error);
     free(missed);
     json_decref(object);
     return !ok ? status_of(error) : result->score.feasible ? STATUS_DONE : STATUS_INFEASIBLE;

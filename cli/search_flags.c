@@ -69,13 +69,19 @@ bool start_search(SearchRun *run, SearchKind kind, const char *const *outputs, E
     return true;
 }
 
-void search_describe(const SearchRun *run, long tried, json_t *object) {
-    const Search *search = &run->search;
+void describe_search(const SearchFacts *facts, json_t *object) {
     json_object_update_new(
         object,
         json_pack("{s:i, s:f, s:I, s:s, s:s, s:I, s:b}", "ranks", ranks().count, "seconds",
-                  clock_seconds() - search->began, "seed", (json_int_t)run->options.device.seed,
-                  "method", METHOD_NAMES[run->options.settings.method], "device",
-                  search->device.backend->device, "networks_tried", (json_int_t)tried,
-                  "interrupted", watch_interrupted(&run->bar.watch)));
+                  clock_seconds() - facts->began, "seed", (json_int_t)facts->settings->seed,
+                  "method", METHOD_NAMES[facts->settings->method], "device",
+                  facts->device->backend->device, "networks_tried", (json_int_t)facts->tried,
+                  "interrupted", watch_interrupted(facts->watch)));
+}
+
+void search_describe(const SearchRun *run, long tried, json_t *object) {
+    const Search *search = &run->search;
+    describe_search(&(SearchFacts){search->began, &search->options.settings, &search->device,
+                                   &run->bar.watch, tried},
+                    object);
 }

@@ -34,5 +34,14 @@ char *search_path(const SearchRun *run, const char *name);
 /* For a route file, to be freed. */
 char *search_title(const SearchRun *run, const char *aim);
 
-/* Adds how the search was run. */
+typedef struct {
+    double began;
+    const PlanSettings *settings;
+    const Device *device;
+    const Watch *watch;
+    long tried;
+} SearchFacts;
+
+/* Each adds how a search was run. */
+void describe_search(const SearchFacts *facts, json_t *object);
 void search_describe(const SearchRun *run, long tried, json_t *object);

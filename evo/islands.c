@@ -43,7 +43,8 @@ static char *pack(bool finished, int count, const Individual *entries, size_t *s
         fwrite(&entry->values, sizeof entry->values, 1, parcel);
         for (int r = 0; r < entry->network.count; r++) {
             const Route *route = &entry->network.routes[r];
-            fwrite(&route->length, sizeof route->length, 1, parcel);
+            int head[] = {route->length, route->headway, route->given};
+            fwrite(head, sizeof head, 1, parcel);
             fwrite(route->stops, sizeof(Stop), (size_t)route->length, parcel);
         }
     }
@@ -64,7 +65,12 @@ static void unpack(const Islands *islands, const char *at, const char *end, Migr
         at = take(&entry->values, at, sizeof entry->values);
         while (entry->network.count < entry->network.capacity) {
             Route *route = network_add(&entry->network);
-            at = take(&route->length, at, sizeof route->length);
+            int head[3];
+            at = take(head, at, sizeof head);
+            *route = (Route){.length = head[0],
+                             .headway = (uint8_t)head[1],
+                             .given = (uint16_t)head[2],
+                             .stops = route->stops};
             at = take(route->stops, at, (size_t)route->length * sizeof(Stop));
         }
     }

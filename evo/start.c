@@ -5,29 +5,52 @@
 
 #include "base/memory.h"
 
+enum { NO_STREET = -1 }; /* stands between two stops that streets do not connect */
+
 /* To be freed. */
 static Route along_links(const Route *route, const City *city) {
     int room = 1;
     for (int i = 1; i < route->length; i++)
-        room += max_int(city->path_stops[city_at(city, route->stops[i - 1], route->stops[i])], 1);
+        room += max_int(city->path_stops[city_at(city, route->stops[i - 1], route->stops[i])], 2);
     Route whole = {.length = 1, .stops = NEW(Stop, room)};
     whole.stops[0] = route->stops[0];
     for (int i = 1; i < route->length; i++) {
-        int from = route->stops[i - 1], to = route->stops[i];
-        if (city->link[city_at(city, from, to)] != NO_WAY)
-            whole.stops[whole.length++] = (Stop)to;
+        size_t hop = city_at(city, route->stops[i - 1], route->stops[i]);
+        if (city->drive[hop] == NO_WAY)
+            whole.stops[whole.length++] = NO_STREET;
+        if (city->drive[hop] == NO_WAY || city->link[hop] != NO_WAY)
+            whole.stops[whole.length++] = route->stops[i];
         else
-            whole.length +=
-                max_int(city_path(city, from, to, whole.stops + whole.length - 1), 1) - 1;
+            whole.length += city_path(city, route->stops[i - 1], route->stops[i],
+                                      whole.stops + whole.length - 1) -
+                            1;
     }
     return whole;
 }
 
+/* A loop that is most of the route is left, as all that it serves would go with it. */
+static void erase_short_loops(Route *route) {
+    Route kept = {.stops = route->stops};
+    for (int i = 0; i < route->length; i++) {
+        Stop stop = route->stops[i];
+        int earlier = stop == NO_STREET ? -1 : route_place(&kept, stop);
+        if (earlier >= 0 && 3 * (kept.length - earlier) <= route->length)
+            kept.length = earlier;
+        kept.stops[kept.length++] = stop;
+    }
+    route->length = kept.length;
+}
+
 void simplify_route(const Route *route, const City *city, Route *simple) {
     Route whole = along_links(route, city), longest = {.stops = whole.stops};
+    erase_short_loops(&whole);
     int after_last_visit[MAX_CITY_STOPS] = {0};
     for (int first = 0, last = 0; last < whole.length; last++) {
         Stop stop = whole.stops[last];
+        if (stop == NO_STREET) {
+            first = last + 1;
+            continue;
+        }
         first = max_int(first, after_last_visit[stop]);
         after_last_visit[stop] = last + 1;
         while (first < last && !city->terminal[whole.stops[first]])

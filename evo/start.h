@@ -5,7 +5,8 @@
 #include "transit/model/problem.h"
 
 /* Makes `simple`, with room for every stop of the city, the longest simple stretch of the route.
- * Stops that the route skips are put in. Its length is 0 if there is no such stretch. */
+ * Stops that the route skips are put in, and short loops are cut out. Its length is 0 if there is
+ * no such stretch. */
 void simplify_route(const Route *route, const City *city, Route *simple);
 
 typedef struct {

@@ -1,13 +1,28 @@
-/* A front on disk: front.csv, front.svg, and a route file for each network. */
+/* A front on disk: front.csv, front.svg, and a file for each network or service. */
 #pragma once
 
 #include "evo/pareto/archive.h"
 
-extern const char *const FRONT_FILES[]; /* those that are always written; ends with NULL */
+/* What differs between the front of `front` and that of `redesign`. */
+typedef struct {
+    const char *columns[3];      /* of front.csv */
+    const char *folder, *ending; /* of the entries' files */
+    const char *entries;         /* what they are, for the plot */
+    const char *axes[MEASURES];
+    const char *const files[4]; /* those that are always written; ends with NULL */
+} FrontForm;
+
+extern const FrontForm NETWORK_FRONT, SERVICE_FRONT;
 
 /* Of that entry, relative to the folder, and to be freed. */
-char *front_routes_file(int entry);
+char *front_entry_file(const FrontForm *form, int entry);
 
-/* Replaces any earlier front in the folder. `name` is the city's, and `title` the route files'. */
-bool front_write(const ParetoArchive *archive, const City *city, const char *name,
-                 const char *title, const char *folder, Error *error);
+/* Writes one entry's file. */
+typedef struct {
+    bool (*write)(const void *context, const Network *network, const char *path, Error *error);
+    const void *context;
+} NetworkWriter;
+
+/* Replaces any earlier front in the folder. `name` is the city's. */
+bool front_write(const ParetoArchive *front, const FrontForm *form, NetworkWriter writer,
+                 const City *city, const char *name, const char *folder, Error *error);

@@ -55,7 +55,7 @@ static bool run(const SearchOptions *options, Error *error) {
 int main(int argc, char **argv) {
     int part = 0;
     for (; part < PARTS && (argc != 6 || strcmp(argv[1], part_name(part)) != 0); part++)
-        if (argc == 1)
+        if (argc == 1 && !(part < MOVE_COUNT && move_needs_headways(MOVES[part])))
             puts(part_name(part));
     if (part == PARTS) {
         if (argc > 1)

@@ -13,6 +13,7 @@ void chain_open(Chain *chain, const AnnealTask *task, const void *model, Rng rng
     int routes = problem->limits.routes;
     *chain = (Chain){.task = task,
                      .problem = problem,
+                     .space = {problem, task->lines},
                      .objective = task->objective,
                      .rng = rng,
                      .with_policy = task->policy.build != NULL};
@@ -41,7 +42,7 @@ void chain_free(Chain *chain) {
 bool is_duplicate(const AnnealTask *task, const Network *network, int route) {
     const Network *fixed = &task->input.problem->fixed;
     const Route *own = &network->routes[route];
-    if (task->allow_duplicates)
+    if (task->allow_duplicates || !own->length)
         return false;
     for (int other = 0; other < route; other++)
         if (routes_equal(own, &network->routes[other]))

@@ -12,6 +12,7 @@
 typedef struct {
     const AnnealTask *task;
     const Problem *problem;
+    MoveSpace space;
     const Objective *objective;
     void *evaluator;
     bool slow_evaluation; /* as in Schedule */

@@ -12,7 +12,7 @@ enum { TRIES_TO_DIFFER = 100 };
 static void make_last_route_differ(Chain *chain, Network *network) {
     int last = network->count - 1;
     for (int i = 0; i < TRIES_TO_DIFFER && is_duplicate(chain->task, network, last); i++)
-        move_apply(&ends_move, chain->problem, &network->routes[last], &chain->rng);
+        move_apply(&ends_move, &chain->space, &network->routes[last], &chain->rng);
 }
 
 /* A policy that is cut short has used the time and left the city uncovered, so it gives up as soon
@@ -50,7 +50,7 @@ static bool complete(Chain *chain, Network *network, double policy_deadline) {
 
 /* Without riders, moves are far too quick for the policy to keep up with. */
 static void begin_without_riders(Chain *chain, Stage stage, double length) {
-    chain->selection = selection_new(&chain->task->params, false);
+    chain->selection = selection_new(&chain->task->params, &chain->space, false);
     chain->stage = (Stage){0};
     chain_begin(chain, stage, (Span){clock_seconds(), length});
 }
@@ -94,7 +94,7 @@ void chain_trim(Chain *chain, double length) {
 }
 
 void chain_end_construction(Chain *chain) {
-    chain->selection = selection_new(&chain->task->params, chain->with_policy);
+    chain->selection = selection_new(&chain->task->params, &chain->space, chain->with_policy);
     chain->stage = (Stage){0};
     chain_take(chain, &chain->now.network);
 }

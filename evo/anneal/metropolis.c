@@ -7,9 +7,9 @@
 /* Reading the clock would slow the quickest moves. */
 enum { TRIES_BETWEEN_CHECKS = 64 };
 
-/* A move that mostly finds nothing to judge looks cheap, and is given very many tries. It stops
- * after so many times the cost of a whole visit. */
-static const double LONGEST_BATCH = 8;
+/* A move that has found nothing to judge for a while looks cheap, and is given very many tries. So
+ * a batch stops once it has taken so many times as long as was expected. */
+static const double LONGEST_BATCH = 3;
 
 typedef struct {
     Chain *chain;
@@ -32,10 +32,10 @@ static void reset_trial(const Visit *visit) {
 static bool trial_differs(const Visit *visit) {
     const Route *trial = visit->chain->trial.routes, *a = route_of(visit, 0);
     if (visit->count == 1)
-        return !routes_equal(trial, a);
+        return !routes_run_alike(trial, a);
     const Route *b = route_of(visit, 1);
-    return !(routes_equal(trial, a) && routes_equal(trial + 1, b)) &&
-           !(routes_equal(trial, b) && routes_equal(trial + 1, a));
+    return !(routes_run_alike(trial, a) && routes_run_alike(trial + 1, b)) &&
+           !(routes_run_alike(trial, b) && routes_run_alike(trial + 1, a));
 }
 
 static int trial_duplicates(const Visit *visit) {
@@ -48,7 +48,7 @@ static int trial_duplicates(const Visit *visit) {
             matches += chain->hashes[r] == hash;
         for (int own = 0; own < visit->count; own++)
             matches -= chain->hashes[visit->routes[own]] == hash;
-        duplicates += matches > 0;
+        duplicates += matches > 0 && chain->trial.routes[i].length;
     }
     return duplicates;
 }
@@ -73,12 +73,6 @@ static double rise_in(const Chain *chain, Measure measure, const Values *next) {
 /* Metropolis's rule, drawn before the trial is evaluated so that a bad one can be left early. */
 static double allowed_rise(Chain *chain) {
     return -chain->cooling.temperature * logf((float)quick_uniform(&chain->rng));
-}
-
-static bool passes_cap(const Chain *chain, const Values *next) {
-    const Stage *stage = &chain->stage;
-    return stage->hard_cap &&
-           goal_excess(&stage->goal, next) > goal_excess(&stage->goal, &chain->now.values);
 }
 
 static void accept_trial(const Visit *visit, Values next, int duplicates) {
@@ -121,7 +115,7 @@ static double judge_with_hard_constraints(const Visit *visit, bool gauge) {
     Chain *chain = visit->chain;
     const Values now = chain->now.values;
     Values next = with_operator_cost(chain);
-    if (!now.violations && passes_cap(chain, &next))
+    if (!now.violations && stage_passes_cap(&chain->stage, &now, &next))
         return 0;
     int duplicates = now.violations ? trial_duplicates(visit) : 0;
     int most_violations = now.violations - chain->stage.only_repairs;
@@ -146,7 +140,8 @@ static double judge_with_hard_constraints(const Visit *visit, bool gauge) {
         return chain->cooling.rise;
     }
     if (next.violations > most_violations || rise > (may_repair ? allowed_rise(chain) : allowed) ||
-        passes_cap(chain, &next) || (!now.violations && trial_duplicates(visit)))
+        stage_passes_cap(&chain->stage, &now, &next) ||
+        (!now.violations && trial_duplicates(visit)))
         return 0;
     accept_trial(visit, next, duplicates);
     return fmax(-rise, 0);
@@ -183,17 +178,17 @@ static void try_policy(const Visit *visit, MoveRecord *record) {
     }
 }
 
-static bool out_of_time(const Chain *chain, double batch_began) {
+static bool out_of_time(const Chain *chain, double batch_deadline) {
     if (task_repeatable(chain->task))
         return watch_says_stop(chain->task->watch);
-    return chain_progress(chain) >= 1 ||
-           clock_seconds() - batch_began > LONGEST_BATCH * selection_visit_cost(&chain->selection);
+    return chain_progress(chain) >= 1 || clock_seconds() > batch_deadline;
 }
 
 static MoveRecord try_move(const Visit *visit, int move, int tries, double began) {
     Chain *chain = visit->chain;
     const SearchParams *params = &chain->task->params;
     bool slow = move == POLICY_MOVE || (visit->riders && chain->slow_evaluation);
+    double deadline = began + LONGEST_BATCH * tries * chain->selection.try_costs[move];
     MoveRecord record = {0};
     int done = 0;
     while (done < tries) {
@@ -201,10 +196,10 @@ static MoveRecord try_move(const Visit *visit, int move, int tries, double began
             try_policy(visit, &record);
         } else {
             reset_trial(visit);
-            if (move_apply(MOVES[move], chain->problem, chain->trial.routes, &chain->rng))
+            if (move_apply(MOVES[move], &chain->space, chain->trial.routes, &chain->rng))
                 judge(visit, move, &record);
         }
-        if ((++done % TRIES_BETWEEN_CHECKS == 0 || slow) && out_of_time(chain, began))
+        if ((++done % TRIES_BETWEEN_CHECKS == 0 || slow) && out_of_time(chain, deadline))
             break;
     }
     record.tries = done;

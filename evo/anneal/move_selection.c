@@ -6,14 +6,16 @@ double nominal_cost(const SearchParams *params, int move) {
     return operator_routes(move) == 2 ? params->moves.two_route_cost : 1;
 }
 
-static double own_share(const SearchParams *params, int move) {
-    return params->moves.shares[move] *
-           (move == POLICY_MOVE ? params->moves.policy_share : MOVES[move]->share);
+static double own_share(const MoveSelection *selection, int move) {
+    const SearchParams *params = selection->params;
+    if (move == POLICY_MOVE)
+        return params->moves.shares[move] * params->moves.policy_share;
+    bool applies = selection->with_headways || !move_needs_headways(MOVES[move]);
+    return applies ? params->moves.shares[move] * MOVES[move]->share : 0;
 }
 
 static bool in_use(const MoveSelection *selection, int move) {
-    return own_share(selection->params, move) > 0 &&
-           (selection->with_policy || move != POLICY_MOVE);
+    return own_share(selection, move) > 0 && (selection->with_policy || move != POLICY_MOVE);
 }
 
 static double gain_rate(const MoveRecord *record) {
@@ -29,29 +31,28 @@ static double cost_of_a_try(const MoveSelection *selection, int move) {
            (move == GAUGE_MOVE ? 1 : cost_of_a_try(selection, GAUGE_MOVE));
 }
 
-double selection_visit_cost(const MoveSelection *selection) {
-    return selection->params->moves.tries_a_visit * cost_of_a_try(selection, GAUGE_MOVE);
-}
-
 static void share_out(MoveSelection *selection) {
     const SearchParams *params = selection->params;
     double gains = 1e-300, shares = 0, by_gain = params->moves.share_by_gain;
     for (int move = 0; move < OPERATORS; move++) {
         gains += gain_rate(&selection->records[move]);
-        shares += own_share(params, move);
+        shares += own_share(selection, move);
     }
     for (int move = 0; move < OPERATORS; move++) {
         double share = by_gain * gain_rate(&selection->records[move]) / gains +
-                       (1 - by_gain) * own_share(params, move) / shares;
+                       (1 - by_gain) * own_share(selection, move) / shares;
         /* Pairs of routes are visited half as often. */
-        double visit = selection_visit_cost(selection) * operator_routes(move);
+        double visit = params->moves.tries_a_visit * cost_of_a_try(selection, GAUGE_MOVE) *
+                       operator_routes(move);
+        selection->try_costs[move] = cost_of_a_try(selection, move);
         selection->rates[move] =
-            in_use(selection, move) ? share * visit / cost_of_a_try(selection, move) : 0;
+            in_use(selection, move) ? share * visit / selection->try_costs[move] : 0;
     }
 }
 
-MoveSelection selection_new(const SearchParams *params, bool with_policy) {
-    MoveSelection selection = {.params = params, .with_policy = with_policy};
+MoveSelection selection_new(const SearchParams *params, const MoveSpace *space, bool with_policy) {
+    MoveSelection selection = {
+        .params = params, .with_policy = with_policy, .with_headways = space->lines != NULL};
     share_out(&selection);
     return selection;
 }

@@ -12,13 +12,14 @@ typedef struct {
 
 typedef struct {
     const SearchParams *params;
-    bool with_policy;
+    bool with_policy, with_headways;
     MoveRecord records[OPERATORS]; /* each fades, so that the recent past counts most */
     double rates[OPERATORS], credits[OPERATORS]; /* tries at each visit, and those due */
+    double try_costs[OPERATORS];                 /* on which the rates rest */
     int visits;
 } MoveSelection;
 
-MoveSelection selection_new(const SearchParams *params, bool with_policy);
+MoveSelection selection_new(const SearchParams *params, const MoveSpace *space, bool with_policy);
 
 static inline int operator_routes(int move) {
     return move == POLICY_MOVE ? 1 : move_routes(MOVES[move]);
@@ -26,9 +27,6 @@ static inline int operator_routes(int move) {
 
 /* Of judging one of the move's trials. */
 double nominal_cost(const SearchParams *params, int move);
-
-/* What all the moves of one visit are meant to cost. */
-double selection_visit_cost(const MoveSelection *selection);
 
 /* How often to try the move at this visit. */
 int selection_take(MoveSelection *selection, int move);

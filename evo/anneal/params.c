@@ -86,3 +86,11 @@ SearchParams default_search_params(void) {
         params.moves.shares[move] = 1;
     return params;
 }
+
+SearchParams service_search_params(void) {
+    SearchParams params = default_search_params();
+    params.time.pairs_a_second = 700;
+    params.moves.tries_a_visit = 32;
+    params.initial.trimming_share = 0;
+    return params;
+}

@@ -110,3 +110,6 @@ typedef struct {
 } SearchParams;
 
 SearchParams default_search_params(void);
+
+/* For lines with headways, whose moves take far longer to judge. */
+SearchParams service_search_params(void);

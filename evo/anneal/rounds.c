@@ -61,7 +61,7 @@ static void merge_routes(Chain *chain, const Network *donor, const int *routes, 
         network_copy(network, &trial);
     for (int i = 0; i < 2 * count; i++) { /* twice, as one route may need another first */
         int r = routes[i % count];
-        if (routes_equal(&network->routes[r], &donor->routes[r]) ||
+        if (routes_run_alike(&network->routes[r], &donor->routes[r]) ||
             watch_says_stop(chain->task->watch))
             continue;
         route_copy(&trial.routes[r], &network->routes[r]);
@@ -88,7 +88,8 @@ static void merge(const Split *split) {
     const double *weights = leader->penalties.weights;
     double rise = weigh(weights, merged) - weigh(weights, &alone.values);
     if (rise > alone.network.count * leader->cooling.temperature ||
-        merged->violations > alone.values.violations)
+        merged->violations > alone.values.violations ||
+        stage_passes_cap(&leader->stage, &alone.values, merged))
         chain_resume(leader, &alone.network, alone.values);
     chain_note(leader);
     follow(annealer, leader);

@@ -53,6 +53,8 @@ static void pair_up(Chain *chain, int count) {
         swap(&order[i], &order[quick_below(&chain->rng, i + 1)]);
     for (int i = 0; i + 2 < count; i += 2) {
         const Route *route = &routes[order[i]];
+        if (!route->length)
+            continue;
         int stop = route->stops[quick_below(&chain->rng, route->length)], other = i + 1;
         if (quick_below(&chain->rng, 2))
             stop = random_neighbour(chain->problem->city, stop, &chain->rng);

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     const Objective *objective;
     ObjectiveInput input;
+    const LineChoices *lines; /* NULL unless routes have headways */
     Goal goal;
     SearchParams params;
     const Watch *watch;

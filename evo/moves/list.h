@@ -9,3 +9,13 @@ MOVE(redirect)
 MOVE(cross)
 MOVE(hand_over)
 MOVE(imitate)
+
+/* For routes with headways. */
+MOVE(headway)
+MOVE(shift_buses)
+MOVE(open_line)
+MOVE(close_line)
+MOVE(restore)
+MOVE(absorb)
+MOVE(join)
+MOVE(split)

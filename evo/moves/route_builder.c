@@ -46,7 +46,8 @@ bool builder_drive(RouteBuilder *builder, int stop) {
 
 int random_neighbour(const City *city, int stop, Rng *rng) {
     int first = city->first_neighbour[stop];
-    return city->neighbours[first + quick_below(rng, city->first_neighbour[stop + 1] - first)];
+    int links = city_links_at(city, stop);
+    return links ? city->neighbours[first + quick_below(rng, links)] : stop;
 }
 
 /* The time that going on to `next` wastes: all of it to the operator, and to riders from a few

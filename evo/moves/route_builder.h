@@ -44,7 +44,7 @@ void builder_reverse(RouteBuilder *builder);
 bool builder_repair(RouteBuilder *builder, const Route *old);
 void builder_write(const RouteBuilder *builder, Route *route);
 
-/* A neighbour of `stop` at random. */
+/* A neighbour of `stop` at random, or `stop` if it has none. */
 int random_neighbour(const City *city, int stop, Rng *rng);
 
 /* A stop at random that neighbours both `a` and `b` and is not on the route, or -1. */

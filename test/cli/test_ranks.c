@@ -154,6 +154,21 @@ static void the_best_network_of_any_island_is_the_result(void **state) {
                 2 * count_of(RUN(FRONT("1")).out, "mean_trip_time"));
 }
 
+static void islands_redesign_a_service_together(void **state) {
+#define REDESIGN(iterations, out)                                                                  \
+    "redesign", TOWN, "--buses", "60", "--bus-capacity", "0", "--json", "--out",                   \
+        scratch_path(out), "--iterations", iterations
+    Run run = program_wait(
+        LAUNCH(RANKS("1", REDESIGN("1", "first")), ":", RANKS("1", REDESIGN("100", "other"))));
+    assert_status(run, 0);
+    double minutes = json_figure(run.out, "mean_perceived_time");
+    assert_true(minutes <
+                0.98 * json_figure(RUN(REDESIGN("1", "alone")).out, "mean_perceived_time"));
+    Run score = RUN("score", TOWN, scratch_path("first/service.csv"), "--json");
+    assert_close(json_figure(score.out, "mean_perceived_time"), minutes, 1e-9);
+    assert_false(file_exists(scratch_path("other")));
+}
+
 static void islands_keep_to_the_clock_and_to_a_signal(void **state) {
     assert_status(RUN_RANKS("4", "front", TOWN, "--time-limit", "1"), 0);
     Run run =
@@ -199,6 +214,7 @@ int main(void) {
         cmocka_unit_test(only_the_first_rank_writes),
         cmocka_unit_test(islands_repeat_and_report_what_they_wrote),
         cmocka_unit_test(the_best_network_of_any_island_is_the_result),
+        cmocka_unit_test(islands_redesign_a_service_together),
         cmocka_unit_test(islands_keep_to_the_clock_and_to_a_signal),
         cmocka_unit_test(one_failure_ends_all_ranks_with_its_message),
         cmocka_unit_test(a_rank_works_alone_only_if_told_to),

@@ -1,0 +1,65 @@
+#include "evo/redesign/audit.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "evo/redesign/tally.h"
+
+static void audit_lines(Audit *audit, const ServiceProblem *problem, const Network *network) {
+    const LineRules *rules = &problem->rules;
+    Tally tally = tally_new(problem);
+    for (int r = 0; r < network->count; r++)
+        tally_route(&tally, &network->routes[r], 1);
+    audit->values.costs[OPERATOR_COST] = tally_buses(&tally);
+    audit->violations = tally_violations(&tally);
+    audit->lines = tally.running;
+    audit->changes = max_int(tally.changed_today, tally.not_as_today);
+    for (int k = rules->requirement_count - 1; k >= 0; k--)
+        if (tally_departures(&tally, k) < rules->requirements[k].departures - 1e-7) {
+            audit->short_requirement = k;
+            audit->departures = tally_departures(&tally, k);
+        }
+    tally_free(&tally);
+}
+
+/* Each run becomes a one-way pattern, so that loads come back in the order of the runs. */
+static Service service_of_runs(const LineRuns *runs) {
+    Service service = {0};
+    for (const LineRun *run = runs->runs; run < runs->runs + runs->count; run++) {
+        Route route = {.length = run->length, .one_way = true, .stops = (Stop *)run->stops};
+        Pattern *pattern = service_add(&service, &(Pattern){.line = "",
+                                                            .headway = 1 / run->frequency,
+                                                            .route = route,
+                                                            .minutes = (double *)run->minutes});
+        for (int call = 0; call < run->length; call++)
+            pattern->route.stops[call] = (Stop)run_stop(run, call);
+        for (int hop = 0; hop < run_hops(run); hop++)
+            pattern->minutes[hop] = run_minutes(run, hop);
+    }
+    return service;
+}
+
+Audit audit_network(const JourneyRules *rules, const Network *network) {
+    const ServiceProblem *problem = rules->problem;
+    Audit audit = {0};
+    audit_lines(&audit, problem, network);
+    LineRuns runs = line_runs_new(problem);
+    for (int r = 0; r < network->count; r++)
+        line_runs_add(&runs, &network->routes[r]);
+    Service service = service_of_runs(&runs);
+    ServiceScore score = service_score(rules->model, &service, (ScoringOptions){0});
+    Findings findings = {score.perceived * score.served, score.unserved, score.origin_cost,
+                         score.origin_unserved, score.aboard};
+    check_journeys(rules, &runs, &findings, &audit.violations);
+    audit.perceived = score.perceived;
+    audit.unserved = score.unserved;
+    audit.loss = worst_loss(rules, &findings, &audit.losing_stop);
+    audit.load = worst_load(rules, &runs, &findings);
+    audit.values.costs[RIDER_COST] =
+        charged_minutes(problem, findings.cost, findings.unserved, rules->model->demand);
+    audit.values.violations = violations_sum(&audit.violations);
+    service_score_free(&score);
+    service_free(&service);
+    line_runs_free(&runs);
+    return audit;
+}

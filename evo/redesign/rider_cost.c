@@ -1,0 +1,167 @@
+/* Most trials are rejected, so each is first screened by an estimate from the labels of a recent
+ * evaluation. That takes a pass along the trial's own routes, where an evaluation takes several
+ * along all. The estimate only rejects: whatever is accepted has been evaluated. */
+#include "evo/redesign/rider_cost.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+enum {
+    BLOCKS_WORTH_SCREENING = 3,
+    CHANGES_BEFORE_NEW_LABELS = 4,
+};
+
+/* A share of a line's frequency that is small enough for the cost to be linear in it. */
+static const double MARGINAL = 0.01;
+
+typedef struct {
+    uint64_t hash; /* of the network; 0 for none */
+    double minutes;
+    int violations;
+} Evaluation;
+
+/* What some runs would take off the mean perceived time, in two ways. The first is better for a
+ * line where others run already, and the second for one where riders now walk. */
+typedef struct {
+    double marginal, added;
+} Worth;
+
+struct RiderCost {
+    const JourneyRules *rules;
+    DoorToDoor *evaluator;
+    LineRuns runs;
+    LineRunsMark fixed, others;
+    uint64_t others_hash, current_hash;
+    Findings findings;
+    Evaluation current, last;
+
+    Labels *labels; /* NULL if evaluation is about as quick as screening */
+    int changes;    /* to the network since those were made */
+    Worth current_worth;
+    bool screening; /* the current routes have a worth */
+};
+
+RiderCost *rider_cost_new(const JourneyRules *rules) {
+    RiderCost *cost = NEW(RiderCost, 1);
+    cost->rules = rules;
+    cost->evaluator = door_to_door_new(rules->model);
+    cost->runs = line_runs_new(rules->problem);
+    cost->fixed = line_runs_mark(&cost->runs);
+    cost->findings = findings_new(rules, &cost->runs);
+    if (rules->model->blocks >= BLOCKS_WORTH_SCREENING)
+        cost->labels = labels_new(rules->model);
+    return cost;
+}
+
+void rider_cost_free(RiderCost *cost) {
+    door_to_door_free(cost->evaluator);
+    line_runs_free(&cost->runs);
+    findings_free(&cost->findings);
+    labels_free(cost->labels);
+    free(cost);
+}
+
+void rider_cost_prepare(RiderCost *cost, const Route *const *others, int count,
+                        const Network *current) {
+    line_runs_rewind(&cost->runs, cost->fixed);
+    cost->others_hash = 1;
+    for (int r = 0; r < count; r++) {
+        line_runs_add(&cost->runs, others[r]);
+        cost->others_hash += network_hash(&(Network){.count = 1, .routes = (Route *)others[r]});
+    }
+    cost->others = line_runs_mark(&cost->runs);
+    cost->current_hash = cost->others_hash + network_hash(current);
+    cost->screening = false;
+}
+
+static void load_trial(RiderCost *cost, const Network *trial) {
+    line_runs_rewind(&cost->runs, cost->others);
+    for (int r = 0; r < trial->count; r++)
+        line_runs_add(&cost->runs, &trial->routes[r]);
+}
+
+static Worth worth_of_trial(const RiderCost *cost) {
+    const JourneyModel *model = cost->rules->model;
+    Worth worth = {0};
+    for (int r = cost->others.count; r < cost->runs.count; r++) {
+        LineRun run = cost->runs.runs[r];
+        worth.added -= labels_estimate(cost->labels, &run, 0, model->blocks) / model->demand;
+        run.frequency *= MARGINAL;
+        worth.marginal -=
+            labels_estimate(cost->labels, &run, 0, model->blocks) / (MARGINAL * model->demand);
+    }
+    return worth;
+}
+
+/* Returns the mean time. With `loads` it takes about twice as long. */
+static double evaluate(RiderCost *cost, bool loads, Labels *keep) {
+    const JourneyRules *rules = cost->rules;
+    Findings *findings = &cost->findings;
+    findings_clear(findings, rules, &cost->runs);
+    door_to_door_set_runs(cost->evaluator, cost->runs.runs, cost->runs.count);
+    JourneyRequest request = {.loads = loads ? &(Loads){.aboard = findings->aboard} : NULL,
+                              .origin_cost = findings->origin_cost,
+                              .origin_unserved = findings->origin_unserved,
+                              .keep = keep};
+    BlockCost sum = door_to_door_all(cost->evaluator, &request);
+    findings->cost = sum.cost;
+    findings->unserved = sum.unserved;
+    return charged_minutes(rules->problem, sum.cost, sum.unserved, rules->model->demand);
+}
+
+static Evaluation conclude(const RiderCost *cost, uint64_t hash, double minutes) {
+    Violations found = {0};
+    check_journeys(cost->rules, &cost->runs, &cost->findings, &found);
+    return (Evaluation){hash, minutes, violations_sum(&found)};
+}
+
+/* The current routes are loaded. */
+static void measure_current(RiderCost *cost, bool for_screening) {
+    bool known = cost->current.hash == cost->current_hash;
+    bool stale =
+        cost->labels && (!known || (for_screening && cost->changes >= CHANGES_BEFORE_NEW_LABELS));
+    if (!known || stale) {
+        double minutes = evaluate(cost, stale || cost->findings.aboard, cost->labels);
+        cost->current = conclude(cost, cost->current_hash, minutes);
+        cost->changes = 0;
+    }
+    cost->screening = cost->labels && for_screening;
+    if (cost->screening)
+        cost->current_worth = worth_of_trial(cost);
+}
+
+/* The more hopeful of the two. */
+static double estimate(const RiderCost *cost) {
+    Worth worth = worth_of_trial(cost);
+    return cost->current.minutes - fmax(worth.marginal - cost->current_worth.marginal,
+                                        worth.added - cost->current_worth.added);
+}
+
+double rider_cost_of(RiderCost *cost, const Network *trial, double limit, int *violations) {
+    uint64_t hash = cost->others_hash + network_hash(trial);
+    load_trial(cost, trial);
+    if (hash == cost->current_hash) {
+        measure_current(cost, trial->count > 0);
+        cost->last = cost->current;
+    } else {
+        double minutes = cost->screening && isfinite(limit) ? estimate(cost) : -INFINITY;
+        if (minutes <= limit)
+            minutes = evaluate(cost, false, NULL);
+        if (minutes > limit)
+            return minutes;
+        if (cost->findings.aboard)
+            evaluate(cost, true, NULL);
+        cost->last = conclude(cost, hash, minutes);
+    }
+    *violations += cost->last.violations;
+    return cost->last.minutes;
+}
+
+void rider_cost_accept(RiderCost *cost) {
+    cost->current = cost->last;
+    cost->current_hash = cost->last.hash;
+    cost->changes++;
+    measure_current(cost, true);
+}

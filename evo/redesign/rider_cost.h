@@ -1,0 +1,15 @@
+/* The perceived time of trial services, for one chain. */
+#pragma once
+
+#include "evo/redesign/journey_rules.h"
+
+typedef struct RiderCost RiderCost;
+
+RiderCost *rider_cost_new(const JourneyRules *rules);
+void rider_cost_free(RiderCost *cost);
+
+/* These three are as the Objective's. */
+void rider_cost_prepare(RiderCost *cost, const Route *const *others, int count,
+                        const Network *current);
+double rider_cost_of(RiderCost *cost, const Network *trial, double limit, int *violations);
+void rider_cost_accept(RiderCost *cost);

@@ -1,0 +1,35 @@
+/* A city, its service today and the rules, made ready for a search. */
+#pragma once
+
+#include "evo/redesign/catalogue.h"
+#include "evo/redesign/coverage.h"
+#include "transit/eval/service_score.h"
+
+/* Start from all zeros. It must not move, and points to what it was made from. */
+typedef struct {
+    const City *city;
+    const Service *today; /* may be empty */
+    LineRules rules;
+
+    City *own_streets; /* NULL if new lines may use every link */
+    Problem problem;   /* for the moves: its city has only the links that new lines may use */
+    int room;
+    Catalogue catalogue;
+    LineChoices choices;
+    Coverage coverage;
+
+    JourneyModel *exact;
+    ServiceScore today_score; /* all zeros without a service */
+    double unserved_minutes;  /* what the search charges for a trip without a journey */
+} ServiceProblem;
+
+/* `start` may be empty. Close it even after a failure. */
+bool service_problem_open(ServiceProblem *problem, const City *city, const Service *today,
+                          const Service *start, const LineRules *rules, Error *error);
+void service_problem_close(ServiceProblem *problem);
+
+/* The mean perceived time that the search lowers, in which a trip without a journey counts too. */
+static inline double charged_minutes(const ServiceProblem *problem, double cost, double unserved,
+                                     double trips) {
+    return (cost + unserved * problem->unserved_minutes) / trips;
+}

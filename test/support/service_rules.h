@@ -1,0 +1,10 @@
+/* A second opinion on whether a planned service keeps the rules, from the two services alone. */
+#pragma once
+
+#include "evo/redesign/rules.h"
+#include "transit/model/service.h"
+
+/* The name of the first rule that the plan breaks, or NULL. `budget` may be INFINITY. Today's
+ * service may be empty. */
+const char *broken_rule(const City *city, const Service *today, const Service *plan,
+                        const LineRules *rules, double budget);
