@@ -59,7 +59,7 @@ static bool choose_layer(Reader *reader, GDALDatasetH file, Error *error) {
                                  request->roads ? "`roads_layer`" : "`layer`", names);
 }
 
-/* Zones keep to --crs if it was given. Roads keep to their own projection if they state one. */
+/* Zones keep to `crs` if it was given. Roads keep to their own projection if they state one. */
 static bool choose_projection(Reader *reader, Error *error) {
     Gdal *gdal = reader->gdal;
     OGRSpatialReferenceH own = gdal->OGR_L_GetSpatialRef(reader->layer);
