@@ -95,8 +95,15 @@ static bool load_search(Job *job, Error *error) {
     return ok;
 }
 
-/* The city's fixed routes are its rail without times, so its service's own rail is better. */
+/* What the city's service knows, of today's headways and of the rail, is better than an estimate.
+ */
 static bool give_headways(Job *job, Input *input, const char *path, Error *error) {
+    if (job->today_path && network_hash(&input->network) == job->problem.existing) {
+        note_at(job->notes, path, 0, "today's routes have no headways, so %s stands for them",
+                job->today_path);
+        input->is_service = true;
+        return service_read(&input->service, job->today_path, job->problem.city, job->notes, error);
+    }
     bool own_rail = job->today_path && !job->options->score.problem.fixed;
     if (own_rail && !job->today.count &&
         !service_read(&job->today, job->today_path, job->problem.city, NULL, error))
@@ -144,10 +151,8 @@ static json_t *make_data(Job *job) {
     NamedNetwork named[MAX_REPORT_NETWORKS];
     for (int n = 0; n < job->options->path_count; n++) {
         const Input *input = &job->inputs[n];
-        named[n] = job->kinds == GIVEN_ROUTES
-                       ? (NamedNetwork){input->name, .network = &input->network}
-                       : (NamedNetwork){input->name, .service = &input->service,
-                                        .estimated = !input->is_service};
+        named[n] = (NamedNetwork){input->name, input->is_service ? NULL : &input->network,
+                                  job->kinds == GIVEN_ROUTES ? NULL : &input->service};
     }
     job->title = city_title(job->options->score.problem.city);
     return report_data(&(Report){.title = job->options->title ? job->options->title : job->title,

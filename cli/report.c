@@ -53,12 +53,16 @@ static void print_services(const json_t *summaries) {
            "Transfers", "Unserved", "Buses", "Network");
     for (size_t n = 0; n < json_array_size(summaries); n++) {
         const json_t *s = json_array_get(summaries, n);
-        printf("%5.0f %9.2f %7.2f %7.2f %7.2f %9.2f %8.2f%% %7.1f  %s%s\n", figure(s, "line_count"),
+        bool estimated = is_set(s, "buses_estimated");
+        printf("%5.0f %9.2f %7.2f %7.2f %7.2f %9.2f %8.2f%% ", figure(s, "line_count"),
                figure(s, "mean_perceived_time"), figure(s, "mean_ride_time"),
                figure(s, "mean_wait_time"), figure(s, "mean_walk_time"),
-               figure(s, "mean_transfers"), figure(s, "unserved_percent"),
-               figure(s, "buses_in_service"), name_of(s),
-               is_set(s, "buses_estimated") ? " (estimated headways, not a timetable's)" : "");
+               figure(s, "mean_transfers"), figure(s, "unserved_percent"));
+        if (estimated && is_set(s, "today"))
+            printf("%7s", "-");
+        else
+            printf("%7.1f", figure(s, "buses_in_service"));
+        printf("  %s%s\n", name_of(s), estimated ? " (at estimated headways)" : "");
     }
     puts("Times are minutes a trip, and buses are those in service.");
 }

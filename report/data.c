@@ -110,17 +110,18 @@ static json_t *network_data(const Problem *problem, const NamedNetwork *named, c
     json_t *summary = json_pack("{so}", "name", json_text(named->name));
     json_t *network = json_pack("{so so so so}", "summary", summary, "lines", drawn, "stops", stops,
                                 "histogram", trips_histogram(city, lines->assignment.minutes));
-    bool today = strcmp(named->name, "Today") == 0;
+    bool today =
+        strcmp(named->name, "Today") == 0 ||
+        (named->network && problem->existing && network_hash(named->network) == problem->existing);
     if (named->service) {
         json_object_update(summary, lines->figures);
     } else {
         Score score = score_network(problem, named->network);
         add_route_figures(summary, &score);
         json_put(network, "faults", faults_data(&score));
-        today |= score.existing;
     }
     json_put(summary, "today", json_boolean(today));
-    json_put(summary, "buses_estimated", json_boolean(!named->service || named->estimated));
+    json_put(summary, "buses_estimated", json_boolean(named->network));
     add_lines(summary, lines);
     return network;
 }

@@ -6,12 +6,12 @@
 
 enum { MAX_REPORT_NETWORKS = 8 };
 
-/* Routes or a service. A report's networks are all of one kind. */
+/* Routes, a service, or both if the service is estimated from the routes. In one report either all
+ * have a service or none has. */
 typedef struct {
     const char *name;
     const Network *network;
     const Service *service;
-    bool estimated; /* the service's headways are those that its riders would need */
 } NamedNetwork;
 
 /* A row of progress.csv: a new best network. For a service, the last two of this and of the next

@@ -169,6 +169,20 @@ static bool check_first_version(Table *table, Error *error) {
     return ok;
 }
 
+/* It could be a misspelt `minutes` or `mode`, which would change the figures unseen. */
+static bool note_other_columns(const Table *table, Notes *notes) {
+    for (int at = 0; at < table->width; at++) {
+        bool used = !*table->row.fields[at];
+        for (int c = 0; c < COUNT_OF(COLUMNS); c++)
+            used |= table->places[c] == at;
+        if (!used && !(table_has(table, MINUTES) && table_has(table, MODE)))
+            note_at(notes, table->path, table->line,
+                    "the column '%.60s' is not read; a service may have 'minutes' and 'mode'",
+                    table->row.fields[at]);
+    }
+    return true;
+}
+
 bool service_read(Service *service, const char *path, const City *city, Notes *notes,
                   Error *error) {
     *service = (Service){0};
@@ -180,6 +194,7 @@ bool service_read(Service *service, const char *path, const City *city, Notes *n
     Table table;
     bool ok = table_open(&table, path, notes, error) && check_first_version(&table, error) &&
               table_find_header(&table, COLUMNS, COUNT_OF(COLUMNS), error) &&
+              note_other_columns(&table, notes) &&
               table_each(&table, read_pattern, reader, error) &&
               (service->count > 0 || fail_at(error, path, 0, "there are no lines"));
     table_close(&table);

@@ -33,14 +33,14 @@ function prepareLine(drawn, figures, index) {
 }
 
 /**
- * A line's patterns come together, wherever its file has them.
+ * In order of name with buses first, so that a line's patterns come together.
  * @param {object} network As in the data.
  * @returns {object[]}
  */
 function prepareLines({ lines, summary: { routes } }) {
-  const firsts = new Map(routes.map(({ route }, r) => [route, r]).reverse());
+  const { compare } = new Intl.Collator("en", { numeric: true });
   return routes.map((_, r) => r)
-    .sort((a, b) => firsts.get(routes[a].route) - firsts.get(routes[b].route))
+    .sort((a, b) => routes[a].fixed - routes[b].fixed || compare(routes[a].route, routes[b].route))
     .map((r, index) => prepareLine(lines[r], routes[r], index));
 }
 

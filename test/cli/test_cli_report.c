@@ -94,6 +94,53 @@ static void fixed_lines_carry_riders_but_cost_nothing(void **state) {
     json_decref(data);
 }
 
+static const char *town_with_service(void) {
+    const char *town = town_with(
+        "city.json",
+        "{\"service\": \"service.csv\", \"existing\": \"existing.txt\", \"layover\": 2.5}");
+    put_file(town, "existing.txt", "1-2-3-4\n");
+    put_file(town, "service.csv", "line,headway,stops\nN7,20,1-2-3-4\n");
+    return town;
+}
+
+static void services_are_reported_door_to_door(void **state) {
+    const char *town = town_with_service();
+    const char *plan = scratch_file("front/services/1.csv", "line,headway,stops,minutes,mode\n"
+                                                            "N7,10,1-2-3-4,,\nT,6,4>3,1,tram\n");
+    scratch_file("front/front.csv",
+                 "mean_perceived_time,buses_in_service,service_file\n9,3,services/1.csv\n");
+    scratch_file("front/services/progress.csv",
+                 PROGRESS_HEADER "0,1,12,30\n"); /* of other routes */
+    json_t *data = page_data(
+        RUN("report", town, put_file(town, "existing.txt", "1-2-3-4\n"), plan, "--out", page()));
+    json_t *today = at(data, "networks.0.summary"), *after = at(data, "networks.1.summary");
+    assert_string_equal(json_string_value(at(today, "name")), "Today");
+    assert_true(json_is_false(at(today, "buses_estimated"))); /* its service stands for it */
+    assert_number(today, "mean_perceived_time", 10 + 7.75);
+    assert_number(today, "buses_in_service", 2 * 15 / 20.);
+    assert_string_equal(json_string_value(at(after, "routes.0.route")), "N7");
+    assert_number(after, "mean_perceived_time", 0.1 * 9 + 0.3 * 17.5 + 0.6 * 4);
+    assert_number(after, "routes.0.peak_load", 40);
+    assert_number(after, "routes.1.boardings", 60);
+    assert_number(after, "routes.1.headway", 6);
+    assert_number(after, "cost_per_hour", 3 * 200);
+    assert_number(data, "networks.0.lines.0.back.2", 60);
+    assert_number(data, "networks.1.change.minutes.2", 4 - 16);
+    assert_number(data, "front.0.0", 3);
+    assert_int_equal(json_array_size(at(data, "progress")), 0);
+    json_decref(data);
+}
+
+static void todays_routes_show_no_estimate_of_buses(void **state) {
+    const char *town = town_with_service();
+    Run run = RUN("report", town, put_file(town, "existing.txt", "1-2-3-4\n"), "--out", page());
+    assert_contains(run.err, "routeloom redesign");
+    assert_contains(run.out, "      -             -  Today\n");
+    json_t *data = page_data(run);
+    assert_number(data, "settings.layover", 0); /* the city's is for services */
+    json_decref(data);
+}
+
 static void text_cannot_end_the_data(void **state) {
     const char *routes = scratch_file("\xff.txt", "1-2-3-4\n");
     json_t *data = page_data(
@@ -182,6 +229,8 @@ int main(void) {
         cmocka_unit_test(figures_match_those_worked_by_hand),
         cmocka_unit_test(stops_gain_and_lose),
         cmocka_unit_test(fixed_lines_carry_riders_but_cost_nothing),
+        cmocka_unit_test(services_are_reported_door_to_door),
+        cmocka_unit_test(todays_routes_show_no_estimate_of_buses),
         cmocka_unit_test(text_cannot_end_the_data),
         cmocka_unit_test(progress_and_front_are_found_or_named),
         cmocka_unit_test(a_long_search_is_thinned),

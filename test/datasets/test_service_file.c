@@ -98,6 +98,20 @@ static void faults_are_named_with_their_line(void **state) {
     city_free(city);
 }
 
+static void slips_that_would_change_the_figures_get_a_note(void **state) {
+    City *city = town(NULL);
+    const char *path = scratch_file("slip.csv", "line,headway,stops,minuts,mode\n1,5,1-2,4,buss\n");
+    Service service;
+    Notes notes = {0};
+    assert_true(service_read(&service, path, city, &notes, &(Error){0}));
+    assert_int_equal(notes.count, 2);
+    assert_contains(notes.lines[0], ":1: the column 'minuts' is not read");
+    assert_contains(notes.lines[1], ":2: the mode 'buss' is not 'bus'");
+    notes_free(&notes);
+    service_free(&service);
+    city_free(city);
+}
+
 static void route_files_are_not_services(void **state) {
     assert_false(is_service_file(scratch_file("a.txt", "One line with stops\n1\n1-2-3\n")));
     assert_false(is_service_file(scratch_file("b.txt", "1,2,3\n")));
@@ -110,6 +124,7 @@ int main(void) {
         cmocka_unit_test(every_form_gives_the_same_service),
         cmocka_unit_test(awkward_names_stay_text_and_come_back),
         cmocka_unit_test(faults_are_named_with_their_line),
+        cmocka_unit_test(slips_that_would_change_the_figures_get_a_note),
         cmocka_unit_test(route_files_are_not_services),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -142,7 +142,7 @@ class Page(TownTest):
         self.assertNotIn("left out.", self.text("#overview"))
 
         self.browser.click("#networks button")
-        self.assertEqual(self.browser.each("#route-list .badge"), ["110", "110", MARKUP, "Metro"])
+        self.assertEqual(self.browser.each("#route-list .badge"), [MARKUP, "110", "110", "Metro"])
         self.assertEqual(self.text("#route-count"), "2 bus lines and 1 other")
         self.assertIn("subway · every 10 min · 2 min · 2 stops", self.text("#route-list"))
         self.assertEqual(self.browser.each("b, i, img"), [])
