@@ -9,7 +9,7 @@
 
 #include "base/error.h"
 
-typedef struct {
+typedef struct Ranks {
     int count, own;
     int neighbours, own_place; /* the same among the ranks of this machine */
 } Ranks;

@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/mpi/wire.h"
+#include "base/ranks.h"
 
 static const double EAGER_SECONDS = 0.002;
 enum { NAP_MICROSECONDS = 200 };

@@ -1,7 +1,9 @@
 /* The little that base/ranks.c needs of MPI. A failure of MPI itself ends every rank. */
 #pragma once
 
-#include "base/ranks.h"
+#include "base/error.h"
+
+typedef struct Ranks Ranks;
 
 typedef struct {
     void (*gather_one)(int own, int *all);

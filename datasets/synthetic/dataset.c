@@ -13,6 +13,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "datasets/synthetic/generate.h"
 #include "datasets/synthetic/packed_city.h"
 
 #define MAGIC "RLCITIES"
@@ -57,7 +58,7 @@ static void generate_one(void *context, int index) {
 }
 
 Dataset *dataset_generate(int cities, int stops, uint64_t seed, Error *error) {
-    if (!packed_city_check_stops(stops, error))
+    if (!check_generated_stops(stops, error))
         return NULL;
     if (cities < 1 || (size_t)cities > most_cities(stops)) {
         fail_input(error, "`cities` must be from 1 to %zu for cities of %d stops, not %d",

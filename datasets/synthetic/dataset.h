@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/rng.h"
+#include "datasets/synthetic/augmentation.h"
 #include "transit/model/city.h"
 
 typedef struct Dataset Dataset;
@@ -16,15 +17,6 @@ int dataset_count(const Dataset *dataset);
 int dataset_stops(const Dataset *dataset);
 uint32_t dataset_checksum(const Dataset *dataset);
 
-/* The random changes of appendix A.4. */
-typedef struct {
-    double size;   /* scales positions and drive times */
-    double demand; /* scales trips */
-    double angle;  /* radians about the centre */
-    bool mirror;
-} Augmentation;
-
-#define NO_AUGMENTATION ((Augmentation){.size = 1, .demand = 1})
 Augmentation augmentation_draw(Rng *rng);
 
 /* A new, finished city. Safe to call from many threads. */

@@ -211,6 +211,13 @@ static void draw_tree_and_shortest_links(PackedCity packed, Rng *rng) {
     free(shortest);
 }
 
+bool check_generated_stops(int stops, Error *error) {
+    if (stops < MIN_GENERATED_STOPS || stops > MAX_CITY_STOPS)
+        return fail_input(error, "`stops` must be from %d to %d for a synthetic city, not %d",
+                          MIN_GENERATED_STOPS, MAX_CITY_STOPS, stops);
+    return true;
+}
+
 bool packed_city_generate(PackedCity packed, CityKind kind, Rng rng, Error *error) {
     for (int pair = 0; pair < packed.stops * (packed.stops - 1) / 2; pair++)
         packed.trips[pair] =
@@ -225,7 +232,7 @@ bool packed_city_generate(PackedCity packed, CityKind kind, Rng rng, Error *erro
 }
 
 City *generate_city(CityKind kind, int stops, Rng rng, Error *error) {
-    if (!packed_city_check_stops(stops, error))
+    if (!check_generated_stops(stops, error))
         return NULL;
     uint16_t *words = NEW(uint16_t, packed_city_words(stops));
     PackedCity packed = packed_city_view(words, stops);

@@ -13,3 +13,11 @@ const char *city_kind_name(CityKind kind);
 
 /* A finished city with connected streets and exactly that many stops, on a plane in metres. */
 City *generate_city(CityKind kind, int stops, Rng rng, Error *error);
+
+typedef struct PackedCity PackedCity;
+
+/* Fails, as bad input, on a size that the generators do not make. */
+bool check_generated_stops(int stops, Error *error);
+
+/* Fills a packed city whose words are all zero. */
+bool packed_city_generate(PackedCity packed, CityKind kind, Rng rng, Error *error);

@@ -21,13 +21,6 @@ PackedCity packed_city_view(uint16_t *words, int stops) {
                         (uint16_t *)(links + MAX_LINKS_PER_STOP * stops)};
 }
 
-bool packed_city_check_stops(int stops, Error *error) {
-    if (stops < MIN_GENERATED_STOPS || stops > MAX_CITY_STOPS)
-        return fail_input(error, "`stops` must be from %d to %d for a synthetic city, not %d",
-                          MIN_GENERATED_STOPS, MAX_CITY_STOPS, stops);
-    return true;
-}
-
 bool packed_city_streets_connect(PackedCity packed) {
     int *group = NEW(int, packed.stops), groups = packed.stops;
     groups_reset(group, packed.stops);

@@ -1,8 +1,8 @@
 /* A synthetic city in its compact form: 16-bit words, from which everything else follows. */
 #pragma once
 
-#include "datasets/synthetic/dataset.h"
-#include "datasets/synthetic/generate.h"
+#include "datasets/synthetic/augmentation.h"
+#include "transit/model/city.h"
 
 enum {
     SIDE_METRES = 30000, /* of the square that holds the stops */
@@ -20,7 +20,7 @@ typedef struct {
 } Link;
 
 /* A view of packed_city_words(stops) words, which hold these arrays in this order. */
-typedef struct {
+typedef struct PackedCity {
     int stops;
     uint16_t *link_count;
     Spot *spots;     /* [stops] */
@@ -47,9 +47,3 @@ const char *packed_city_flaw(PackedCity packed);
 
 /* A new, finished city, from a packed one without a flaw. */
 City *packed_city_unpack(PackedCity packed, Augmentation augmentation);
-
-/* Fails, as bad input, on a size that the generators do not make. */
-bool packed_city_check_stops(int stops, Error *error);
-
-/* Fills a packed city whose words are all zero. */
-bool packed_city_generate(PackedCity packed, CityKind kind, Rng rng, Error *error);

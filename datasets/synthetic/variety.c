@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "datasets/synthetic/generate.h"
 #include "datasets/synthetic/packed_city.h"
 #include "transit/model/groups.h"
 

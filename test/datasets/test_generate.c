@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "datasets/synthetic/generate.h"
 #include "datasets/synthetic/packed_city.h"
 #include "test/support/testing.h"
 

@@ -93,10 +93,10 @@ static void long_holds_are_no_part_of_a_link(void **state) {
 }
 
 static void rail_keeps_its_own_times_and_costs_no_buses(void **state) {
-    const char *rail =
-        FEED("routes.txt", "route_id,route_type\nbus,1\n", "stops.txt",
-             "stop_id,stop_lat,stop_lon\nP,0,10.0301\nA,0,10.1\nQ,0,10.2\n", "stop_times.txt",
-             TIMES_HEADER "out,1,P,08:00,\nout,2,A,08:05,08:09\nout,3,Q,08:15:30,\n");
+    const char *times = TIMES_HEADER "out,1,P,08:00,\nout,2,A,08:05,08:09\nout,3,Q,08:15:30,\n";
+    const char *rail = FEED("routes.txt", "route_id,route_type\nbus,1\n", "stops.txt",
+                            "stop_id,stop_lat,stop_lon\nP,0,10.0301\nA,0,10.1\nQ,0,10.2\n",
+                            "stop_times.txt", times);
     Imported result = imported(IMPORT("gtfs", FEED(NULL), rail));
     assert_contains(service_rows(result), "\nbus~2,60,C>A~2>Q,9 6.5,subway\n");
     assert_int_equal(link_source(result, "C", "A~2"), LINK_GUESS);

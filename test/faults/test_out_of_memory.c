@@ -46,7 +46,8 @@ static int is_temporary(const char *path, const struct stat *status, int kind) {
 static void fail_each_in_turn(void **state) {
     static int commands;
     const char *line = *state, *wanted = getenv("ALLOCATIONS_TRIED");
-    if (getenv("EMULATOR") && *getenv("EMULATOR"))
+    const char *emulator = getenv("EMULATOR");
+    if (emulator && *emulator)
         skip();
     char name[32];
     snprintf(name, sizeof name, "command%d/out", commands++);

@@ -1,5 +1,5 @@
 /* Finding and unpacking a feed's files in an archive. */
-#include "datasets/import/gtfs/timetable.h"
+#include "datasets/import/gtfs/read_feeds.h"
 #include "test/fuzz/input.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

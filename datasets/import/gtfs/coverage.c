@@ -14,8 +14,9 @@ static const double TAIL = 0.05;
 /* The minute by which that many departures have left. */
 static int minute_of(const double *departures, double count) {
     int minute = 0;
-    for (double sum = departures[0]; sum < count; sum += departures[minute])
-        minute++;
+    double sum = departures[0];
+    while (sum < count)
+        sum += departures[++minute];
     return minute;
 }
 

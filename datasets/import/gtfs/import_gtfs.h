@@ -2,7 +2,7 @@
 #pragma once
 
 #include "datasets/import/finish.h"
-#include "datasets/import/gtfs/timetable.h"
+#include "datasets/import/gtfs/read_feeds.h"
 #include "datasets/import/roads/roads.h"
 #include "datasets/import/zones/zones.h"
 

@@ -140,10 +140,3 @@ Taken add_patterns(FeedReader *reader, Window window) {
     free(minutes);
     return taken;
 }
-
-void patterns_free(FeedPatterns *patterns) {
-    for (int p = 0; p < patterns->count; p++)
-        free(patterns->items[p].calls.items);
-    free(patterns->items);
-    *patterns = (FeedPatterns){0};
-}

@@ -22,6 +22,11 @@ typedef struct {
     int *groups;
 } Linker;
 
+static void add_to_pace(Pace *pace, Ticks link, double metres) {
+    pace->minutes += to_minutes(link);
+    pace->metres += metres;
+}
+
 static void learn_paces(Linker *linker, const Point *metres) {
     const City *city = linker->import->city;
     Pace all = {0};
@@ -34,9 +39,11 @@ static void learn_paces(Linker *linker, const Point *metres) {
             double longest = ROUNDABOUT * distance(metres[a], metres[b]) + ROUNDABOUT_METRES;
             double way = stop_roads_way(linker->roads, a, b, longest);
             way = fmin(way, stop_roads_way(linker->roads, b, a, longest));
-            Pace *sums[] = {&all, &linker->paces[a], &linker->paces[b]};
-            for (int i = 0; isfinite(way) && i < COUNT_OF(sums); i++)
-                *sums[i] = (Pace){sums[i]->minutes + to_minutes(link), sums[i]->metres + way};
+            if (isinf(way))
+                continue;
+            add_to_pace(&all, link, way);
+            add_to_pace(&linker->paces[a], link, way);
+            add_to_pace(&linker->paces[b], link, way);
         }
     if (all.metres > 0)
         linker->pace = all.minutes / all.metres;

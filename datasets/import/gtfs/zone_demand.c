@@ -9,6 +9,14 @@ static double sum_of(const double *amounts, int count) {
     return sum;
 }
 
+static void add_shares(double *weights, const double *amounts, int count) {
+    if (!amounts)
+        return;
+    double total = sum_of(amounts, count);
+    for (int i = 0; total > 0 && i < count; i++)
+        weights[i] += amounts[i] / total;
+}
+
 /* Each zone's ends of trips; or its share of the people and its share of the jobs, added up. */
 static double *weigh_zones(const ZoneDemand *demand) {
     int count = demand->zones.areas.count;
@@ -17,12 +25,8 @@ static double *weigh_zones(const ZoneDemand *demand) {
         weights[demand->flows.items[i].from] += demand->flows.items[i].length;
         weights[demand->flows.items[i].to] += demand->flows.items[i].length;
     }
-    const double *amounts[] = {demand->zones.people, demand->zones.jobs};
-    for (int i = 0; i < COUNT_OF(amounts); i++) {
-        double total = amounts[i] ? sum_of(amounts[i], count) : 0;
-        for (int zone = 0; total > 0 && zone < count; zone++)
-            weights[zone] += amounts[i][zone] / total;
-    }
+    add_shares(weights, demand->zones.people, count);
+    add_shares(weights, demand->zones.jobs, count);
     return weights;
 }
 
