@@ -39,5 +39,8 @@ static bool select_and_open(void *context, Error *error) {
 
 bool device_select(Device *device, const DeviceOptions *options, Notes *notes, Error *error) {
     *device = (Device){0};
-    return memory_guard(select_and_open, &(Selection){device, options, notes}, error);
+    bool ok = memory_guard(select_and_open, &(Selection){device, options, notes}, error);
+    if (!device->workers) /* memory ran out before there were any to close */
+        device->threads = 0;
+    return ok;
 }
