@@ -74,6 +74,10 @@ static void explain_lines(const RedesignJob *job, RedesignResult *result) {
                   "new lines are not all within the limits on their stops: `min_stops` %d and "
                   "`max_stops` %d would do",
                   fewest, most);
+    if (counts[RULE_VARIANTS])
+        notes_add(
+            &result->broken,
+            "a line of today is left with only its odd trips: longer `headways` would allow that");
     if (counts[RULE_LINKS])
         notes_add(&result->broken,
                   "a line of the `start` still uses a link that new lines may not: give "

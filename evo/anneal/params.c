@@ -92,5 +92,8 @@ SearchParams service_search_params(void) {
     params.time.pairs_a_second = 700;
     params.moves.tries_a_visit = 32;
     params.initial.trimming_share = 0;
+    /* Opening or closing a line changes the cost by far more than a small move does. */
+    params.cooling.first_heat = params.cooling.slow_first_heat = 2;
+    params.cooling.last_heat = params.cooling.slow_last_heat = 0.1;
     return params;
 }

@@ -139,6 +139,7 @@ static void add_variants(Catalogue *catalogue, const Service *service, bool toda
         }
         catalogue->variants[catalogue->variant_count++] = variant;
         catalogue->lines[variant.line].todays_variants++;
+        catalogue->lines[variant.line].regular |= is_regular(pattern->headway, rules);
     }
     free(paired);
 }

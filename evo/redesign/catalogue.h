@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     const char *name;
     int todays_variants;
+    bool regular; /* one of those is */
 } GivenLine;
 
 /* It points into the services that it was made from. */
@@ -37,6 +38,11 @@ bool catalogue_open(Catalogue *catalogue, const Service *today, const Service *s
 void catalogue_free(Catalogue *catalogue);
 
 int count_bus_lines(const Service *service);
+
+/* Not just a trip now and then. */
+static inline bool is_regular(double headway, const LineRules *rules) {
+    return headway <= 2 * rules->headways[rules->headway_count - 1];
+}
 
 /* Of a variant's pattern, when its route has that Route.headway. */
 static inline double pattern_headway(const Pattern *pattern, const LineRules *rules, int headway) {

@@ -42,6 +42,7 @@ typedef enum {
     RULE_LINE_COUNT,
     RULE_CHANGES,
     RULE_LINKS,
+    RULE_VARIANTS, /* no given pattern runs twice, and no line is cut down to its odd trips */
     /* These need its riders' journeys. */
     RULE_JOURNEYS,
     RULE_LOSS,

@@ -69,12 +69,14 @@ static int closed_hops(const ServiceProblem *problem, const Route *route) {
 
 static void count_line(Tally *tally, int line, int sign) {
     const LineTally *own = &tally->lines[line];
-    int todays = tally->problem->catalogue.lines[line].todays_variants;
+    const GivenLine *given = &tally->problem->catalogue.lines[line];
+    int todays = given->todays_variants;
     bool runs = own->todays + own->others > 0, as_today = own->todays == todays && !own->others;
     tally->buses += sign * paid(tally, own->buses);
     tally->running += sign * runs;
     tally->not_as_today += sign * (runs && !as_today);
     tally->changed_today += sign * (todays && !as_today);
+    tally->of_lines.counts[RULE_VARIANTS] += sign * (runs && given->regular && !own->regular);
 }
 
 static void tally_variant(Tally *tally, const Variant *variant, int headway_index, int sign) {
@@ -82,6 +84,12 @@ static void tally_variant(Tally *tally, const Variant *variant, int headway_inde
     LineTally *line = &tally->lines[variant->line];
     count_line(tally, variant->line, -1);
     *(variant->today ? &line->todays : &line->others) += sign;
+    line->regular +=
+        sign * is_regular(pattern_headway(variant->patterns[0], &problem->rules, headway_index),
+                          &problem->rules);
+    int *uses = &tally->uses[variant - problem->catalogue.variants];
+    /* So heavily that no other rule is ever met by it. */
+    tally->of_lines.counts[RULE_VARIANTS] += sign * (int)LARGEST * ((*uses += sign) > (sign > 0));
     for (int p = 0; p < variant->count; p++) {
         Pattern pattern = *variant->patterns[p];
         pattern.headway = pattern_headway(&pattern, &problem->rules, headway_index);
@@ -114,6 +122,7 @@ Tally tally_new(const ServiceProblem *problem) {
                    .near = NEW(int, problem->city->stops),
                    .departures = NEW(Fixed, rules->requirement_count),
                    .lines = NEW(LineTally, catalogue->line_count),
+                   .uses = NEW(int, catalogue->variant_count),
                    .uncovered = problem->coverage.needing,
                    .running = catalogue->kept_lines};
     tally.buses = to_fixed(rules->whole_buses
@@ -131,6 +140,7 @@ void tally_free(Tally *tally) {
     free(tally->near);
     free(tally->departures);
     free(tally->lines);
+    free(tally->uses);
 }
 
 double tally_buses(const Tally *tally) {

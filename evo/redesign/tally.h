@@ -8,6 +8,7 @@ typedef int64_t Fixed;
 
 typedef struct {
     int todays, others; /* variants that run */
+    int regular;        /* of those */
     Fixed buses;
 } LineTally;
 
@@ -17,9 +18,10 @@ typedef struct {
     int *calls, *near; /* [stops]: of routes there, and the served stops that would do for it */
     Fixed *departures; /* [requirements] */
     LineTally *lines;  /* [the catalogue's] */
+    int *uses;         /* [the catalogue's variants] */
     int uncovered;
     int running, not_as_today, changed_today; /* bus lines */
-    Violations of_lines;                      /* the rules on each new line */
+    Violations of_lines;                      /* the rules on each line */
 } Tally;
 
 /* With only the fixed lines. */

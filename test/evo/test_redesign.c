@@ -68,6 +68,18 @@ static void draw_rules(Brief *brief, Rng *rng) {
     rules->avoided_count = chance(rng, 2);
 }
 
+/* A line's way back, and a trip a day along part of it. */
+static void add_variants(Service *today) {
+    Pattern *back = service_add(today, today->patterns);
+    if (!pattern_is_bus(back))
+        return;
+    route_reverse(&back->route);
+    back->route.one_way = today->patterns->route.one_way = true;
+    Pattern *odd = service_add(today, today->patterns);
+    odd->headway = 780;
+    odd->route.length = max_int(odd->route.length - 1, 2);
+}
+
 static void brief_open(Brief *brief, int stops, uint64_t seed) {
     Error error;
     Rng rng = {.seed = seed};
@@ -78,6 +90,8 @@ static void brief_open(Brief *brief, int stops, uint64_t seed) {
     city->terminal[rng_below(&rng, stops)] = false;
     if (seed % 6)
         brief->today = random_service(city, stops / 2, 0.5, &rng);
+    if (seed % 6 >= 3)
+        add_variants(&brief->today);
     for (int p = 0; p < brief->today.count && seed % 6 != 1; p++)
         service_add(&brief->start, &brief->today.patterns[p]);
     draw_rules(brief, &rng);

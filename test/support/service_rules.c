@@ -77,6 +77,23 @@ static const char *check_patterns(const Case *c) {
     return NULL;
 }
 
+static bool runs_regularly(const Case *c, const Service *service, const char *line) {
+    for (int p = 0; p < service->count; p++)
+        if (!strcmp(service->patterns[p].line, line) &&
+            service->patterns[p].headway <= 2 * c->rules->headways[c->rules->headway_count - 1])
+            return true;
+    return false;
+}
+
+static bool has_remnant(const Case *c) {
+    for (int p = 0; p < c->plan->count; p++) {
+        const char *line = c->plan->patterns[p].line;
+        if (runs_regularly(c, c->today, line) && !runs_regularly(c, c->plan, line))
+            return true;
+    }
+    return false;
+}
+
 /* Of a's bus lines, all or only those whose patterns in b differ. */
 static int count_lines(const Service *a, const Service *b, bool only_changed) {
     int lines = 0;
@@ -184,6 +201,8 @@ const char *broken_rule(const City *city, const Service *today, const Service *p
         if (departures_at(plan, rules->requirements[k].stop) <
             rules->requirements[k].departures - SLACK)
             return "require";
+    if (has_remnant(&c))
+        return "odd trips";
     if (!walks_are_short(&c))
         return "walk";
     JourneyModel *model =
