@@ -1,6 +1,8 @@
 #include <errno.h>
+#include <jansson.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/ranks.h"
@@ -133,7 +135,13 @@ static Status run(int argc, char **argv, Error *error) {
     return STATUS_DONE;
 }
 
+/* Jansson would otherwise leave out, unannounced, what it has no memory for. */
+static void *json_allocate(size_t size) {
+    return allocate(1, size);
+}
+
 int main(int argc, char **argv) {
+    json_set_alloc_funcs(json_allocate, free);
     /* A closed pipe or a file size limit is then a failed write, reported like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

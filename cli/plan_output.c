@@ -96,7 +96,8 @@ static bool write_files(const SearchRun *run, const Journal *journal, const Netw
                      1,
                      &(NamedNetwork){"Plan", .network = network},
                      .progress_count = journal->count,
-                     .progress = journal->progress};
+                     .progress = journal->progress,
+                     .city_has_service = *run->search.info.service};
     bool ok = write_planned_routes(run, network, routes, error) &&
               write_json(object, metrics, error) &&
               progress_write(journal->progress, journal->count, progress, error) &&

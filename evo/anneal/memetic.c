@@ -67,7 +67,7 @@ static void make_member(void *context, int c) {
         stage.first_heat *= params->memetic.coolest_child * pow(range, quick_uniform(&chain->rng));
     }
     chain_begin(chain, stage, population->span);
-    chain->best.values.violations = INT16_MAX; /* or a founder could stay a copy of the last one */
+    chain->best.values.violations = INT32_MAX; /* or a founder could stay a copy of the last one */
     chain_finish_stage(chain);
     population->places[c] = place;
 }

@@ -34,18 +34,19 @@ static bool share_a_band(const ParetoArchive *archive, int entry, double operato
 /* The new entry takes the place of those from `first` up to `end`. */
 static void replace(ParetoArchive *archive, int first, int end, const Network *network,
                     const Values *values) {
+    if (archive->count == archive->capacity) {
+        archive->entries =
+            reallocate(archive->entries, 2 * (size_t)archive->count + 16, sizeof(Individual));
+        archive->capacity = 2 * archive->count + 16;
+    }
+    Individual entry = {*values, network_new(network->count, network->room)};
+    network_copy(&entry.network, network);
     for (int i = first; i < end; i++)
         network_free(&archive->entries[i].network);
-    if (archive->count == archive->capacity) {
-        archive->capacity = 2 * archive->capacity + 16;
-        archive->entries =
-            reallocate(archive->entries, (size_t)archive->capacity, sizeof(Individual));
-    }
     memmove(archive->entries + first + 1, archive->entries + end,
             (size_t)(archive->count - end) * sizeof(Individual));
     archive->count += 1 - (end - first);
-    archive->entries[first] = (Individual){*values, network_new(network->count, network->room)};
-    network_copy(&archive->entries[first].network, network);
+    archive->entries[first] = entry;
 }
 
 /* The cheapest network of all is outside the bands, so that a quicker one cannot push it out. */

@@ -109,8 +109,10 @@ double worst_load(const JourneyRules *rules, const LineRuns *runs, const Finding
 void check_journeys(const JourneyRules *rules, const LineRuns *runs, const Findings *findings,
                     Violations *violations) {
     int *counts = violations->counts;
-    counts[RULE_JOURNEYS] =
+    int lost =
         steps_over(findings->unserved - rules->most_unserved, UNSERVED_STEP * rules->model->demand);
+    /* It outweighs the others, which a service without riders would meet. */
+    counts[RULE_JOURNEYS] = lost ? (int)MOST_STEPS * (1 + lost) : 0;
     counts[RULE_LOSS] = counts[RULE_CAPACITY] = 0;
     for (int stop = 0; isfinite(rules->most_loss) && stop < rules->problem->city->stops; stop++)
         counts[RULE_LOSS] +=
@@ -119,5 +121,5 @@ void check_journeys(const JourneyRules *rules, const LineRuns *runs, const Findi
     for (int r = 0; rules->capacity > 0 && r < runs->count; aboard += run_hops(&runs->runs[r++]))
         if (runs->changed[r])
             counts[RULE_CAPACITY] += steps_over(
-                peak_load(rules, &runs->runs[r], aboard) / rules->capacity - 1, LOAD_STEP);
+                log(peak_load(rules, &runs->runs[r], aboard) / rules->capacity), LOAD_STEP);
 }

@@ -235,7 +235,7 @@ static void a_tiny_city_gets_its_best_service(void **state) {
         Error error;
         Brief brief = {
             line_city(4, 6), .rules = PLAIN_RULES,
-            .settings = {.buses = buses, .settings = {.iterations = 600, .population = 2}}};
+            .settings = {.buses = buses, .settings = {.iterations = 3000, .population = 2}}};
         brief.city->demand[city_at(brief.city, 0, 1)] = 20;
         brief.rules.layover = 2;
         brief.rules.headway_count = 3;

@@ -101,9 +101,10 @@ int main(int argc, char **argv) {
             "plan " STORED
             "grid --method nea --samples 4 --iterations 1 --link-demand --threads 2 --device cpu"),
         COMMAND("front " STORED "grid --iterations 1 --threads 2 --device cpu --out OUT"),
-        COMMAND("redesign TOWN --iterations 1 --threads 2 --out OUT"),
         COMMAND("report TOWN TOWN/service.csv --out OUT"),
         COMMAND("export gtfs TOWN TOWN/service.csv --out OUT"),
+        COMMAND("redesign TOWN --iterations 1 --threads 2 --device cpu --out OUT"),
+        COMMAND("redesign TOWN --front --iterations 1 --threads 2 --device cpu --out OUT"),
         COMMAND("report " STORED "grid " STORED "plan/routes.txt --out OUT"),
         COMMAND("train --data " STORED "cities.gz --epochs 1 --threads 2 --device cpu --out OUT"),
         COMMAND("train --recipe best --data " STORED
