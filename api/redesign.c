@@ -204,7 +204,8 @@ void redesign_close(RedesignJob *job) {
 static bool conclude(void *context, Error *error) {
     const Arguments *given = context;
     given->result->service = service_of_network(&given->job->service, &given->result->search.best);
-    explain_shortfalls(given->job, given->result);
+    explain_shortfalls(&given->job->service, &given->job->settings, &given->result->search,
+                       &given->result->service, &given->result->broken);
     return true;
 }
 

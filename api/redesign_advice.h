@@ -1,7 +1,9 @@
 /* Says which budget or rule a redesign did not meet, and what would have done. */
 #pragma once
 
-#include "api/redesign.h"
+#include "datasets/formats/notes.h"
+#include "evo/redesign/redesign.h"
 
-/* Adds a sentence on each to result->broken. */
-void explain_shortfalls(const RedesignJob *job, RedesignResult *result);
+/* Adds a sentence on each to `broken`. `service` is the search's best. */
+void explain_shortfalls(const ServiceProblem *problem, const RedesignSettings *settings,
+                        const Redesign *search, const Service *service, Notes *broken);

@@ -21,7 +21,7 @@ $(patsubst %.c,$(BUILD)/%,$(call test_sources,*)): $(BUILD)/%: $(BUILD)/obj/%.o 
 	@mkdir -p $(@D)
 	$(LINK) $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS) -o $@
 
-include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk
+include test/harness/build.mk test/handover/build.mk test/fuzz/build.mk test/faults/build.mk
 
 # EMULATOR, such as qemu-aarch64, runs what a cross-compiler built.
 TESTED := $(PROGRAM)$(if $(EMULATOR),-emulated)

@@ -37,4 +37,3 @@ $(FUZZ_RUNS): fuzz-%: $(FUZZ)/fuzz_%
 fuzz-dataset: $(FUZZ)/corpus/dataset/unpacked
 $(FUZZ)/corpus/dataset/unpacked: test/fixtures/cities-v1.gz
 	@mkdir -p $(@D) && cp $< $(@D) && gzip -dc $< >$@
-include test/faults/build.mk
