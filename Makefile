@@ -74,7 +74,7 @@ train: $(PROGRAM)
 	    --out $(BUILD)/checkpoints/$(if $(filter paper,$(RECIPE)),seed,$(RECIPE))$(SEED).safetensors \
 	    $(if $(RESUME),--resume) $(TRAIN_FLAGS)
 
-include test/build.mk bench/build.mk bench/ablation/build.mk packaging/build.mk .ci/lint.mk
+include test/build.mk bench/build.mk bench/ablation/build.mk bench/redesign/build.mk packaging/build.mk .ci/lint.mk
 
 clean:
 	rm -rf $(BUILD)

@@ -9,6 +9,8 @@
 #include "evo/goal.h"
 #include "kernels/backend.h"
 
+enum { MOST_LEVELS = 17 }; /* with the lowest, which has no routes: enough to halve 2^14 to one */
+
 typedef struct {
     const Problem *problem;
     const Backend *backend; /* one in host memory */

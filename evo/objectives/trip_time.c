@@ -17,9 +17,11 @@ typedef struct {
     const Problem *problem;
     IncrementalTimes times;
     Connectivity connectivity;
-    Level levels[MAX_LEVELS], *top;
+    Level levels[MOST_LEVELS], *top;
     double top_minutes; /* the top level's mean trip time, or NAN until it is needed */
 } TripEvaluator;
+
+_Static_assert((int)MAX_LEVELS > MOST_LEVELS, "a trial of two routes takes one level more");
 
 static void *model_new(const ObjectiveInput *input) {
     TimeScale *scale = NEW(TimeScale, 1);

@@ -7,8 +7,6 @@
 #include "evo/redesign/rider_cost.h"
 #include "evo/redesign/tally.h"
 
-enum { MOST_LEVELS = 20 };
-
 typedef struct {
     const JourneyRules *exact;
     JourneyModel *journeys;
