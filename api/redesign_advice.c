@@ -48,13 +48,16 @@ static void explain_lines(const ServiceProblem *problem, const Redesign *search,
     const LineRules *rules = &problem->rules;
     const Network *best = &search->best;
     const int *counts = search->audit.violations.counts;
-    double shortest = INFINITY, longest = 0;
+    double shortest = INFINITY, longest = 0, detour = 0;
     int fewest = MAX_CITY_STOPS, most = 0;
     for (const Route *route = best->routes; route != network_end(best); route++) {
         const Variant *variant =
             route->given ? &problem->catalogue.variants[route->given - 1] : NULL;
         if (!route->length || (variant && variant->today))
             continue;
+        if (!variant)
+            detour = fmax(detour, line_detour(problem->problem.city, route,
+                                              to_minutes(route_ticks(route, problem->city))));
         for (int p = 0; p < (variant ? variant->count : 1); p++) {
             Pattern pattern = variant ? *variant->patterns[p] : (Pattern){.route = *route};
             shortest = fmin(shortest, pattern_minutes(&pattern, problem->city));
@@ -75,6 +78,8 @@ static void explain_lines(const ServiceProblem *problem, const Redesign *search,
                   "new lines are not all within the limits on their stops: `min_stops` %d and "
                   "`max_stops` %d would do",
                   fewest, most);
+    if (counts[RULE_DETOUR])
+        notes_add(broken, "`max_detour` %g is not met: %g would do", rules->max_detour, up(detour));
     if (counts[RULE_VARIANTS])
         notes_add(
             broken,

@@ -7,7 +7,7 @@
 #include "datasets/formats/stop_index.h"
 #include "transit/eval/fleet.h"
 
-static const double SHORTEST_LINE = 10, LONGEST_LINE = 90; /* minutes */
+static const double SHORTEST_LINE = 10, LONGEST_LINE = 90, LONGEST_DETOUR = 15; /* minutes */
 static const double MOST_DEPARTURES = 1000;
 
 RedesignOptions redesign_defaults(void) {
@@ -20,6 +20,7 @@ RedesignOptions redesign_defaults(void) {
                              .demand_hours = default_fleet_rules().demand_hours,
                              .min_line_minutes = -1,
                              .max_line_minutes = -1,
+                             .max_detour = -1,
                              .max_walk = 6.5,
                              .max_loss = -1,
                              .change_at_most = -1};
@@ -182,6 +183,9 @@ bool rules_from_options(NamedRules *named, const RedesignOptions *options,
         .limits = options->problem.limits,
         .bus_capacity = options->bus_capacity < 0 ? usual_capacity : options->bus_capacity,
         .demand_hours = options->demand_hours,
+        .max_detour = options->max_detour >= 0 ? options->max_detour
+                      : today->count           ? LONGEST_DETOUR
+                                               : INFINITY,
         .max_walk = options->max_walk,
         .max_loss = options->max_loss < 0 ? INFINITY : options->max_loss,
         .most_changes = options->change_at_most,

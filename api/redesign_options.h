@@ -27,6 +27,7 @@ typedef struct {
     double bus_capacity;  /* 0 for no limit; below 0 to suit the demand */
     double demand_hours;
     double min_line_minutes, max_line_minutes; /* below 0 to suit each other and today's lines */
+    double max_detour; /* below 0 for a limit only in a city with a service */
     double max_walk;
     double max_loss;                /* below 0 for no limit */
     int change_at_most;             /* likewise */

@@ -37,6 +37,10 @@ static void add_rule_flags(Flags *flags, RedesignOptions *options, Lists *lists)
          .help = "end to end, for new lines (default 10)"},
         {"--max-line-minutes", "MINUTES", .real = &options->max_line_minutes, .least = 1e-6,
          .most = 1e5, .help = "likewise (default 90, or today's longest if that is more)"},
+        {"--max-detour", "MINUTES", .real = &options->max_detour, .most = 1e5,
+         .help =
+             "a line that is drawn takes at most twice the shortest drive between its ends, and "
+             "this much more (default 15 in a city with a service, and otherwise no limit)"},
         {"--max-walk", "MINUTES", .real = &options->max_walk, .most = 1e5, .preset = true,
          .help = "every stop with demand, or that is served today, stays this near a served stop, "
                  "or as "

@@ -22,6 +22,7 @@ typedef struct {
 
     Limits limits;                             /* bus lines, and the stops of new ones; 0 is free */
     double min_line_minutes, max_line_minutes; /* of new lines */
+    double max_detour;                         /* minutes, as line_detour has it; may be INFINITY */
     double bus_capacity, demand_hours;         /* no limit if the capacity is 0 */
     double max_walk, max_loss;                 /* minutes; the loss may be INFINITY */
     int most_changes;                          /* below 0 for no limit */
@@ -39,6 +40,7 @@ typedef enum {
     RULE_DEPARTURES,
     RULE_LINE_MINUTES,
     RULE_LINE_STOPS,
+    RULE_DETOUR,
     RULE_LINE_COUNT,
     RULE_CHANGES,
     RULE_LINKS,
@@ -55,6 +57,15 @@ typedef enum {
 typedef struct {
     int counts[RULES];
 } Violations;
+
+/* What a line of so many minutes takes beyond twice the shortest drive between its ends. Without
+ * a limit on it, a search joins lines into horseshoes and open rings, which save a few transfers.
+ */
+static inline double line_detour(const City *city, const Route *route, double minutes) {
+    return minutes -
+           2 * to_minutes(
+                   city->drive[city_at(city, route->stops[0], route->stops[route->length - 1])]);
+}
 
 static inline int violations_sum(const Violations *violations) {
     int sum = 0;

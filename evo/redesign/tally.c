@@ -50,6 +50,8 @@ static void tally_new_line(Tally *tally, const Route *route, int sign) {
     double minutes = to_minutes(route_ticks(route, tally->problem->city));
     serve(tally, route, headway, sign);
     check_new_line(tally, route->length, minutes, sign);
+    double excess = line_detour(tally->problem->problem.city, route, minutes) - rules->max_detour;
+    tally->of_lines.counts[RULE_DETOUR] += excess > ROUNDING ? sign * (int)ceil(excess) : 0;
     tally->buses += sign * paid(tally, to_fixed(2 * (minutes + rules->layover) / headway));
     tally->running += sign;
     tally->not_as_today += sign;

@@ -23,6 +23,7 @@ static const LineRules PLAIN_RULES = {.perception = {1, 2, 5},
                                       .headway_count = 6,
                                       .headways = {4, 6, 10, 15, 30, 60},
                                       .max_line_minutes = 90,
+                                      .max_detour = INFINITY,
                                       .demand_hours = 1,
                                       .max_walk = 6.5,
                                       .max_loss = INFINITY,
@@ -66,6 +67,8 @@ static void draw_rules(Brief *brief, Rng *rng) {
     brief->avoided = (StopPair){stop, city->neighbours[city->first_neighbour[stop]]};
     rules->avoided = &brief->avoided;
     rules->avoided_count = chance(rng, 2);
+    if (rules->guessed_links && !rules->avoided_count)
+        rules->max_detour = rng_below(rng, 15);
 }
 
 /* A line's way back, and a trip a day along part of it. */

@@ -38,6 +38,10 @@ static const char *check_new_line(const Case *c, const Pattern *pattern) {
     if (route->length < rules->limits.min_stops ||
         (rules->limits.max_stops && route->length > rules->limits.max_stops))
         return "line stops";
+    Ticks direct =
+        c->city->drive[city_at(c->city, route->stops[0], route->stops[route->length - 1])];
+    if (minutes > 2 * to_minutes(direct) + rules->max_detour + SLACK)
+        return "detour";
     if (!c->city->terminal[route->stops[0]] || !c->city->terminal[route->stops[route->length - 1]])
         return "terminals";
     for (int i = 1; i < route->length; i++) {
