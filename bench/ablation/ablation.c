@@ -8,16 +8,14 @@
 #include "base/memory.h"
 
 enum { CHAINS = 2 };
-enum { NOTHING = OPERATORS, POLICY, MEMETIC_SEARCH, REHEATING, SPLITTING, TRIMMING, PARTS };
+enum { NOTHING = OPERATORS, POLICY, MEMETIC_SEARCH, SPLITTING, TRIMMING, PARTS };
 
 static const char *part_name(int part) {
-    static const char *const names[PARTS] = {[POLICY_MOVE] = "policy's move",
-                                             [NOTHING] = "nothing",
-                                             [POLICY] = "policy",
-                                             [MEMETIC_SEARCH] = "memetic search",
-                                             [REHEATING] = "reheating",
-                                             [SPLITTING] = "splitting routes",
-                                             [TRIMMING] = "trimming"};
+    static const char *const names[PARTS] = {
+        [POLICY_MOVE] = "policy's move",     [NOTHING] = "nothing",  [POLICY] = "policy",
+        [MEMETIC_SEARCH] = "memetic search",
+
+        [SPLITTING] = "splitting routes",    [TRIMMING] = "trimming"};
     return part < MOVE_COUNT ? MOVES[part]->name : names[part];
 }
 
@@ -28,8 +26,6 @@ static void leave_out(int part, PlanSettings *settings, SearchParams *params) {
         settings->method = METHOD_ANNEAL;
     if (part == MEMETIC_SEARCH)
         params->memetic.least_sweeps = INFINITY;
-    if (part == REHEATING)
-        params->cooling.reheat = 1;
     if (part == TRIMMING)
         params->initial.trimming_share = 0;
     if (part == SPLITTING) {

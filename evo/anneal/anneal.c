@@ -28,11 +28,8 @@ static void cool_once(Annealer *annealer, bool slowly, double share) {
 }
 
 static void cool_in_cycles(Annealer *annealer, long cycles, double share) {
-    for (long cycle = 0; cycle < cycles && annealer_share_left(annealer) > 0; cycle++) {
-        Stage stage = stage_for(annealer, share);
-        stage.first_heat *= cycle % 2 ? annealer->task.params.cooling.reheat : 1;
-        run_stage(annealer, stage, share / (double)cycles);
-    }
+    for (long cycle = 0; cycle < cycles && annealer_share_left(annealer) > 0; cycle++)
+        run_stage(annealer, stage_for(annealer, share), share / (double)cycles);
 }
 
 static void cool(Annealer *annealer, double share) {
@@ -53,7 +50,7 @@ static void cool_within_cap(Annealer *annealer, double share) {
         annealer_restart(annealer, annealer->goal);
         Stage stage = stage_for(annealer, share);
         stage.hard_cap = true;
-        stage.first_heat *= cycle % 2 ? 0.5 : params->cooling.reheat;
+        stage.first_heat *= cycle % 2 ? 0.5 : 1;
         run_stage(annealer, stage, share / cycles);
     }
 }

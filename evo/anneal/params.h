@@ -51,9 +51,9 @@ typedef struct {
         double slow_first_heat, slow_last_heat; /* for one cooling of more than a cycle's sweeps */
         double cycle_sweeps;                    /* at most, in each of several coolings, */
         double cycle_sweeps_a_pair;             /* and at most so many times the stops squared */
-        double reheat;                          /* times the first heat, in every other cycle */
         double quenched_heat;                   /* at the end of polishing */
         double polishing_share, capped_polishing_share;
+        double ample_sweeps; /* over all chains and for each route squared, that are much time */
         double within_cap_share; /* for coolings that never pass the cap, if there is much time */
         int within_cap_cycles;
         double tie_share, small_city_tie_share; /* for riders, if only the operator counts */
@@ -91,7 +91,7 @@ typedef struct {
     } chains;
 
     struct {
-        double least_sweeps; /* over all chains and for each route squared; INFINITY for never */
+        double least_sweeps; /* as cooling.ample_sweeps; INFINITY for never */
         double founders_share;
         double child_sweeps_a_route;         /* with fewer, a child seldom outgrows a parent */
         double coolest_child, hottest_child; /* shares of the first heat */

@@ -51,12 +51,13 @@ static void decide_strategy(Schedule *schedule, const SearchParams *params, cons
     int routes = work->problem->limits.routes, chains = schedule->chains;
     bool many = routes >= params->size.many_routes;
     bool riders = goal_needs_riders(&work->goal), capped = goal_has_cap(&work->goal);
+    double sweeps = work->share * work->sweeps * chains / pow(max_int(routes, 6), 2);
+    schedule->ample_time = !many && sweeps >= params->cooling.ample_sweeps;
     /* With many routes, a child is too unlike either parent for a brief annealing to improve it. */
-    schedule->ample_time = !many && work->share * work->sweeps * chains >=
-                                        params->memetic.least_sweeps * pow(max_int(routes, 6), 2);
-    schedule->strategy = riders && many                              ? COOL_ONCE
-                         : riders && !capped && schedule->ample_time ? MEMETIC
-                                                                     : COOL_IN_CYCLES;
+    schedule->strategy = riders && many ? COOL_ONCE
+                         : riders && !capped && sweeps >= params->memetic.least_sweeps
+                             ? MEMETIC
+                             : COOL_IN_CYCLES;
     /* Chains that split the routes all add to one network, but miss moves across the split. */
     bool hurried = routes >= 2 * chains && work->sweeps < params->chains.sweeps_to_work_apart;
     schedule->split_routes =

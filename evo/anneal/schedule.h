@@ -32,7 +32,8 @@ typedef struct {
 
     /* These need the sweeps too. */
     Strategy strategy;
-    bool ample_time;   /* enough for a population */
+    bool
+        ample_time; /* for few routes: enough for crossover on a front, and coolings within a cap */
     bool split_routes; /* between the chains, which otherwise work apart */
     double first_heat, last_heat;
     bool slow_cooling; /* COOL_ONCE has nothing to find while hot, or once frozen */

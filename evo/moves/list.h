@@ -1,13 +1,9 @@
 /* The annealer's moves, each in a file of its name. The first one sets the scale of temperature. */
 MOVE(ends)
-MOVE(insert)
-MOVE(drop)
-MOVE(replace)
 MOVE(detour)
 MOVE(reverse)
 MOVE(redirect)
 MOVE(cross)
-MOVE(hand_over)
 MOVE(imitate)
 
 /* For routes with headways. */

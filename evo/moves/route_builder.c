@@ -142,15 +142,3 @@ void builder_write(const RouteBuilder *builder, Route *route) {
     route->length = builder->length;
     memcpy(route->stops, builder->stops, (size_t)builder->length * sizeof(Stop));
 }
-
-int random_between(const RouteBuilder *builder, const Route *route, int a, int b) {
-    const City *city = builder->city;
-    int chosen = -1, seen = 0;
-    for (int i = city->first_neighbour[a]; i < city->first_neighbour[a + 1]; i++) {
-        int stop = city->neighbours[i];
-        if (linked(city, b, stop) && !route_visits(route, stop) &&
-            (!seen++ || quick_below(builder->rng, seen) == 0))
-            chosen = stop;
-    }
-    return chosen;
-}

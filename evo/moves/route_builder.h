@@ -46,6 +46,3 @@ void builder_write(const RouteBuilder *builder, Route *route);
 
 /* A neighbour of `stop` at random, or `stop` if it has none. */
 int random_neighbour(const City *city, int stop, Rng *rng);
-
-/* A stop at random that neighbours both `a` and `b` and is not on the route, or -1. */
-int random_between(const RouteBuilder *builder, const Route *route, int a, int b);

@@ -87,6 +87,9 @@ static void iterations_make_a_run_repeatable_at_any_thread_count(void **state) {
         problem.alpha = i < 2 ? 0.7 : 0;
         PlanSettings settings = annealing(METHOD_AUTO, iterations[i], 5);
         settings.population = 0;
+        SearchParams params = default_search_params();
+        params.memetic.least_sweeps = params.cooling.ample_sweeps;
+        settings.params = &params;
         Plan a = test_plan(&one, &problem, settings), b = test_plan(&three, &problem, settings);
         assert_same_routes(&a.best.network, &b.best.network);
         assert_int_equal(a.mutations, b.mutations);
