@@ -1,4 +1,4 @@
-# `make lint`: the layering, formatting, clang-tidy, warnings as errors, ruff and mypy.
+# `make lint`: the layering, formatting, clang-tidy, warnings as errors, ruff, mypy, ESLint and tsc.
 
 CODE := $(sort $(shell find $(LAYERS) test bench -name '*.[ch]' -o -name '*.cu' -o -name '*.cuh' \
     -o -name '*.[ch]pp'))
@@ -7,8 +7,11 @@ TIDY := $(addprefix $(BUILD)/tidy/,$(filter %.c %.cpp,$(CODE)))
 ANALYSIS := -Xclang -analyzer-config -Xclang max-nodes=22000
 LINT_TOOLS := $(BUILD)/lint-tools
 
-.PHONY: lint lint-layers lint-format lint-tidy lint-python format
-lint: lint-layers lint-format lint-tidy lint-python
+.PHONY: lint lint-layers lint-format lint-tidy lint-python lint-js format
+lint: lint-layers lint-format lint-tidy lint-python lint-js
+
+lint-js:
+	.ci/lint-js
 
 lint-layers:
 	.ci/layers $(LAYERS)
