@@ -7,7 +7,7 @@
 #include "api/titles.h"
 #include "base/memory.h"
 #include "datasets/formats/service_file.h"
-#include "report/data.h"
+#include "report/report.h"
 #include "report/search_files.h"
 #include "report/values.h"
 

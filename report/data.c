@@ -1,4 +1,5 @@
-#include "report/data.h"
+/* All that the page shows, as JSON. */
+#include "report/report.h"
 
 #include <math.h>
 #include <string.h>

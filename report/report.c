@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "report/data.h"
 
 extern const char page_html[], page_style[], page_script[]; /* report/page/embed.S */
 

@@ -1,6 +1,8 @@
 /* One HTML file that draws and compares networks, and needs nothing else to be read. */
 #pragma once
 
+#include <jansson.h>
+
 #include "transit/eval/fleet.h"
 #include "transit/eval/journey_model.h"
 
@@ -41,3 +43,8 @@ typedef struct {
 } Report;
 
 bool report_write(const Report *report, const char *path, Error *error);
+
+/* Its two halves, for a caller that wants the figures too. The first returns a new object, each of
+ * whose "networks" has a "summary". */
+json_t *report_data(const Report *report);
+bool report_write_page(const json_t *data, const char *path, Error *error);

@@ -21,7 +21,7 @@ from edsger.path import HyperpathGenerating
 from city import both_ways, pairs, rows
 
 TRANSFER_PENALTY, WALK_WEIGHT = 5.0, 2.0
-ROUNDS = 7
+ROUNDS = 5
 JOBS = ("exact: times", "exact: times and loads", "search: times", "search: times and loads")
 
 Edge = tuple[int, int, float, float]

@@ -66,7 +66,7 @@ static int by_value(const void *a, const void *b) {
 
 /* The median of several batches, each long enough for the clock. */
 static double seconds_of(void (*work)(Trial *), Trial *trial) {
-    enum { BATCHES = 9 };
+    enum { BATCHES = 25 };
     double seconds[BATCHES];
     for (int b = 0; b < BATCHES; b++) {
         double began = clock_seconds();

@@ -17,6 +17,9 @@
  * @property {string} less
  * @property {string} more
  *
+ * @typedef {{fixed: boolean, one_way: boolean}} Line
+ * @typedef {{name: string, lines: Line[], buses_estimated: boolean}} Network
+ *
  * @typedef {object} Kind
  * @property {string} noun
  * @property {Object<string, Figure>} figures
@@ -35,8 +38,11 @@ const busAssumption = () => `A bus costs ${plain(settings.bus_cost)} an hour, an
   (settings.layover > 0 ? `rests ${duration(settings.layover)} after each run.`
     : "no time is allowed for layovers.");
 
-/** @param {(line: object) => boolean} test */
-const anyLine = (test) => networks.some(({ lines }) => lines.some(test));
+/** @type {Network[]} */
+const described = networks;
+
+/** @param {(line: Line) => boolean} test */
+const anyLine = (test) => described.some(({ lines }) => lines.some(test));
 
 /** @type {Kind} */
 const ROUTES = {
@@ -123,7 +129,7 @@ const SERVICES = {
     "Buses in service are bus-hours an hour: each direction's run and layover, divided by its " +
       `headway. Whole buses round each line up. ${busAssumption()}`,
     anyLine((line) => line.fixed) && "Lines that are not buses carry riders and cost nothing.",
-    ...networks.filter((network) => network.buses_estimated).map(({ name }) =>
+    ...described.filter((network) => network.buses_estimated).map(({ name }) =>
       `${name} was given as routes. Its headways are what its riders would need, not those of ` +
       "any timetable, and its waits and buses follow from them."),
   ],
