@@ -246,9 +246,13 @@ static void print_direction(FILE *stream, const FeedTable *table, const Export *
     const Line *line = &export->lines->lines[l];
     Trip trip = {export->lines->city, feed, line, back, .departs = feed->opens};
     snprintf(trip.shape, sizeof trip.shape, "%s_%d", line->id, back);
-    if (table->print_for_direction || !line->pattern) {
-        snprintf(trip.id, sizeof trip.id, "%s", trip.shape);
-        (table->print_for_trip ? table->print_for_trip : table->print_for_direction)(stream, &trip);
+    snprintf(trip.id, sizeof trip.id, "%s", trip.shape);
+    if (table->print_for_direction)
+        table->print_for_direction(stream, &trip);
+    if (!table->print_for_trip)
+        return;
+    if (!line->pattern) {
+        table->print_for_trip(stream, &trip);
         return;
     }
     /* A line whose headway is longer than the day still runs once. */

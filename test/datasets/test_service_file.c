@@ -23,8 +23,8 @@ static void every_form_gives_the_same_service(void **state) {
     static const char *const forms[] = {
         HEADER "10,7.5,1-2-4,,\nR,12,4>5>4,1.5 2,rail\n",
         "\xef\xbb\xbfLine;Headway;Stops;Minutes;Mode\r\n10;7,5;1-2-4;;Bus\r\nR;12;4>5>4;1,5 2;Rail",
-        "Plan\nmode,stops,line,minutes,headway,version\n,1 - 2 - 4,10,,7.5,1\n"
-        "rail,4 > 5 > 4,R, 1.5  2 ,12,\n",
+        ("Plan\nmode,stops,line,minutes,headway,version\n,1 - 2 - 4,10,,7.5,1\n"
+         "rail,4 > 5 > 4,R, 1.5  2 ,12,\n"),
     };
     City *city = town(NULL);
     for (int i = 0; i < COUNT_OF(forms); i++) {

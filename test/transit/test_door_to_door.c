@@ -259,7 +259,7 @@ static void estimates_match_the_twin_and_tend_to_the_derivative(void **state) {
     const Backend *backends[MAX_TESTED_BACKENDS];
     for (int seed = 0; seed < 6; seed++) {
         Case c = random_case(500 + seed, 20, false);
-        double gradient[MOST_RUNS], twin[MOST_RUNS][3], found[MOST_RUNS][3];
+        double gradient[MOST_RUNS] = {0}, twin[MOST_RUNS][3] = {0}, found[MOST_RUNS][3] = {0};
         estimate_runs(&c, &plain_backend, true, gradient, twin);
         for (int r = 0; r < c.runs.count; r++) {
             assert_close(twin[r][0] / 1e-9, gradient[r], 1e-5 * (1 - gradient[r]));

@@ -106,7 +106,7 @@ INLINE Chosen chosen(LaneSet lanes) {
     return (WideMask)lanes;
 #else
     /* A double's lane is tested as two halves, since SSE2 cannot compare 64 bits. */
-#define LANE_BIT(k) 1 << (k) / (LANES / REAL_LANES)
+#define LANE_BIT(k) (1 << (k) / (LANES / REAL_LANES))
     const Ints bit = {EACH_LANE(LANE_BIT)};
     return (Truths)(((int32_t)lanes & bit) == bit);
 #endif
