@@ -81,6 +81,13 @@ static bool start_from_routes(RedesignJob *job, Notes *notes, Error *error) {
     return true;
 }
 
+static int count_other_modes(const Service *service) {
+    int count = 0;
+    for (int p = 0; p < service->count; p++)
+        count += !pattern_is_bus(&service->patterns[p]);
+    return count;
+}
+
 /* In a city without a service, one that is given to start from stands for today's. */
 static bool load_start(RedesignJob *job, Notes *notes, Error *error) {
     const char *path = job->options.start;
@@ -97,6 +104,8 @@ static bool load_start(RedesignJob *job, Notes *notes, Error *error) {
         note_at(notes, path, 0,
                 "the city has no service of its own, so this one counts as today's");
     }
+    if (count_other_modes(&job->start) != count_other_modes(&job->today))
+        note_at(notes, path, 0, "only its buses are used: other modes run as they do today");
     return true;
 }
 

@@ -56,7 +56,9 @@ Audit audit_network(const JourneyRules *rules, const Network *network) {
     audit.loss = worst_loss(rules, &findings, &audit.losing_stop);
     audit.load = worst_load(rules, &runs, &findings);
     audit.values.costs[RIDER_COST] =
-        charged_minutes(problem, findings.cost, findings.unserved, rules->model->demand);
+        problem->score_as_reported
+            ? score.perceived
+            : charged_minutes(problem, findings.cost, findings.unserved, rules->model->demand);
     audit.values.violations = violations_sum(&audit.violations);
     service_score_free(&score);
     service_free(&service);

@@ -81,8 +81,7 @@ static bool open_annealer(Job *job, Error *error) {
     return annealer_open(&job->annealer, &task, error);
 }
 
-/* With the figures that `score` gives. The search rounds buses down a little, and where today's
- * service leaves trips out, its cost is not quite the perceived time. */
+/* With the buses that `score` gives, which the search rounds down a little. */
 static void keep_front(Job *job) {
     const ServiceProblem *problem = job->problem;
     Goal budget = goal_for(job);
@@ -90,8 +89,6 @@ static void keep_front(Job *job) {
          entry++) {
         if (goal_excess(&budget, &entry->values))
             continue;
-        if (job->exact.most_unserved > 0)
-            entry->values.costs[RIDER_COST] = audit_network(&job->exact, &entry->network).perceived;
         Service service = service_of_network(problem, &entry->network);
         if (!problem->rules.whole_buses)
             entry->values.costs[OPERATOR_COST] =
@@ -133,6 +130,7 @@ bool redesign(const Device *device, ServiceProblem *problem, const RedesignSetti
     /* At this charge, the search's cost is below today's just when the reported time is. */
     if (settings->aim == AIM_CHEAPEST)
         problem->unserved_minutes = problem->today_score.perceived;
+    problem->score_as_reported = settings->aim == AIM_FRONT;
     Job job = {device, problem, settings, watch, .result = result};
     WorkerMark mark = worker_mark(device->workers[0]);
     bool ok = memory_guard(run, &job, error);

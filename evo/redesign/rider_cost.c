@@ -147,7 +147,7 @@ double rider_cost_of(RiderCost *cost, const Network *trial, double limit, int *v
         cost->last = cost->current;
     } else {
         double minutes = cost->screening && isfinite(limit) ? estimate(cost) : -INFINITY;
-        if (minutes <= limit)
+        if (!(minutes > limit))
             minutes = evaluate(cost, false, NULL);
         if (minutes > limit)
             return minutes;

@@ -21,6 +21,7 @@ typedef struct {
     JourneyModel *exact;
     ServiceScore today_score; /* all zeros without a service */
     double unserved_minutes;  /* what the search charges for a trip without a journey */
+    bool score_as_reported; /* an exact score leaves such trips out, as the rows of a front must */
 } ServiceProblem;
 
 /* `start` may be empty. Close it even after a failure. */
