@@ -71,7 +71,7 @@ def replay(decisions: Decisions, stages: list[Route]) -> Iterator[tuple[str, Ten
             yield kind, decisions.extend(route, extensions), taken
 
 
-def replay(policy: Policy, record: Record) -> Arrays:
+def play(policy: Policy, record: Record) -> Arrays:
     embeddings, options, chosen, costs = [], [], [], []
     kinds: Counter[str] = Counter()
     for problem, routes in zip(load_problems(record), record.note("stages"), strict=True):
@@ -121,7 +121,7 @@ def repeat_trial(record: Record) -> Arrays:
     if policy.weights.keys() != record.under("gradient.").keys():
         raise ValueError("the peer and the engine have different parameters")
     with Clearance() as clearance:
-        played = replay(policy, record)
+        played = play(policy, record)
     if clearance.least < CLEARANCE:
         raise ValueError(f"an input is {clearance.least:.0e} from a kink: change SEED in scene.c")
     return {name: x.detach() for name, x in (played | learn(policy, record, played)).items()}
