@@ -80,7 +80,7 @@ static void a_default_time_limit_is_printed_and_a_signal_cuts_it_short(void **st
 }
 
 /* At alpha 0 the policy would give the cheapest link again and again. */
-static void a_search_with_no_time_to_mend_repeats_no_route(void **state) {
+static void a_search_with_no_time_to_repair_repeats_no_route(void **state) {
     const char *limits[] = {"0.001", "0.01", "0.03"};
     for (int i = 0; i < COUNT_OF(limits); i++) {
         Run run = RUN("plan", town(), "--routes", "40", "--alpha", "0", "--time-limit", limits[i],
@@ -142,7 +142,7 @@ int main(void) {
         cmocka_unit_test(a_plan_gives_its_bound_and_gap),
         cmocka_unit_test(a_route_comes_twice_only_if_allowed),
         cmocka_unit_test(a_default_time_limit_is_printed_and_a_signal_cuts_it_short),
-        cmocka_unit_test(a_search_with_no_time_to_mend_repeats_no_route),
+        cmocka_unit_test(a_search_with_no_time_to_repair_repeats_no_route),
         cmocka_unit_test(on_a_large_city_auto_uses_a_policy_only_if_given_one),
         cmocka_unit_test(each_row_of_a_front_scores_as_listed_and_replaces_an_older_front),
     };

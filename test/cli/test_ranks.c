@@ -162,9 +162,11 @@ static void islands_redesign_a_service_together(void **state) {
         LAUNCH(RANKS("1", REDESIGN("1", "first")), ":", RANKS("1", REDESIGN("100", "other"))));
     assert_status(run, 0);
     double minutes = json_figure(run.out, "mean_perceived_time");
-    assert_true(minutes <
-                0.98 * json_figure(RUN(REDESIGN("1", "alone")).out, "mean_perceived_time"));
+    Run alone = RUN(REDESIGN("1", "one island"));
+    assert_status(alone, 0);
+    assert_true(minutes < 0.98 * json_figure(alone.out, "mean_perceived_time"));
     Run score = RUN("score", TOWN, scratch_path("first/service.csv"), "--json");
+    assert_status(score, 0);
     assert_close(json_figure(score.out, "mean_perceived_time"), minutes, 1e-9);
     assert_false(file_exists(scratch_path("other")));
 }

@@ -6,6 +6,8 @@
 
 static const Method METHODS[] = {METHOD_LC, METHOD_EA, METHOD_NEA, METHOD_PCEA};
 
+static const Watch UNWATCHED; /* a planner keeps the pointer */
+
 static Problem restricted_problem(uint64_t seed) {
     Problem problem = test_problem(24, (Limits){8, 3, 9}, seed);
     for (int stop = 0; stop < problem.city->stops; stop += 3)
@@ -23,7 +25,7 @@ static void every_mutator_keeps_routes_legal(void **state) {
         Planner planner;
         Problem problem = restricted_problem((uint64_t)round);
         assert_ok(planner_open(&planner, &device, &problem, round % 2 ? &policy : NULL, 0,
-                               &(Watch){0}, &error),
+                               &UNWATCHED, &error),
                   &error);
         planner.builder.link_demand = round % 4 < 2;
         Episode episode = {.rng = {.seed = (uint64_t)round}};
@@ -52,7 +54,7 @@ static void simple_mutators_draw_as_the_paper_says(void **state) {
     Planner planner;
     Device device = test_device(NULL, 1);
     Problem problem = {.city = line_city(3, 1), .limits = {1, 2, 3}};
-    assert_ok(planner_open(&planner, &device, &problem, NULL, 0, &(Watch){0}, &error), &error);
+    assert_ok(planner_open(&planner, &device, &problem, NULL, 0, &UNWATCHED, &error), &error);
     Network network = network_of("0-1");
     Episode episode = {.network = &network};
     int whole = 0, shortened = 0;

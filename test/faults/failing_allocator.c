@@ -10,15 +10,6 @@
 static atomic_long made;
 static long failing;
 
-__attribute__((constructor)) static void choose(void) {
-    const char *number = getenv("FAILING_ALLOCATION");
-    failing = number ? strtol(number, NULL, 10) : 0;
-}
-
-__attribute__((destructor)) static void report(void) {
-    fprintf(stderr, "allocations: %ld\n", (long)made);
-}
-
 static bool fails(void) {
     if (++made != failing)
         return false;
@@ -27,11 +18,23 @@ static bool fails(void) {
 }
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
+int __real_main(int argc, char **argv);
 void *__real_calloc(size_t count, size_t size);
 void *__real_reallocarray(void *block, size_t count, size_t size);
 int __real_posix_memalign(void **block, size_t alignment, size_t size);
 int __real_vasprintf(char **text, const char *format, va_list args);
 FILE *__real_open_memstream(char **bytes, size_t *size);
+
+/* What the CUDA runtime allocates before and after is not ours to fail. */
+int __wrap_main(int argc, char **argv) {
+    const char *number = getenv("FAILING_ALLOCATION");
+    made = 0;
+    failing = number ? strtol(number, NULL, 10) : 0;
+    int status = __real_main(argc, argv);
+    failing = 0;
+    fprintf(stderr, "allocations: %ld\n", (long)made);
+    return status;
+}
 
 void *__wrap_calloc(size_t count, size_t size) {
     return fails() ? NULL : __real_calloc(count, size);
