@@ -26,6 +26,7 @@ typedef struct {
     Stage stage;
     Span span;
     double sweeps; /* done, in this stage */
+    double pace;   /* sweeps a second, as measured at the start */
     Cooling cooling;
     Penalties penalties;
     MoveSelection selection;

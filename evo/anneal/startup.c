@@ -8,7 +8,6 @@
 typedef struct {
     Annealer *annealer;
     bool shared, trim;
-    double *paces; /* [chains], in sweeps a second */
 } Startup;
 
 static void construct(const Annealer *annealer, Chain *chain, double policy_share) {
@@ -66,14 +65,13 @@ static void start_chain(void *context, int c) {
     chain_end_construction(chain);
     if (c == 0 && !startup->trim)
         annealer->estimate = chain->now.values;
-    startup->paces[c] = warm_up(annealer, chain);
+    chain->pace = warm_up(annealer, chain);
 }
 
 static void start_chains(Annealer *annealer, const Schedule *schedule) {
     const AnnealTask *task = &annealer->task;
-    double paces[annealer->count];
     Startup startup = {annealer, schedule->shared_start && task->policy.build,
-                       schedule->trim && !task->start, paces};
+                       schedule->trim && !task->start};
     if (startup.shared) {
         construct(annealer, annealer->chains,
                   startup.trim ? task->params.initial.trimmed_policy_share
@@ -83,12 +81,10 @@ static void start_chains(Annealer *annealer, const Schedule *schedule) {
         for (int c = 1; c < annealer->count; c++)
             chain_construct_like(&annealer->chains[c], annealer->chains);
     }
-    for (int c = 0; c < annealer->count; c++)
-        paces[c] = 0;
     parallel_for(annealer->count, annealer->threads, start_chain, &startup);
     double pace = 0;
     for (int c = 0; c < annealer->count; c++)
-        pace = fmax(pace, paces[c]);
+        pace = fmax(pace, annealer->chains[c].pace);
     annealer->sweeps_in_budget = task_repeatable(task) ? annealer->budget : pace * annealer->budget;
 }
 

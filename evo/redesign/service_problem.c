@@ -43,7 +43,7 @@ static bool open_streets(ServiceProblem *problem, Error *error) {
             if (!is_closed(city, &problem->rules, a, city->neighbours[i]))
                 city_add_link(streets, a, city->neighbours[i],
                               city->link[city_at(city, a, city->neighbours[i])]);
-    int groups[MAX_CITY_STOPS];
+    int groups[MAX_CITY_STOPS] = {0};
     groups_of_links(groups, streets);
     for (int a = 0; a < city->stops; a++)
         for (int b = 0; b < city->stops; b++)

@@ -24,7 +24,8 @@ static double fewest_transferring_trips(const Problem *problem) {
     for (int a = 0; a < city->stops; a++)
         for (int b = 0; b < a; b++) {
             double both = city->demand[city_at(city, a, b)] + city->demand[city_at(city, b, a)];
-            int bin = both > 0 ? (int)fmin(-100 * log(both / city->total_demand), BINS - 1) : BINS - 1;
+            int bin =
+                both > 0 ? (int)fmin(-100 * log(both / city->total_demand), BINS - 1) : BINS - 1;
             pairs[bin]++;
             trips[bin] += both;
             others++;
