@@ -127,6 +127,8 @@ static void fill_defaults(Search *search, SearchKind kind, Notes *notes) {
         notes_add(notes, "searching for %g seconds by default; set this with `time_limit`",
                   options->time_limit);
     }
+    if (kind == SEARCH_FRONT) /* which writes no report, and keeps its own time for scoring */
+        params.time.finishing_seconds_a_pair = 0;
     search->deadline =
         search_deadline(&params, search->problem.city, search->began, options->time_limit);
 }

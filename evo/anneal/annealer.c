@@ -92,7 +92,8 @@ void annealer_review(Annealer *annealer, bool last_chance) {
 void annealer_restart(Annealer *annealer, Goal goal) {
     Chain *first = annealer->chains;
     annealer->goal = goal;
-    chain_take(first, &annealer->best.network);
+    const Network *best = &annealer->best.network;
+    chain_resume(first, best, chain_measure(first, best, goal_needs_riders(&goal)));
     annealer->estimate = first->now.values;
     for (int c = 1; c < annealer->count; c++)
         chain_resume(&annealer->chains[c], &first->now.network, first->now.values);

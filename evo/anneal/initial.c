@@ -89,12 +89,28 @@ void chain_trim(Chain *chain, double length) {
     Stage stage = {goal_within(RIDER_COST, INFINITY), params->cooling.first_heat,
                    params->cooling.last_heat, .soft_constraints = true};
     begin_without_riders(chain, stage, length);
-    chain_finish_stage(chain);
+    /* In a large network some gaps never close, and all that is gained meanwhile would be lost. */
+    for (double feasible_at = 0, progress = 0; progress < 1;) {
+        double least = chain->best.values.costs[OPERATOR_COST];
+        chain_sweep(chain, NULL, 0);
+        progress = chain_progress(chain);
+        if (!chain->now.values.violations || chain->best.values.costs[OPERATOR_COST] < least)
+            feasible_at = progress;
+        if (chain->stage.soft_constraints &&
+            progress - feasible_at > params->initial.longest_infeasible) {
+            chain_resume(chain, &chain->best.network, chain->best.values);
+            chain->stage.soft_constraints = false;
+        }
+    }
     chain_resume(chain, &chain->best.network, chain->best.values);
 }
 
-void chain_end_construction(Chain *chain) {
+void chain_forget_moves(Chain *chain) {
     chain->selection = selection_new(&chain->task->params, &chain->space, chain->with_policy);
     chain->stage = (Stage){0};
+}
+
+void chain_end_construction(Chain *chain) {
+    chain_forget_moves(chain);
     chain_take(chain, &chain->now.network);
 }

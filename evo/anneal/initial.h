@@ -15,5 +15,8 @@ void chain_construct_like(Chain *chain, const Chain *other);
 /* Anneals the chain's network for operator cost alone, for so long. */
 void chain_trim(Chain *chain, double length);
 
-/* Evaluates the riders, and forgets what moves cost and gained without them. */
+/* Forgets what moves cost and gained without riders. */
+void chain_forget_moves(Chain *chain);
+
+/* Does that, and evaluates the riders. */
 void chain_end_construction(Chain *chain);

@@ -7,7 +7,7 @@ SearchParams default_search_params(void) {
                  .least_seconds = 3,
                  .most_seconds = 300,
                  .front_factor = 3,
-                 .finishing_seconds_a_pair = 4e-7,
+                 .finishing_seconds_a_pair = 1e-7,
                  .most_finishing_share = 0.25,
                  .scoring_share = 0.03},
         .initial = {.paths_a_route = 64,
@@ -20,6 +20,7 @@ SearchParams default_search_params(void) {
                     .sweeps_before_stirring = 16,
                     .trimming_share = 0.15,
                     .trimming_sweeps = 8,
+                    .longest_infeasible = 0.2,
                     .most_trimmed_alpha = 0.9,
                     .warm_up_share = 0.06,
                     .warm_up_sweeps = 3,
@@ -90,6 +91,7 @@ SearchParams default_search_params(void) {
 SearchParams service_search_params(void) {
     SearchParams params = default_search_params();
     params.time.pairs_a_second = 700;
+    params.time.finishing_seconds_a_pair = 3e-7;
     params.moves.tries_a_visit = 32;
     params.initial.trimming_share = 0;
     /* Opening or closing a line changes the cost by far more than a small move does. */

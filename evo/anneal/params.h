@@ -38,6 +38,7 @@ typedef struct {
         int sweeps_before_stirring;  /* without a repair, after which other moves are taken too */
         double trimming_share;       /* for annealing the operator cost alone; 0 for none, */
         int trimming_sweeps;         /* or so many sweeps an iteration in a repeatable search */
+        double longest_infeasible;   /* share of that, after which it allows no more violations */
         double most_trimmed_alpha;   /* above it, riders would want too much put back */
         double warm_up_share;        /* by which the median rise and the pace are measured, */
         int warm_up_sweeps;          /* in at most so many sweeps */

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "evo/anneal/anneal.h"
+#include "evo/anneal/initial.h"
 #include "evo/anneal/memetic.h"
 #include "evo/anneal/sweep.h"
 
@@ -169,13 +170,34 @@ static void anneal_an_end(Tracer *tracer, double share) {
     offer_all(tracer->exact, 1, &annealer->best);
 }
 
+static void trim_chain(void *context, int c) {
+    const Tracer *tracer = context;
+    chain_trim(&tracer->annealer->chains[c], tracer->span.length);
+}
+
+/* A large city's few sweeps with riders would leave this end's cooling far too cold. */
+static void trim_to_the_cheap_end(Tracer *tracer, double share) {
+    Annealer *annealer = tracer->annealer;
+    tracer->span = annealer_take_span(annealer, share);
+    if (task_repeatable(&annealer->task))
+        tracer->span.length = annealer->budget * annealer->task.params.initial.trimming_sweeps;
+    parallel_for(annealer->count, annealer->threads, trim_chain, tracer);
+    annealer_review(annealer, true);
+    offer_all(tracer->exact, 1, &annealer->best);
+    for (int c = 0; c < annealer->count; c++)
+        chain_forget_moves(&annealer->chains[c]);
+}
+
 static void trace(Tracer *tracer, Goal cheapest) {
     Annealer *annealer = tracer->annealer;
     const SearchParams *params = &annealer->task.params;
     anneal_an_end(tracer, params->front.quickest_share);
     if (annealer_share_left(annealer) > 0) {
         annealer_restart(annealer, cheapest);
-        anneal_an_end(tracer, params->front.cheapest_share);
+        double share = params->front.cheapest_share;
+        bool trim =
+            annealer_schedule(annealer, cheapest, share).trim && !goal_needs_riders(&cheapest);
+        (trim ? trim_to_the_cheap_end : anneal_an_end)(tracer, share);
     }
     offer_all(&tracer->all, 1, &annealer->best);
     gather(tracer);

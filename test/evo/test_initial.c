@@ -117,6 +117,24 @@ static void a_trimmed_search_keeps_within_its_cap(void **state) {
     device_close(&device);
 }
 
+static void a_large_citys_front_reaches_a_cheap_end(void **state) {
+    Error error;
+    Front front;
+    Device device = test_device(NULL, 2);
+    Problem problem = large_problem();
+    PlanSettings settings = {.method = METHOD_ANNEAL, .iterations = 2, .population = 2};
+    assert_ok(find_front(&device, &problem, NULL, settings, &(Watch){0}, &front, &error), &error);
+    const Individual *cheapest = front.archive.entries,
+                     *quickest = cheapest + front.archive.count - 1;
+    assert_true(cheapest->values.costs[OPERATOR_COST] <
+                0.7 * quickest->values.costs[OPERATOR_COST]);
+    assert_close(cheapest->values.costs[RIDER_COST],
+                 score_network(&problem, &cheapest->network).outcome.trip_minutes, 0);
+    archive_free(&front.archive);
+    test_problem_free(&problem);
+    device_close(&device);
+}
+
 /* Whichever stage the deadline falls in, and however slow the machine. */
 static void chains_that_share_a_first_network_end_no_worse_than_it(void **state) {
     Device device = test_device(NULL, 2);
@@ -145,6 +163,7 @@ int main(void) {
         cmocka_unit_test(trimming_removes_waste_and_leaves_no_gap),
         cmocka_unit_test(a_trimmed_search_is_repeatable_at_any_thread_count),
         cmocka_unit_test(a_trimmed_search_keeps_within_its_cap),
+        cmocka_unit_test(a_large_citys_front_reaches_a_cheap_end),
         cmocka_unit_test(chains_that_share_a_first_network_end_no_worse_than_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
