@@ -109,6 +109,9 @@ static void explain_rules(const ServiceProblem *problem, const Redesign *search,
     if (counts[RULE_CHANGES])
         notes_add(broken, "`change_at_most` %d is not met: %d would do", rules->most_changes,
                   audit->changes);
+    if (counts[RULE_CONNECTED])
+        notes_add(broken,
+                  "some lines meet none of the others: allow more or longer lines, or more time");
     if (counts[RULE_JOURNEYS])
         notes_add(broken,
                   "%.3g%% of trips have no journey%s: allow more or longer lines, or more time",

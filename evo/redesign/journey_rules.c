@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "transit/model/groups.h"
 
 static const double EXACT_TOLERANCE = 1e-9, ROUNDED_TOLERANCE = 1e-5; /* shares of a sum */
 static const double LOSS_MARGIN = 0.01, LOAD_MARGIN = 0.005;
@@ -23,6 +24,28 @@ static double origin_minutes(const JourneyModel *model, const Findings *findings
                : INFINITY;
 }
 
+/* Lines meet at a stop, or by a short walk between two. Where stops have no demand, nothing else
+ * would keep a line that serves them from leading nowhere. */
+static int count_pieces(const ServiceProblem *problem, const LineRun *runs, int count) {
+    const City *city = problem->city;
+    int groups[MAX_CITY_STOPS], pieces = 0;
+    memset(groups, -1, (size_t)city->stops * sizeof *groups); /* for a stop that is not served */
+    for (const LineRun *run = runs; run != runs + count; run++)
+        for (int i = 0; i < run->length && !run->reversed; i++) {
+            if (groups[run->stops[i]] < 0) {
+                groups[run->stops[i]] = run->stops[i];
+                pieces++;
+            }
+            pieces -= groups_join(groups, run->stops[i], run->stops[0]);
+        }
+    for (int w = 0; w < city->walk_count && pieces > 1; w++) {
+        Walk walk = city->walks[w];
+        if (walk.minutes <= problem->rules.max_walk && groups[walk.a] >= 0 && groups[walk.b] >= 0)
+            pieces -= groups_join(groups, walk.a, walk.b);
+    }
+    return pieces;
+}
+
 JourneyRules journey_rules_new(const ServiceProblem *problem, const JourneyModel *model) {
     const LineRules *given = &problem->rules;
     bool exact = model->graph.exact;
@@ -33,8 +56,10 @@ JourneyRules journey_rules_new(const ServiceProblem *problem, const JourneyModel
                           .capacity = given->bus_capacity *
                                       (exact ? 1 + EXACT_TOLERANCE : 1 - LOAD_MARGIN)};
     ServiceScore today = {0};
-    if (problem->today->count)
+    if (problem->today->count) {
         today = service_score(model, problem->today, (ScoringOptions){0});
+        rules.most_pieces = count_pieces(problem, today.runs.runs, today.runs.count);
+    }
     rules.most_unserved = today.unserved * (1 + (exact ? EXACT_TOLERANCE : ROUNDED_TOLERANCE));
     Findings findings = {.origin_cost = today.origin_cost,
                          .origin_unserved = today.origin_unserved};
@@ -113,6 +138,9 @@ void check_journeys(const JourneyRules *rules, const LineRuns *runs, const Findi
         steps_over(findings->unserved - rules->most_unserved, UNSERVED_STEP * rules->model->demand);
     /* It outweighs the others, which a service without riders would meet. */
     counts[RULE_JOURNEYS] = lost ? (int)MOST_STEPS * (1 + lost) : 0;
+    if (rules->most_pieces)
+        counts[RULE_CONNECTED] =
+            max_int(count_pieces(rules->problem, runs->runs, runs->count) - rules->most_pieces, 0);
     counts[RULE_LOSS] = counts[RULE_CAPACITY] = 0;
     for (int stop = 0; isfinite(rules->most_loss) && stop < rules->problem->city->stops; stop++)
         counts[RULE_LOSS] +=

@@ -15,6 +15,7 @@ typedef struct {
     const ServiceProblem *problem;
     const JourneyModel *model;
     double most_unserved;
+    int most_pieces;       /* that do not meet; 0 for no limit */
     double *today_minutes; /* [stops]: each origin's mean, or INFINITY if it has no journeys */
     double most_loss, capacity;
 } JourneyRules;

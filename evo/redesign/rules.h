@@ -45,7 +45,8 @@ typedef enum {
     RULE_CHANGES,
     RULE_LINKS,
     RULE_VARIANTS, /* no given pattern runs twice, and no line is cut down to its odd trips */
-    /* These need its riders' journeys. */
+    /* These are dearer to check, and most need its riders' journeys. */
+    RULE_CONNECTED,
     RULE_JOURNEYS,
     RULE_LOSS,
     RULE_CAPACITY,

@@ -255,6 +255,29 @@ static void a_tiny_city_gets_its_best_service(void **state) {
     device_close(&device);
 }
 
+/* Only the first two stops have demand. It would be cheapest to leave the rest to a shuttle. */
+static void no_line_is_left_leading_nowhere(void **state) {
+    Error error;
+    Device device = test_device(NULL, 1);
+    Brief brief = {line_city(4, 6), .rules = PLAIN_RULES,
+                   .settings = {.settings = {.iterations = 300, .population = 2}}};
+    for (int at = 0; at < 16; at++)
+        brief.city->demand[at] = at == 1;
+    service_add(&brief.today,
+                &(Pattern){.line = "1", .headway = 9, .route = {4, .stops = (Stop[]){0, 1, 2, 3}}});
+    brief.settings.buses = 3.25; /* 0-1 every 4 minutes takes 3, and 2-3 hourly 0.2 */
+    assert_ok(service_problem_open(&brief.problem, finished(brief.city), &brief.today, &brief.today,
+                                   &brief.rules, &error),
+              &error);
+    Redesign result = run(&device, &brief);
+    Service plan = service_of_network(&brief.problem, &result.best);
+    assert_null(broken_rule(brief.city, &brief.today, &plan, &brief.rules, brief.settings.buses));
+    service_free(&plan);
+    redesign_free(&result);
+    brief_close(&brief);
+    device_close(&device);
+}
+
 static void every_move_keeps_lines_legal(void **state) {
     int changes[MOVE_COUNT] = {0};
     for (uint64_t seed = 0; seed < 12; seed++) {
@@ -294,6 +317,7 @@ int main(void) {
         cmocka_unit_test(every_service_of_a_front_keeps_the_rules),
         cmocka_unit_test(iterations_make_a_redesign_repeatable_at_any_thread_count),
         cmocka_unit_test(a_tiny_city_gets_its_best_service),
+        cmocka_unit_test(no_line_is_left_leading_nowhere),
         cmocka_unit_test(every_move_keeps_lines_legal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -162,6 +162,39 @@ static bool walks_are_short(const Case *c) {
     return ok;
 }
 
+static bool patterns_meet(const Case *c, const Route *a, const Route *b) {
+    bool meet = false;
+    for (int i = 0; i < a->length; i++)
+        meet = meet || route_visits(b, a->stops[i]);
+    for (int w = 0; w < c->city->walk_count; w++) {
+        Walk walk = c->city->walks[w];
+        meet = meet || (walk.minutes <= c->rules->max_walk &&
+                        ((route_visits(a, walk.a) && route_visits(b, walk.b)) ||
+                         (route_visits(a, walk.b) && route_visits(b, walk.a))));
+    }
+    return meet;
+}
+
+static void visit_piece(const Case *c, const Service *service, int from, bool *seen) {
+    seen[from] = true;
+    for (int p = 0; p < service->count; p++)
+        if (!seen[p] &&
+            patterns_meet(c, &service->patterns[from].route, &service->patterns[p].route))
+            visit_piece(c, service, p, seen);
+}
+
+static int count_pieces(const Case *c, const Service *service) {
+    bool *seen = NEW(bool, service->count);
+    int pieces = 0;
+    for (int p = 0; p < service->count; p++)
+        if (!seen[p]) {
+            visit_piece(c, service, p, seen);
+            pieces++;
+        }
+    free(seen);
+    return pieces;
+}
+
 static const char *check_riders(const Case *c, const JourneyModel *model, const ServiceScore *today,
                                 const ServiceScore *plan) {
     const LineRules *rules = c->rules;
@@ -205,6 +238,8 @@ const char *broken_rule(const City *city, const Service *today, const Service *p
         if (departures_at(plan, rules->requirements[k].stop) <
             rules->requirements[k].departures - SLACK)
             return "require";
+    if (today->count && count_pieces(&c, plan) > count_pieces(&c, today))
+        return "pieces";
     if (has_remnant(&c))
         return "odd trips";
     if (!walks_are_short(&c))
