@@ -1,6 +1,7 @@
 #include "api/generate.h"
 
 #include "base/file.h"
+#include "base/folder.h"
 #include "datasets/formats/city_files.h"
 #include "datasets/formats/limits.h"
 #include "datasets/synthetic/dataset.h"
@@ -14,7 +15,13 @@ typedef struct {
     City *city;
     CityInfo info;
     Dataset *dataset;
+    OutputFolder folder;
 } GenerateJob;
+
+static bool write_city_files(void *context, const char *staging, Error *error) {
+    const GenerateJob *job = context;
+    return city_write(job->city, &job->info, staging, error);
+}
 
 static bool write_city(void *context, Error *error) {
     GenerateJob *job = context;
@@ -28,11 +35,12 @@ static bool write_city(void *context, Error *error) {
     snprintf(info->name, sizeof info->name, "%s-%d", city_kind_name(kind), job->city->stops);
     return limits_check_order(info->limits, error) &&
            problem_check(&(Problem){.city = job->city, .limits = info->limits}, error) &&
-           city_write(job->city, info, options->out, error);
+           folder_write(&job->folder, write_city_files, job, error);
 }
 
 bool generate_city_folder(GeneratedCity *result, const GenerateOptions *options, Error *error) {
-    GenerateJob job = {.options = options};
+    GenerateJob job = {.options = options,
+                       .folder = {options->out, (const char *[]){WALKS_FILE, NULL}}};
     bool ok = memory_guard(write_city, &job, error);
     if (ok)
         *result = (GeneratedCity){job.city->stops, job.city->first_neighbour[job.city->stops] / 2,

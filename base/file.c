@@ -1,20 +1,33 @@
 #include "base/file.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A failure here shows when the file itself is opened. */
-static void make_parents(const char *path) {
-    char *folder = format_text("%s", path);
+#include "base/inputs.h"
+
+void make_parents(const char *path) {
+    char folder[PATH_MAX];
+    int cause = 0;
+    snprintf(folder, sizeof folder, "%s", path);
     for (char *slash = strchr(folder, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        mkdir(folder, 0777);
+        if (*folder && !file_exists(folder) && mkdir(folder, 0777) != 0 && errno != EEXIST &&
+            !cause)
+            cause = errno;
         *slash = '/';
     }
-    free(folder);
+    errno = cause;
+}
+
+bool fail_to_write(Error *error, const char *path, int cause) {
+    fail_at(error, path, 0, "cannot write: %s", strerror(cause));
+    if (cause == ENOSPC || cause == EDQUOT || cause == EIO || cause == ENOMEM)
+        error->kind = ERROR_SYSTEM;
+    return false;
 }
 
 static void remove_temporary(void *path) {
@@ -29,7 +42,7 @@ static void forget(SafeFile *file) {
     *file = (SafeFile){0};
 }
 
-static bool check_target(const char *path, Error *error) {
+bool file_check_target(const char *path, Error *error) {
     struct stat status;
     if (!*path)
         return fail_input(error, "cannot write to a file with an empty name");
@@ -41,9 +54,10 @@ static bool check_target(const char *path, Error *error) {
 }
 
 bool file_begin(SafeFile *file, const char *path, Error *error) {
-    if (!check_target(path, error))
+    if (!file_check_target(path, error))
         return false;
     make_parents(path);
+    int cause = errno;
     file->path = format_text("%s", path);
     file->temporary = format_text("%s.%ld.tmp", path, (long)getpid());
     file->cleanup = NEW(Cleanup, 1);
@@ -52,7 +66,7 @@ bool file_begin(SafeFile *file, const char *path, Error *error) {
     file->stream = fopen(file->temporary, "wb");
     if (file->stream)
         return true;
-    fail_at(error, path, 0, "cannot write: %s", strerror(errno));
+    fail_to_write(error, path, errno == ENOENT && cause ? cause : errno);
     forget(file);
     return false;
 }
@@ -108,6 +122,7 @@ static char *read_stream(FILE *stream, size_t limit, size_t *size) {
 }
 
 char *file_read(const char *path, size_t limit, size_t *size, Error *error) {
+    inputs_note(path);
     FILE *stream = fopen(path, "rb");
     if (!stream) {
         fail_at(error, path, 0, "cannot read: %s", strerror(errno));
@@ -130,4 +145,10 @@ char *file_read(const char *path, size_t limit, size_t *size, Error *error) {
 
 bool file_exists(const char *path) {
     return access(path, F_OK) == 0;
+}
+
+bool is_same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }

@@ -26,3 +26,16 @@ bool file_check_writable(const char *path, Error *error);
 char *file_read(const char *path, size_t limit, size_t *size, Error *error);
 
 bool file_exists(const char *path);
+
+/* Whether two paths lead to one file. */
+bool is_same_file(const char *a, const char *b);
+
+/* Fails if something other than a regular file is there. */
+bool file_check_target(const char *path, Error *error);
+
+/* Creates the folders above `path`, and sets errno to the cause of the first failure, or to 0. */
+void make_parents(const char *path);
+
+/* `cause` is an errno. A full or failing disk is the machine's fault, and the rest are bad input.
+ */
+bool fail_to_write(Error *error, const char *path, int cause);

@@ -1,6 +1,7 @@
 /* What the searches leave beside their networks: progress.csv and front.csv. */
 #pragma once
 
+#include "base/file.h"
 #include "report/report.h"
 
 /* For routes, and for a service. */
@@ -16,6 +17,3 @@ bool front_read(FrontRow **rows, int *count, const char *path, bool service, Err
  * above, if it lists that network. */
 char *progress_find(const char *network_path, bool service);
 char *front_find(const char *network_path, bool service);
-
-/* Whether two paths lead to one file. */
-bool is_same_file(const char *a, const char *b);
