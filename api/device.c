@@ -1,22 +1,11 @@
 #include "api/device.h"
 
-#include <omp.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/memory.h"
-#include "base/ranks.h"
 
 DeviceOptions device_defaults(void) {
     return (DeviceOptions){.choice = DEVICE_AUTO};
-}
-
-/* The ranks of one machine share its cores. 0 leaves the choice to OpenMP. */
-static int default_threads(void) {
-    if (ranks().neighbours == 1 || getenv("OMP_NUM_THREADS"))
-        return 0;
-    int share = (int)sysconf(_SC_NPROCESSORS_ONLN) / ranks().neighbours;
-    return max_int(min_int(share, omp_get_max_threads()), 1);
 }
 
 typedef struct {
@@ -33,8 +22,7 @@ static bool select_and_open(void *context, Error *error) {
                                             path && *path ? path : NULL, &doubt, error);
     if (doubt.kind != ERROR_NONE)
         notes_add(job->notes, "using the CPU, because the GPU failed its check: %s", doubt.message);
-    int threads = job->options->threads ? job->options->threads : default_threads();
-    return backend && device_open(job->device, backend, threads, error);
+    return backend && device_open(job->device, backend, job->options->threads, error);
 }
 
 bool device_select(Device *device, const DeviceOptions *options, Notes *notes, Error *error) {

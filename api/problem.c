@@ -45,13 +45,14 @@ static bool load_fixed(const Loading *job, Error *error) {
 }
 
 /* A fault in the file is reported when a command is given it, and is no reason not to plan. */
-static void recognise_existing(Problem *problem, const char *city, const CityInfo *info) {
-    char *path = city_file(city, info->existing);
+uint64_t existing_hash(const City *city, const char *city_path, const CityInfo *info) {
+    char *path = city_file(city_path, info->existing);
     Network existing = {0};
-    if (*info->existing && routes_read(&existing, path, problem->city, NULL, &(Error){0}))
-        problem->existing = network_hash(&existing);
+    bool read = *info->existing && routes_read(&existing, path, city, NULL, &(Error){0});
+    uint64_t hash = read ? network_hash(&existing) : 0;
     network_free(&existing);
     free(path);
+    return hash;
 }
 
 static bool prepare_to_plan(Problem *problem, Notes *notes, Error *error) {
@@ -75,7 +76,7 @@ static bool load(void *context, Error *error) {
         return false;
     problem->limits = limits_or(job->options->limits, job->info->limits);
     if (job->purpose == FOR_SCORING)
-        recognise_existing(problem, job->options->city, job->info);
+        problem->existing = existing_hash(problem->city, job->options->city, job->info);
     return limits_check_order(problem->limits, error) && load_fixed(job, error) &&
            (job->purpose == FOR_SCORING || prepare_to_plan(problem, job->notes, error));
 }

@@ -30,3 +30,6 @@ void problem_unload(Problem *problem);
 /* The one network of a route file. A failure leaves it all zeros. */
 bool routes_load(Network *network, const char *path, const City *city, bool from_zero, Notes *notes,
                  Error *error);
+
+/* The network_hash of the city's own routes of today, or 0 without any. */
+uint64_t existing_hash(const City *city, const char *city_path, const CityInfo *info);

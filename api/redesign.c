@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "api/redesign_advice.h"
+#include "base/cores.h"
 #include "base/memory.h"
 #include "datasets/formats/service_file.h"
 #include "evo/anneal/schedule.h"
@@ -176,6 +177,7 @@ static bool load(void *context, Error *error) {
     const Arguments *given = context;
     RedesignJob *job = given->job;
     const RedesignOptions *options = &job->options;
+    threads_set(options->device.threads); /* for reading the city too */
     if (!check_aim(options, error) || !load_city(job, given->notes, error) ||
         !load_today(job, given->notes, error) || !load_start(job, given->notes, error) ||
         (!job->today.count && !check_without_today(options, error)) ||

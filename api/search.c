@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "api/score.h"
+#include "base/cores.h"
 #include "base/memory.h"
 #include "evo/anneal/schedule.h"
 #include "evo/start.h"
@@ -56,27 +57,17 @@ static bool check_cap(const Search *search, Error *error) {
                       capped == RIDER_COST ? "trip" : "route", goal.cap, least.costs[capped]);
 }
 
-static bool is_todays(const Search *search, const Network *network) {
-    if (!*search->info.existing)
-        return false;
-    char *path = city_file(search->options.problem.city, search->info.existing);
-    Network existing;
-    Error ignored;
-    bool same = routes_load(&existing, path, search->problem.city, false, NULL, &ignored) &&
-                network_hash(&existing) == network_hash(network);
-    network_free(&existing);
-    free(path);
-    return same;
-}
-
 static bool load_start(Search *search, Notes *notes, Error *error) {
     const char *path = search->options.start;
     Adaptation done;
     if (!path)
         return true;
     if (!routes_load(&search->start, path, search->problem.city, search->options.problem.from_zero,
-                     notes, error) ||
-        !adapt_start(&search->problem, &search->start, is_todays(search, &search->start), path,
+                     notes, error))
+        return false;
+    uint64_t today =
+        existing_hash(search->problem.city, search->options.problem.city, &search->info);
+    if (!adapt_start(&search->problem, &search->start, today == network_hash(&search->start), path,
                      &done, error))
         return false;
     if (done.changed || done.dropped)
@@ -144,6 +135,7 @@ static bool load(void *context, Error *error) {
     const Job *job = context;
     Search *search = job->search;
     SearchOptions *options = &search->options;
+    threads_set(options->device.threads); /* for reading the city too */
     if (!check_method(&options->settings, job->notes, error) || !settle_goal(options, error) ||
         !problem_load(&search->problem, &search->info, &options->problem, FOR_PLANNING, job->notes,
                       error))

@@ -1,8 +1,8 @@
 #include "base/parallel.h"
 
-#include <omp.h>
 #include <stdatomic.h>
 
+#include "base/cores.h"
 #include "base/memory.h"
 
 typedef struct {
@@ -22,7 +22,7 @@ static bool take_indices(void *context, Error *error) {
 
 void parallel_for(int count, int threads, void (*body)(void *context, int index), void *context) {
     Loop loop = {.body = body, .context = context, .count = count};
-#pragma omp parallel num_threads(threads > 0 ? threads : omp_get_max_threads())
+#pragma omp parallel num_threads(threads > 0 ? threads : thread_count())
     {
         Error error;
         if (!memory_guard(take_indices, &loop, &error))

@@ -18,11 +18,18 @@ Ranks ranks(void) {
     return all;
 }
 
-/* By the variables of MPICH's launcher and Slurm's PMI-2, of PMIx, and of Open MPI. */
+static const char *either_variable(const char *first, const char *second) {
+    return getenv(first) ? getenv(first) : getenv(second);
+}
+
+/* By the variables of MPICH's launcher and Slurm's PMI-2, of Open MPI, and of PMIx. That one gives
+ * no size, but Slurm does. */
 static bool launched(void) {
-    const char *size = getenv("PMI_SIZE") ? getenv("PMI_SIZE") : getenv("OMPI_COMM_WORLD_SIZE");
-    const char *alone = getenv("ROUTELOOM_ALONE");
-    return !(alone && *alone) && (size ? strcmp(size, "1") != 0 : getenv("PMIX_RANK") != NULL);
+    const char *size = either_variable("PMI_SIZE", "OMPI_COMM_WORLD_SIZE");
+    const char *rank = getenv("PMIX_RANK"), *alone = getenv("ROUTELOOM_ALONE");
+    if (!size && rank && strcmp(rank, "0") == 0)
+        size = either_variable("SLURM_STEP_NUM_TASKS", "SLURM_NTASKS");
+    return !(alone && *alone) && (size ? strcmp(size, "1") != 0 : rank != NULL);
 }
 
 bool ranks_join(Error *error) {

@@ -12,6 +12,7 @@
 typedef struct Ranks {
     int count, own;
     int neighbours, own_place; /* the same among the ranks of this machine */
+    int cores; /* that the ranks of this machine may use between them; 0 if not known */
 } Ranks;
 
 Ranks ranks(void);

@@ -13,7 +13,7 @@ void add_device_flags(Flags *flags, DeviceFlags *values) {
               {"--seed", "N", .seed = &values->seed, .preset = true,
                .help = "the same seed gives the same result, whatever the threads"},
               {"--threads", "N", .integer = &values->threads, .least = 1, .most = 1024,
-               .help = "CPU threads; by default one for each core"},
+               .help = "CPU threads; by default one for each core that it may use"},
               {"--device", "D", .choice = &values->choice, .choices = devices, .preset = true,
                .help = "auto takes a GPU if there is one that agrees with the CPU"});
 }

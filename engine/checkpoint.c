@@ -15,10 +15,14 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "numbers are copied as
 
 enum { MAX_HEADER_BYTES = 1 << 20, MAX_FILE_BYTES = 256 << 20, LENGTH_BYTES = 8 };
 
+/* Other programs may put the arrays in another order. Release 0.1.0 knows only the first sum. */
+static const char SUM_AS_WRITTEN[] = "crc32", SUM_BY_NAME[] = "crc32_by_name";
+
 void checkpoint_free(Checkpoint *checkpoint) {
     free(checkpoint->path);
     json_decref(checkpoint->header);
     free(checkpoint->data);
+    free(checkpoint->pending);
     *checkpoint = (Checkpoint){0};
 }
 
@@ -61,6 +65,25 @@ void checkpoint_put(Checkpoint *checkpoint, const char *prefix, const char *name
     free(key);
 }
 
+static bool check_sum(const Checkpoint *checkpoint, const char *key, unsigned long sum,
+                      Error *error) {
+    char text[16];
+    snprintf(text, sizeof text, "%08x", (unsigned)sum);
+    return strcmp(text, get_text(checkpoint, key)) == 0 ||
+           fail_at(error, checkpoint->path, 0, "the checkpoint is damaged: its checksum is wrong");
+}
+
+static bool add_to_pending(const Checkpoint *checkpoint, const float *values, size_t bytes,
+                           Error *error) {
+    PendingSum *pending = checkpoint->pending;
+    if (!pending)
+        return true;
+    pending->sum = crc32_z(pending->sum, (const Bytef *)values, bytes);
+    pending->bytes += bytes;
+    return pending->bytes != checkpoint->size ||
+           check_sum(checkpoint, SUM_AS_WRITTEN, pending->sum, error);
+}
+
 static bool get_matrix(const Checkpoint *checkpoint, const char *key, int rows, int cols,
                        float *values, Error *error) {
     json_t *entry = json_object_get(checkpoint->header, key);
@@ -80,7 +103,7 @@ static bool get_matrix(const Checkpoint *checkpoint, const char *key, int rows, 
     for (size_t i = 0; i < count; i++)
         if (!isfinite(values[i]))
             return fail_at(error, checkpoint->path, 0, "the array '%s' is not finite", key);
-    return true;
+    return add_to_pending(checkpoint, values, count * sizeof *values, error);
 }
 
 bool checkpoint_get(const Checkpoint *checkpoint, const char *prefix, const char *name, int rows,
@@ -91,14 +114,49 @@ bool checkpoint_get(const Checkpoint *checkpoint, const char *prefix, const char
     return ok;
 }
 
-static char *checksum_text(const Checkpoint *checkpoint) {
-    return format_text("%08lx", crc32_z(0, (const Bytef *)checkpoint->data, checkpoint->size));
+static unsigned long sum_as_stored(const Checkpoint *checkpoint) {
+    return crc32_z(0, (const Bytef *)checkpoint->data, checkpoint->size);
+}
+
+static json_int_t offset_of(const json_t *entry, size_t which) {
+    return json_integer_value(json_array_get(json_object_get(entry, "data_offsets"), which));
+}
+
+static int compare_names(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* Of the arrays in the order of their names. Sets whether they are stored in that order. */
+static unsigned long sum_by_name(const Checkpoint *checkpoint, bool *sorted) {
+    const char **names = NEW(const char *, json_object_size(checkpoint->header)), *key;
+    size_t count = 0;
+    json_t *entry;
+    json_object_foreach(checkpoint->header, key, entry) {
+        names[count++] = key;
+    }
+    qsort((void *)names, count, sizeof *names, compare_names);
+    unsigned long sum = 0;
+    size_t summed = 0; /* bounds the work, if arrays overlap */
+    *sorted = true;
+    for (size_t i = 0; i < count && summed <= checkpoint->size; i++) {
+        entry = json_object_get(checkpoint->header, names[i]);
+        json_int_t start = offset_of(entry, 0), end = offset_of(entry, 1);
+        if (start < 0 || end <= start)
+            continue;
+        *sorted = *sorted && (size_t)start == summed;
+        sum = crc32_z(sum, (const Bytef *)checkpoint->data + start, (size_t)(end - start));
+        summed += (size_t)(end - start);
+    }
+    *sorted = *sorted && summed == checkpoint->size;
+    free((void *)names);
+    return sum;
 }
 
 bool checkpoint_write(Checkpoint *checkpoint, CheckpointKind kind, const char *path, Error *error) {
     put_text(checkpoint, "kind", format_text("%s", kind.name));
     put_text(checkpoint, "format_version", format_text("%d", kind.version));
-    put_text(checkpoint, "crc32", checksum_text(checkpoint));
+    put_text(checkpoint, SUM_AS_WRITTEN, format_text("%08lx", sum_as_stored(checkpoint)));
+    put_text(checkpoint, SUM_BY_NAME, format_text("%08lx", sum_by_name(checkpoint, &(bool){0})));
     SafeFile file = {0};
     if (!file_begin(&file, path, error))
         return false;
@@ -129,24 +187,29 @@ static bool check_kind(const Checkpoint *checkpoint, CheckpointKind kind, Error 
     return true;
 }
 
-static bool check_data(const Checkpoint *checkpoint, Error *error) {
+static bool check_data(Checkpoint *checkpoint, Error *error) {
     json_int_t promised = 0;
     const char *key;
     json_t *entry;
     json_object_foreach(checkpoint->header, key, entry) {
-        json_int_t end =
-            json_integer_value(json_array_get(json_object_get(entry, "data_offsets"), 1));
+        json_int_t end = offset_of(entry, 1);
         promised = end > promised ? end : promised;
     }
     if ((size_t)promised > checkpoint->size)
         return fail_at(error, checkpoint->path, 0,
                        "the checkpoint is truncated: %zu bytes are missing",
                        (size_t)promised - checkpoint->size);
-    char *checksum = checksum_text(checkpoint);
-    bool whole = strcmp(checksum, get_text(checkpoint, "crc32")) == 0;
-    free(checksum);
-    return whole ||
-           fail_at(error, checkpoint->path, 0, "the checkpoint is damaged: its checksum is wrong");
+    bool sorted;
+    unsigned long sum = sum_by_name(checkpoint, &sorted);
+    if (*get_text(checkpoint, SUM_BY_NAME))
+        return check_sum(checkpoint, SUM_BY_NAME, sum, error);
+    Error mismatch;
+    if (check_sum(checkpoint, SUM_AS_WRITTEN, sum_as_stored(checkpoint), &mismatch))
+        return true;
+    if (!sorted)
+        return error_check(&mismatch, error);
+    checkpoint->pending = NEW(PendingSum, 1);
+    return true;
 }
 
 bool checkpoint_parse(Checkpoint *checkpoint, CheckpointKind kind, const char *path,

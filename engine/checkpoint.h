@@ -11,12 +11,20 @@ typedef struct {
     int version;      /* the newest that this program reads, and the one it writes */
 } CheckpointKind;
 
+typedef struct {
+    unsigned long sum;
+    size_t bytes;
+} PendingSum;
+
 /* All zeros is an empty one, and free is safe after any failure. */
 typedef struct {
     char *path; /* for messages */
     json_t *header;
     char *data;
     size_t size;
+    /* A file of release 0.1.0 has a checksum only of its arrays as they were put. If another
+     * program has since sorted them, it is checked as they are got, and the last get may fail. */
+    PendingSum *pending;
 } Checkpoint;
 
 void checkpoint_free(Checkpoint *checkpoint);
@@ -25,7 +33,8 @@ void checkpoint_free(Checkpoint *checkpoint);
 void checkpoint_put(Checkpoint *checkpoint, const char *prefix, const char *name, int rows,
                     int cols, const float *values);
 
-/* Fails unless the matrix is there, of that shape, and finite. */
+/* Fails unless the matrix is there, of that shape, and finite. Get each once, in the order in which
+ * they were put. */
 bool checkpoint_get(const Checkpoint *checkpoint, const char *prefix, const char *name, int rows,
                     int cols, float *values, Error *error);
 

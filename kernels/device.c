@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cores.h"
 #include "base/memory.h"
 #include "kernels/agree.h"
 
@@ -32,9 +33,9 @@ const Backend *choose_backend(DeviceChoice choice, const char *cpu_path, Error *
 }
 
 bool device_open(Device *device, const Backend *backend, int threads, Error *error) {
-    if (threads > 0)
-        omp_set_num_threads(threads); /* for the kernels' own parallel regions too */
-    *device = (Device){.backend = backend, .threads = backend->wide ? 1 : omp_get_max_threads()};
+    threads_set(threads); /* for the kernels' own parallel regions too */
+    threads = thread_count();
+    *device = (Device){.backend = backend, .threads = backend->wide ? 1 : threads};
     device->workers = NEW(Worker *, device->threads);
     for (int i = 0; i < device->threads; i++) {
         device->workers[i] = worker_open(backend, error);

@@ -34,13 +34,37 @@ typedef struct {
     double start, end;
 } Axis;
 
+/* The length of the UTF-8 character there, or 0 if XML has no place for it. */
+static int character_length(const unsigned char *at) {
+    static const unsigned LEAST[] = {0, ' ', 0xa0, 0x800, 0x10000}; /* past the control codes */
+    int length = *at < 0x80   ? 1
+                 : *at < 0xc0 ? 0
+                 : *at < 0xe0 ? 2
+                 : *at < 0xf0 ? 3
+                 : *at < 0xf8 ? 4
+                              : 0;
+    unsigned code = length == 1 ? *at : *at & 0x7fu >> length;
+    for (int i = 1; i < length; i++) {
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (at[i] & 0x3f);
+    }
+    bool barred = code < LEAST[length] || code == 0x7f || (code >= 0xd800 && code < 0xe000) ||
+                  code == 0xfffe || code == 0xffff || code > 0x10ffff;
+    return barred ? 0 : length;
+}
+
 static void write_text(FILE *out, double x, double y, const char *attributes, const char *text) {
     fprintf(out, "<text x='%.1f' y='%.1f' %s>", x, y, attributes);
-    for (; *text; text++)
+    for (int length; *text; text += max_int(length, 1)) {
+        length = character_length((const unsigned char *)text);
         if (*text == '<' || *text == '>' || *text == '&')
             fprintf(out, "&#%d;", *text);
+        else if (length)
+            fwrite(text, 1, (size_t)length, out);
         else
-            fputc(*text, out);
+            fputs("&#xfffd;", out);
+    }
     fputs("</text>\n", out);
 }
 

@@ -109,18 +109,18 @@ static char *beside(const char *path, const char *name) {
     return format_text("%.*s%s", slash ? (int)(slash - path) + 1 : 0, path, name);
 }
 
-static bool is_of_kind(const char *path, bool service) {
+static bool has_columns(const char *path, const Column *columns, int count) {
     Table table;
     Error ignored;
     bool found = table_open(&table, path, NULL, &ignored) &&
-                 table_find_header(&table, COLUMNS[service] + FRONT_BEGINS, FRONT_WIDTH, &ignored);
+                 table_find_header(&table, columns, count, &ignored);
     table_close(&table);
     return found;
 }
 
-static char *find_beside(const char *path, const char *name, bool service) {
+static char *find_beside(const char *path, const char *name, const Column *columns, int count) {
     char *found = beside(path, name);
-    if (file_exists(found) && !is_of_kind(found, !service))
+    if (file_check_target(found, &(Error){0}) && has_columns(found, columns, count))
         return found;
     free(found);
     return NULL;
@@ -143,14 +143,15 @@ static bool front_lists(const char *front_path, const char *network_path) {
 }
 
 char *progress_find(const char *network_path, bool service) {
-    return find_beside(network_path, "progress.csv", service);
+    return find_beside(network_path, "progress.csv", COLUMNS[service], PROGRESS_WIDTH);
 }
 
 char *front_find(const char *network_path, bool service) {
-    char *path = find_beside(network_path, "front.csv", service);
+    char *path =
+        find_beside(network_path, "front.csv", COLUMNS[service] + FRONT_BEGINS, FRONT_WIDTH);
     if (path)
         return path;
-    path = find_beside(network_path, "../front.csv", service);
+    path = find_beside(network_path, "../front.csv", COLUMNS[service] + FRONT_BEGINS, FRONT_WIDTH);
     if (path && front_lists(path, network_path))
         return path;
     free(path);

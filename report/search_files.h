@@ -13,7 +13,7 @@ bool progress_read(ProgressRow **rows, int *count, const char *path, bool servic
 bool front_read(FrontRow **rows, int *count, const char *path, bool service, Error *error);
 
 /* The path, to be freed, of the file that goes with a route file or a service file, or NULL. Each
- * looks beside it, and passes over a file of the other kind. A front may also be in the folder
- * above, if it lists that network. */
+ * looks beside it, and passes over a file without the columns of that kind. A front may also be in
+ * the folder above, if it lists that network. */
 char *progress_find(const char *network_path, bool service);
 char *front_find(const char *network_path, bool service);

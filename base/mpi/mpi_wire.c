@@ -1,7 +1,9 @@
 #include <mpi.h>
+#include <omp.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -56,6 +58,11 @@ const Wire *wire_open(Ranks *world, Error *error) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &world->neighbours);
     MPI_Comm_rank(machine, &world->own_place);
+    cpu_set_t own, shared;
+    if (omp_get_proc_bind() != omp_proc_bind_false || sched_getaffinity(0, sizeof own, &own) != 0)
+        memset(&own, 0xff, sizeof own); /* OpenMP has tied this thread to one of the rank's cores */
+    MPI_Allreduce(&own, &shared, sizeof own, MPI_BYTE, MPI_BOR, machine);
+    world->cores = min_int(CPU_COUNT(&shared), (int)sysconf(_SC_NPROCESSORS_ONLN));
     MPI_Comm_free(&machine);
 
     /* The descriptors stay open, for the last words of a rank that cannot go on. */

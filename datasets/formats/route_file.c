@@ -1,5 +1,6 @@
 #include "datasets/formats/route_file.h"
 
+#include <csv.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,8 @@
 #include "datasets/formats/route_line.h"
 #include "datasets/formats/table.h"
 #include "transit/model/problem.h"
+
+#define ROUTE_SEPARATORS "-> "
 
 enum {
     MAX_LINES = 500000,
@@ -275,7 +278,7 @@ bool routes_read(Network *network, const char *path, const City *city, Notes *no
     return ok;
 }
 
-/* On one line, and in brackets if it would read back as a count or a route. */
+/* On one line, and in brackets if it would read back as a count, a route or a formula. */
 static void print_title(FILE *stream, const City *city, const char *title) {
     char *line = format_text("%s", title);
     for (char *at = line; *at; at++)
@@ -283,10 +286,45 @@ static void print_title(FILE *stream, const City *city, const char *title) {
             *at = ' ';
     RouteParser *parser = route_parser_new(city);
     char *text = route_line_unwrap(parser, line, strlen(line));
-    fprintf(stream, is_whole_number(text) || is_route(parser, text) ? "[%s]\n" : "%s\n", line);
+    bool misread = is_whole_number(text) || is_route(parser, text) || starts_a_formula(text);
+    fprintf(stream, misread ? "[%s]\n" : "%s\n", line);
     route_parser_free(parser);
     free(text);
     free(line);
+}
+
+/* A spreadsheet would run a line that begins as a formula does, even within quotes. */
+static void print_first_id(FILE *stream, const StopIndex *index, int stop) {
+    char buffer[16];
+    const char *id = city_stop_id(index->city, stop, buffer);
+    if (!starts_a_formula(id)) {
+        print_stop_id(stream, index->city, stop, ROUTE_SEPARATORS);
+        return;
+    }
+    char *guarded = format_text("'%s", id);
+    while (stop_index_find(index, guarded) >= 0) {
+        char *longer = format_text("'%s", guarded);
+        free(guarded);
+        guarded = longer;
+    }
+    if (strpbrk(id, "\",;|" ROUTE_SEPARATORS))
+        csv_fwrite(stream, guarded, strlen(guarded));
+    else
+        fputs(guarded, stream);
+    free(guarded);
+}
+
+static void print_routes(FILE *stream, const Network *network, const City *city) {
+    StopIndex index;
+    stop_index_build(&index, city);
+    for (const Route *route = network->routes; route != network_end(network); route++) {
+        print_first_id(stream, &index, route->stops[0]);
+        for (int i = 1; i < route->length; i++) {
+            fputc(route->one_way ? '>' : '-', stream);
+            print_stop_id(stream, city, route->stops[i], ROUTE_SEPARATORS);
+        }
+        fputc('\n', stream);
+    }
 }
 
 bool routes_write(const Network *network, const char *path, const City *city, const char *title,
@@ -299,10 +337,6 @@ bool routes_write(const Network *network, const char *path, const City *city, co
         return false;
     print_title(file.stream, city, title);
     fprintf(file.stream, "%d\n", network->count);
-    for (const Route *route = network->routes; route != network_end(network); route++)
-        for (int i = 0; i < route->length; i++) {
-            print_stop_id(file.stream, city, route->stops[i], "-> ");
-            fputc(i + 1 == route->length ? '\n' : route->one_way ? '>' : '-', file.stream);
-        }
+    print_routes(file.stream, network, city);
     return file_commit(&file, error);
 }

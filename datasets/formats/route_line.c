@@ -26,9 +26,17 @@ bool is_whole_number(const char *text) {
     return *text && !text[strspn(text, "0123456789")];
 }
 
+bool starts_a_formula(const char *text) {
+    return *text && strchr("=+-@", *text);
+}
+
+/* Apostrophes before a formula only guard it, unless they are part of a stop's id. */
 static int find_stop(const RouteParser *parser, const char *id) {
-    if (!parser->from_zero)
-        return stop_index_find(&parser->index, id);
+    if (!parser->from_zero) {
+        int stop = stop_index_find(&parser->index, id);
+        const char *bare = id + strspn(id, "'");
+        return stop < 0 && starts_a_formula(bare) ? stop_index_find(&parser->index, bare) : stop;
+    }
     char next[24];
     if (!is_whole_number(id) || strlen(id) > 18)
         return -1;

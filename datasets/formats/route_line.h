@@ -31,3 +31,4 @@ bool route_line_resembles(RouteParser *parser, const char *line, char separator)
 bool is_numbered_from_one(const City *city);
 
 bool is_whole_number(const char *text);
+bool starts_a_formula(const char *text); /* to a spreadsheet */

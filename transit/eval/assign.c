@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/cores.h"
 #include "base/memory.h"
 #include "transit/eval/runs.h"
 
@@ -122,7 +123,8 @@ static Exchange *load_block(const City *city, const Runs *runs, int first, float
 static Exchange *load_all(const City *city, const Runs *runs, float *minutes) {
     size_t visits = runs->first_visit[runs->count];
     Exchange *total = NEW(Exchange, visits);
-#pragma omp parallel for ordered schedule(dynamic) if (city->stops >= STOPS_WORTH_THREADS)
+#pragma omp parallel for ordered schedule(dynamic)                                                 \
+    num_threads(thread_count()) if (city->stops >= STOPS_WORTH_THREADS)
     for (int first = 0; first < city->stops; first += LANES) {
         Exchange *block = load_block(city, runs, first, minutes);
         /* Summed in order, so that the figures do not depend on the number of threads. */
