@@ -164,6 +164,8 @@ bool builder_add_demand(CityBuilder *builder, Table *table, int column, int from
 bool builder_finish(CityBuilder *builder, const char *demand_path, Error *error) {
     note_oddities(builder->notes, demand_path, &builder->loops,
                   "dropped demand from a stop to itself");
+    free(builder->lines); /* before the paths take their room */
+    builder->lines = NULL;
     Error cause = {0};
     return city_finish(builder->city, &cause) ||
            fail_at(error, demand_path, 0, "%s", cause.message);

@@ -5,7 +5,31 @@
 #include <string.h>
 #include <strings.h>
 
+/* Most numbers are a few digits, perhaps with a point. Those and their power of ten are exact in a
+ * double, so one division rounds as strtod does, at a tenth of its cost. */
+static bool parse_short(const char *text, Number *number) {
+    enum { EXACT_DIGITS = 15 };
+    long long digits = 0, power = 1;
+    int point = 0, at = 0;
+    for (; text[at] && at < EXACT_DIGITS; at++) {
+        if (text[at] == '.' && at > 0 && !point) {
+            point = at;
+            continue;
+        }
+        if (text[at] < '0' || text[at] > '9')
+            return false;
+        digits = 10 * digits + (text[at] - '0');
+        power *= point ? 10 : 1;
+    }
+    *number = (Number){.value = (double)digits / (double)power,
+                       .mark = point ? '.' : '\0',
+                       .may_group = *text != '0' && point <= 3 && power == 1000};
+    return at > 0 && !text[at];
+}
+
 bool number_parse(const char *text, Number *number) {
+    if (parse_short(text, number))
+        return true;
     char plain[128], *end;
     size_t length = strlen(text);
     if (length == 0 || length >= sizeof plain || strspn(text, "0123456789+-.,eE") != length ||

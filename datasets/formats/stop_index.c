@@ -12,9 +12,9 @@ _Static_assert(STOP_SLOTS > 2 * MAX_CITY_STOPS, "probes are short only in a spar
 static size_t find_slot(const StopIndex *index, const char *id) {
     uint64_t hash = 0;
     for (const char *at = id; *at; at++)
-        hash = scramble(hash ^ (unsigned char)*at);
+        hash = 257 * hash + (unsigned char)*at;
     char buffer[16];
-    size_t slot = hash % STOP_SLOTS;
+    size_t slot = scramble(hash) % STOP_SLOTS;
     while (index->slots[slot] &&
            strcmp(city_stop_id(index->city, index->slots[slot] - 1, buffer), id) != 0)
         slot = (slot + 1) % STOP_SLOTS;

@@ -72,6 +72,7 @@ static const char *wide_encoding(Bytes bytes) {
 /* Counts the bytes that are not ASCII, which alone grow when a narrow encoding is converted. */
 static size_t high_bytes(Bytes bytes) {
     size_t count = 0;
+#pragma omp simd reduction(+ : count)
     for (size_t i = 0; i < bytes.size; i++)
         count += (unsigned char)bytes.data[i] >> 7;
     return count;
@@ -110,8 +111,8 @@ static bool decode(Bytes *bytes, const char *path, Notes *notes, Error *error) {
 }
 
 static void tidy(char *text) {
-    char *out = text;
-    for (const char *in = text; *in; in++) {
+    char *out = text + strcspn(text, "\xef\xc2\r\x1a");
+    for (const char *in = out; *in; in++) {
         if (in[0] == '\xef' && in[1] == '\xbb' && in[2] == '\xbf') { /* byte-order mark */
             in += 2;
         } else if (in[0] == '\xc2' && in[1] == '\xa0') { /* no-break space */

@@ -4,6 +4,7 @@
 
 #include "test/support/cities.h"
 #include "test/support/testing.h"
+#include "transit/model/paths.h"
 
 static void check_against_floyd_warshall(const City *city) {
     int n = city->stops;
@@ -56,6 +57,38 @@ static void paths_are_shortest_symmetric_and_nested(void **state) {
         for (int from = 0; from < city->stops; from++)
             for (int to = 0; to < city->stops; to++)
                 check_path(city, from, to);
+        city_free(city);
+    }
+}
+
+static void a_hierarchy_finds_the_same_paths(void **state) {
+    const Ticks units[] = {1, 5000000, 10000000};
+    for (int trial = 0; trial < 63; trial++) {
+        Rng rng = {.seed = 3, .stream = (uint64_t)trial};
+        int stops = trial < 60 ? 4 + trial : 400;
+        City *city = random_city(stops, units[trial % 3], &rng);
+        /* Far links leave a core that cannot be contracted, and too many of them spoil it. */
+        for (int i = 0; i < (trial < 60 ? trial / 2 : 2000 * (trial - 60)); i++)
+            city_add_link(city, rng_below(&rng, stops), rng_below(&rng, stops),
+                          trial < 60 ? 0 : 1 + rng_below(&rng, 10000000));
+        for (int other = 0; trial % 4 == 3 && other < stops; other++) {
+            city->link[city_at(city, 0, other)] = city->link[city_at(city, other, 0)] = NO_WAY;
+            city->demand[city_at(city, 0, other)] = city->demand[city_at(city, other, 0)] = 0;
+        }
+        city_finish(city, &(Error){0}); /* which finds the paths even if it refuses the demand */
+        size_t size = city_at(city, stops, 0);
+        City plain = *city;
+        plain.drive = NEW(Ticks, size);
+        plain.before = NEW(Stop, size);
+        plain.path_stops = NEW(int16_t, size);
+        city_find_paths_by(&plain, false);
+        city_find_paths_by(city, true);
+        assert_memory_equal(city->drive, plain.drive, size * sizeof(Ticks));
+        assert_memory_equal(city->before, plain.before, size * sizeof(Stop));
+        assert_memory_equal(city->path_stops, plain.path_stops, size * sizeof(int16_t));
+        free(plain.drive);
+        free(plain.before);
+        free(plain.path_stops);
         city_free(city);
     }
 }
@@ -208,6 +241,7 @@ static void stops_may_share_a_position(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(paths_are_shortest_symmetric_and_nested),
+        cmocka_unit_test(a_hierarchy_finds_the_same_paths),
         cmocka_unit_test(ties_go_to_more_stops_and_then_to_busier_ones),
         cmocka_unit_test(a_small_city_is_summed_up),
         cmocka_unit_test(unusable_cities_are_refused),
