@@ -13,6 +13,7 @@ void adam_step(const Adam *adam, const Parameters *parameters, Worker *worker,
                const float *gradient, int step) {
     AdamStep op = {.count = parameters->size,
                    .step = step,
+                   .decoupled = adam->decoupled,
                    .rate = adam->rate,
                    .beta1 = 0.9f,
                    .beta2 = 0.999f,

@@ -10,7 +10,17 @@ typedef struct {
     int weight, bias;
 } Dense;
 
+/* Its weights are "parent.name.weight" and "parent.name.bias". */
+Dense dense_declare(Parameters *parameters, const char *parent, const char *name, int inputs,
+                    int outputs);
 Tensor *dense_apply(Tape *tape, Tensor *weights, Dense layer, Tensor *x, bool relu);
+
+typedef struct {
+    int gain, bias;
+} Norm;
+
+Norm norm_declare(Parameters *parameters, const char *parent, const char *name, int width);
+Tensor *norm_apply(Tape *tape, Tensor *weights, Norm layer, Tensor *x);
 
 /* Two hidden layers with ReLU, and one output. */
 typedef struct {
@@ -32,11 +42,18 @@ ScorerWeights perceptron_scorer(Tensor *weights, Perceptron layer, int first);
 /* GATv2 with edge features. Those that are the same on all edges of a graph are given once for each
  * graph, as `shared`, and become part of a bias. */
 typedef struct {
+    int inputs, width, heads, edge_features, shared_features;
+    bool edge_messages;
+} Gatv2Shape;
+
+typedef struct {
+    Gatv2Shape shape;
     Dense source, target;
-    int edge_weight, shared_weight, attention, bias;
+    int edge_weight, shared_weight, message_weight, attention, bias;
 } Gatv2;
 
-Gatv2 gatv2_declare(Parameters *parameters, const char *name, int inputs, int edge_features,
-                    int shared_features);
-Tensor *gatv2_apply(Tape *tape, Tensor *weights, Gatv2 layer, Graphs graphs, Tensor *shared,
-                    Tensor *x, bool relu);
+Gatv2 gatv2_declare(Parameters *parameters, const char *name, Gatv2Shape shape);
+
+/* Projects the nodes, for op_attention or op_sparse_attention. */
+AttentionInput gatv2_project(Tape *tape, Tensor *weights, Gatv2 layer, Segments graphs,
+                             Tensor *shared, Tensor *x);

@@ -11,6 +11,11 @@
 Tensor *op_linear(Tape *tape, Tensor *x, Tensor *weight, Tensor *bias, bool relu);
 Tensor *op_relu(Tape *tape, Tensor *x);
 
+Tensor *op_layer_norm(Tape *tape, Tensor *x, Tensor *gain, Tensor *bias);
+
+/* Element by element. */
+Tensor *op_multiply(Tape *tape, Tensor *a, Tensor *b);
+
 /* The sum of x times weight, element by element, as a single number. */
 Tensor *op_dot(Tape *tape, Tensor *x, Tensor *weight);
 
@@ -30,6 +35,12 @@ Tensor *op_add(Tape *tape, Tensor *base, Tensor *x, const int32_t *rows);
 Tensor *op_scale(Tape *tape, Tensor *x, float scale);
 Tensor *op_segment_sum(Tape *tape, Tensor *x, Segments segments, float scale);
 
+/* It waits for the device if the segments differ in length. */
+Tensor *op_segment_mean(Tape *tape, Tensor *x, Segments segments);
+
+/* Row s of x, once for each row of segment s. */
+Tensor *op_segment_repeat(Tape *tape, Tensor *x, Segments segments);
+
 /* Probabilities and losses, on single columns: engine/ops_choice.c */
 
 Tensor *op_log_softmax(Tape *tape, Tensor *x, Segments segments, const uint8_t *mask);
@@ -41,11 +52,18 @@ Tensor *op_squared_error(Tape *tape, Tensor *x, const Tensor *target);
 /* Fused layers on graphs: engine/ops_graph.c */
 
 typedef struct {
+    Tensor *source, *target; /* their width is the layer's */
     Tensor *edge_weight, *attention, *bias;
-} AttentionWeights;
+    Tensor *message_weight; /* NULL to keep the edge features out of the messages */
+    int heads;
+    bool relu;
+} AttentionInput;
 
-Tensor *op_attention(Tape *tape, Graphs graphs, Tensor *source, Tensor *target,
-                     AttentionWeights weights, bool relu);
+Tensor *op_attention(Tape *tape, Graphs graphs, AttentionInput input);
+Tensor *op_sparse_attention(Tape *tape, SparseGraph graph, AttentionInput input);
+
+/* The kernel's arguments, short of the graphs and the outputs. */
+Attention attention_arguments(AttentionInput input);
 
 /* A three-layer perceptron with one output, short of its first bias. */
 typedef struct {

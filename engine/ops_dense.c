@@ -63,3 +63,48 @@ Tensor *op_relu(Tape *tape, Tensor *x) {
         tape_record(tape, y, relu_backward, &x, sizeof(Tensor *));
     return y;
 }
+
+typedef struct {
+    LayerNorm op;
+    Tensor *x, *gain, *bias;
+} NormRecord;
+
+static void layer_norm_backward(Tape *tape, const void *record, float *dy) {
+    const NormRecord *r = record;
+    LayerNormGrad grad = {.dy = dy};
+    grad.dx = gradient_of(tape, r->x);
+    grad.dgain = gradient_of(tape, r->gain);
+    grad.dbias = gradient_of(tape, r->bias);
+    CALL(tape->worker, tensor.layer_norm_backward, &r->op, &grad);
+}
+
+Tensor *op_layer_norm(Tape *tape, Tensor *x, Tensor *gain, Tensor *bias) {
+    if (!(width_fits(tape, "layer_norm", "x", x) &&
+          shape_is(tape, "layer_norm", "gain", gain, 1, x->cols) &&
+          shape_is(tape, "layer_norm", "bias", bias, 1, x->cols)))
+        return tensor_zeros(tape, x->rows, x->cols);
+    Tensor *y = tensor_new(tape, x->rows, x->cols);
+    NormRecord r = {{x->rows, x->cols, x->data, gain->data, bias->data, y->data}, x, gain, bias};
+    CALL(tape->worker, tensor.layer_norm, &r.op);
+    if (tape_wants(tape, 3, (Tensor *[]){x, gain, bias}))
+        tape_record(tape, y, layer_norm_backward, &r, sizeof r);
+    return y;
+}
+
+static void multiply_backward(Tape *tape, const void *record, float *dy) {
+    Tensor *const *factors = record;
+    for (int i = 0; i < 2; i++)
+        if (factors[i]->needs_gradient)
+            CALL(tape->worker, tensor.multiply, (int)tensor_size(factors[i]), dy,
+                 factors[1 - i]->data, true, gradient_of(tape, factors[i]));
+}
+
+Tensor *op_multiply(Tape *tape, Tensor *a, Tensor *b) {
+    if (!shape_is(tape, "multiply", "b", b, a->rows, a->cols))
+        return tensor_zeros(tape, a->rows, a->cols);
+    Tensor *y = tensor_new(tape, a->rows, a->cols), *factors[] = {a, b};
+    CALL(tape->worker, tensor.multiply, (int)tensor_size(a), a->data, b->data, false, y->data);
+    if (tape_wants(tape, 2, factors))
+        tape_record(tape, y, multiply_backward, factors, sizeof factors);
+    return y;
+}

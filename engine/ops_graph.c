@@ -1,57 +1,91 @@
 #include "engine/ops.h"
 
+static bool features_fit(Tape *tape, const char *op, int features, int most) {
+    return (features >= 1 && features <= most) ||
+           shape_fail(tape, op, "edges have %d features, but must have from 1 to %d", features,
+                      most);
+}
+
 static bool graphs_fit(Tape *tape, const char *op, Graphs graphs) {
-    return (graphs.features >= 1 && graphs.features <= MAX_EDGE_FEATURES) ||
-           shape_fail(tape, op, "edges have %d features, but must have from 1 to %d",
-                      graphs.features, MAX_EDGE_FEATURES);
+    return features_fit(tape, op, graphs.features, MAX_EDGE_FEATURES);
 }
 
 typedef struct {
     Attention op;
-    Tensor *source, *target;
-    AttentionWeights weights;
+    AttentionInput input;
 } AttentionRecord;
 
 static void attention_backward(Tape *tape, const void *record, float *dy) {
     const AttentionRecord *r = record;
     AttentionGrad grad = {.dy = dy};
-    grad.dsource = gradient_of(tape, r->source);
-    grad.dtarget = gradient_of(tape, r->target);
-    grad.dedge_weight = gradient_of(tape, r->weights.edge_weight);
-    grad.dattention = gradient_of(tape, r->weights.attention);
-    grad.dbias = gradient_of(tape, r->weights.bias);
+    grad.dsource = gradient_of(tape, r->input.source);
+    grad.dtarget = gradient_of(tape, r->input.target);
+    grad.dedge_weight = gradient_of(tape, r->input.edge_weight);
+    grad.dattention = gradient_of(tape, r->input.attention);
+    grad.dbias = gradient_of(tape, r->input.bias);
+    if (r->input.message_weight)
+        grad.dmessage_weight = gradient_of(tape, r->input.message_weight);
     CALL(tape->worker, tensor.attention_backward, &r->op, &grad);
 }
 
-Tensor *op_attention(Tape *tape, Graphs graphs, Tensor *source, Tensor *target,
-                     AttentionWeights weights, bool relu) {
+Attention attention_arguments(AttentionInput input) {
+    return (Attention){.width = input.source->cols,
+                       .heads = input.heads,
+                       .relu = input.relu,
+                       .source = input.source->data,
+                       .target = input.target->data,
+                       .edge_weight = input.edge_weight->data,
+                       .message_weight = input.message_weight ? input.message_weight->data : NULL,
+                       .attention = input.attention->data,
+                       .bias = input.bias->data};
+}
+
+static bool attention_fits(Tape *tape, const char *name, const Attention *op, AttentionInput in) {
+    int rows = attention_nodes(op), features = attention_features(op), width = op->width;
+    int most = op->sparse.nodes ? MAX_SPARSE_FEATURES : MAX_EDGE_FEATURES;
+    if (in.heads < 1 || in.heads > MAX_HEADS || width % in.heads)
+        return shape_fail(tape, name, "source is %d wide, which %d heads cannot share", width,
+                          in.heads);
+    if (op->sparse.nodes && op->sparse.longest < 1)
+        return shape_fail(tape, name, "the graph did not come from worker_sparse_graph");
+    return features_fit(tape, name, features, most) &&
+           width_fits(tape, name, "source", in.source) &&
+           shape_is(tape, name, "source", in.source, rows, width) &&
+           shape_is(tape, name, "target", in.target, rows, width) &&
+           shape_is(tape, name, "edge_weight", in.edge_weight, features, width) &&
+           (!in.message_weight ||
+            shape_is(tape, name, "message_weight", in.message_weight, features, width)) &&
+           shape_is(tape, name, "attention", in.attention, 1, width) &&
+           shape_is(tape, name, "bias", in.bias, 1, width);
+}
+
+static Tensor *attend(Tape *tape, const char *name, Attention op, AttentionInput in) {
     Worker *worker = tape->worker;
-    const char *name = "attention";
-    int rows = graphs.count * graphs.nodes;
-    if (!(graphs_fit(tape, name, graphs) && shape_is(tape, name, "source", source, rows, WIDTH) &&
-          shape_is(tape, name, "target", target, rows, WIDTH) &&
-          shape_is(tape, name, "edge_weight", weights.edge_weight, graphs.features, WIDTH) &&
-          shape_is(tape, name, "attention", weights.attention, 1, WIDTH) &&
-          shape_is(tape, name, "bias", weights.bias, 1, WIDTH)))
-        return tensor_zeros(tape, rows, WIDTH);
-    Tensor *y = tensor_new(tape, rows, WIDTH);
-    Attention op = {.graphs = graphs,
-                    .relu = relu,
-                    .source = source->data,
-                    .target = target->data,
-                    .edge_weight = weights.edge_weight->data,
-                    .attention = weights.attention->data,
-                    .bias = weights.bias->data,
-                    .y = y->data};
-    Tensor *inputs[] = {source, target, weights.edge_weight, weights.attention, weights.bias};
-    if (tape_wants(tape, 5, inputs)) {
-        op.saved =
-            arena_take(&worker->device, worker->backend->tensor.attention_saved_bytes(&graphs));
-        AttentionRecord r = {op, source, target, weights};
+    if (!attention_fits(tape, name, &op, in))
+        return tensor_zeros(tape, attention_nodes(&op), op.width);
+    Tensor *y = tensor_new(tape, attention_nodes(&op), op.width);
+    op.y = y->data;
+    Tensor *inputs[] = {in.source,         in.target,    in.edge_weight,
+                        in.message_weight, in.attention, in.bias};
+    if (tape_wants(tape, 6, inputs)) {
+        op.saved = arena_take(&worker->device, worker->backend->tensor.attention_saved_bytes(&op));
+        AttentionRecord r = {op, in};
         tape_record(tape, y, attention_backward, &r, sizeof r);
     }
     CALL(worker, tensor.attention, &op);
     return y;
+}
+
+Tensor *op_attention(Tape *tape, Graphs graphs, AttentionInput input) {
+    Attention op = attention_arguments(input);
+    op.graphs = graphs;
+    return attend(tape, "attention", op, input);
+}
+
+Tensor *op_sparse_attention(Tape *tape, SparseGraph graph, AttentionInput input) {
+    Attention op = attention_arguments(input);
+    op.sparse = graph;
+    return attend(tape, "sparse_attention", op, input);
 }
 
 bool scorer_wanted(const Tape *tape, ScorerWeights w) {

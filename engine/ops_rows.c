@@ -1,7 +1,7 @@
 /* All but the segment sum are moves of rows, and a move's gradient is the same move reversed. */
 #include "engine/ops.h"
 
-enum { MAX_MOVES = 4 };
+enum { MAX_MOVES = 8 };
 
 typedef struct {
     MoveRows op; /* its pointers are filled in on each run */
@@ -63,7 +63,8 @@ static bool parts_fit(Tape *tape, int rows, int count, const Rows *parts) {
 }
 
 Tensor *op_concatenate(Tape *tape, int rows, int part_count, const Rows *parts) {
-    MoveRecord r = {.count = part_count};
+    MoveRecord r; /* not zeroed: it is large, and most calls are small */
+    r.count = part_count;
     int cols = 0;
     for (int i = 0; i < part_count; cols += parts[i++].tensor->cols)
         if (i < MAX_MOVES)
@@ -112,5 +113,46 @@ Tensor *op_segment_sum(Tape *tape, Tensor *x, Segments segments, float scale) {
     CALL(tape->worker, tensor.segment_sum, &r.op);
     if (tape_wants(tape, 1, &x))
         tape_record(tape, y, segment_sum_backward, &r, sizeof r);
+    return y;
+}
+
+Tensor *op_segment_mean(Tape *tape, Tensor *x, Segments segments) {
+    if (segments_are_equal(segments))
+        return op_segment_sum(tape, x, segments, 1 / (float)segments.longest);
+    const int32_t *starts = DOWNLOAD(tape->worker, segments.starts, segments.count + 1);
+    float *shares = TAKE(&tape->worker->host, float, (size_t)segments.count * x->cols);
+    for (int s = 0; s < segments.count; s++)
+        for (int c = 0; c < x->cols; c++)
+            shares[(size_t)s * x->cols + c] = 1 / (float)(starts[s + 1] - starts[s]);
+    Tensor *sums = op_segment_sum(tape, x, segments, 1);
+    return op_multiply(tape, sums, tensor_from(tape, segments.count, x->cols, shares));
+}
+
+/* Repeating and summing are each other's gradient. */
+static void segment_repeat_backward(Tape *tape, const void *record, float *dy) {
+    const SumRecord *r = record;
+    SegmentSum sum = r->op;
+    sum.x = dy;
+    sum.y = TAKE(&tape->worker->device, float, tensor_size(r->x));
+    CALL(tape->worker, tensor.segment_sum, &sum);
+    MoveRows add = {.rows = r->x->rows,
+                    .width = sum.width,
+                    .accumulate = true,
+                    .scale = 1,
+                    .from = sum.y,
+                    .to = gradient_of(tape, r->x),
+                    .from_stride = sum.width,
+                    .to_stride = sum.width};
+    CALL(tape->worker, tensor.move_rows, &add);
+}
+
+Tensor *op_segment_repeat(Tape *tape, Tensor *x, Segments segments) {
+    Tensor *y = tensor_zeros(tape, segments.rows, x->cols);
+    if (!shape_is(tape, "segment_repeat", "x", x, segments.count, x->cols))
+        return y;
+    SumRecord r = {{.rows = y->rows, .width = y->cols, .segments = segments, .scale = 1}, x};
+    CALL(tape->worker, tensor.segment_sum_backward, &r.op, x->data, y->data);
+    if (tape_wants(tape, 1, &x))
+        tape_record(tape, y, segment_repeat_backward, &r, sizeof r);
     return y;
 }

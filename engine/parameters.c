@@ -38,7 +38,8 @@ void parameters_randomise(const Parameters *parameters, Worker *worker, Rng rng)
     float *values = NEW(float, parameters->size);
     for (const Parameter *p = parameters->list; p < parameters->list + parameters->count; p++)
         for (int i = 0; i < p->rows * p->cols; i++)
-            values[p->offset + i] = (float)rng_between(&rng, -p->init_bound, p->init_bound);
+            values[p->offset + i] =
+                p->init_centre + (float)rng_between(&rng, -p->init_bound, p->init_bound);
     CALL(worker, upload, parameters->values, values, flat_bytes(parameters));
     free(values);
 }

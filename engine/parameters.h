@@ -4,13 +4,14 @@
 #include "engine/checkpoint.h"
 #include "engine/tape.h"
 
-enum { MAX_PARAMETERS = 96 };
+enum { MAX_PARAMETERS = 512 }; /* the deepest backbone has 412 */
 
 typedef struct {
     char name[48];
     int rows, cols;
-    int offset;       /* into the flat array; aligned, with zeros in the gaps */
-    float init_bound; /* it starts uniform within plus or minus this */
+    int offset;        /* into the flat array; aligned, with zeros in the gaps */
+    float init_bound;  /* it starts uniform within plus or minus this */
+    float init_centre; /* of this */
 } Parameter;
 
 /* All zeros is a model with no weights yet. */

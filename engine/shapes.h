@@ -21,6 +21,12 @@ static inline bool shape_is_column(Tape *tape, const char *op, const char *name,
     return shape_is(tape, op, name, tensor, tensor->rows, 1);
 }
 
+static inline bool width_fits(Tape *tape, const char *op, const char *name, const Tensor *tensor) {
+    return (tensor->cols >= 1 && tensor->cols <= MAX_WIDTH) ||
+           shape_fail(tape, op, "%s is %d wide, but must be from 1 to %d", name, tensor->cols,
+                      MAX_WIDTH);
+}
+
 static inline bool segments_cover(Tape *tape, const char *op, Segments segments, int rows) {
     return segments.rows == rows ||
            shape_fail(tape, op, "the segments cover %d rows, but there are %d", segments.rows,

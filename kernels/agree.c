@@ -107,12 +107,12 @@ static void try_linear(Trial *trial) {
 
 static void try_attention(Trial *trial) {
     trial->kernel = "attention";
-    Attention op = {.graphs = random_graphs(trial)};
+    Attention op = {.graphs = random_graphs(trial), .width = WIDTH, .heads = HEADS};
     op.source = input(trial, ROWS * WIDTH), op.target = input(trial, ROWS * WIDTH);
     op.edge_weight = input(trial, EDGE_FEATURES * WIDTH);
     op.attention = input(trial, WIDTH), op.bias = input(trial, WIDTH);
     op.y = output(trial, ROWS * WIDTH);
-    op.saved = arena_take(&trial->device, trial->backend->tensor.attention_saved_bytes(&op.graphs));
+    op.saved = arena_take(&trial->device, trial->backend->tensor.attention_saved_bytes(&op));
     AttentionGrad grad = {.dy = input(trial, ROWS * WIDTH)};
     grad.dsource = output(trial, ROWS * WIDTH), grad.dtarget = output(trial, ROWS * WIDTH);
     grad.dedge_weight = output(trial, EDGE_FEATURES * WIDTH);

@@ -13,11 +13,15 @@
 #include "base/rng.h"
 
 enum {
-    WIDTH = 64,             /* of a node embedding and of the pair scorer's layers */
-    HEADS = 4,              /* channel c belongs to head c % HEADS */
-    MAX_EDGE_FEATURES = 16, /* a graph has from 1 to this many */
+    WIDTH = 64, /* with HEADS, the paper's shape, which has kernels of its own */
+    HEADS = 4,
+    MAX_WIDTH = 256,
+    MAX_HEADS = 32,
+    MAX_EDGE_FEATURES = 16,   /* a dense graph has from 1 to this many */
+    MAX_SPARSE_FEATURES = 32, /* and a sparse one, to this many */
 };
 
+#define NORM_EPSILON 1e-5f
 #define LEAKY_SLOPE 0.2f
 
 /* Segment s is rows starts[s] up to starts[s + 1]. None is empty, and together they cover all. */
@@ -27,6 +31,10 @@ typedef struct {
     const int32_t *starts; /* [count + 1] */
     int rows;              /* starts[count], for checking shapes on the host; no kernel reads it */
 } Segments;
+
+static inline bool segments_are_equal(Segments segments) {
+    return (int64_t)segments.count * segments.longest == segments.rows;
+}
 
 /* Unordered pairs, a node with itself included, are numbered (0,0) (1,0) (1,1) (2,0) and so on. */
 static inline int pair_count(int nodes) {
@@ -49,6 +57,21 @@ typedef struct {
     const float *edges; /* [count][pair_count(nodes)][features] */
 } Graphs;
 
+/* A directed graph, by receiving node: node i's edges are starts[i] up to starts[i + 1], and it has
+ * at least one. A batch is one disjoint union. worker_sparse_graph makes one. */
+typedef struct {
+    int nodes, edge_count, features;
+    const int32_t *starts;     /* [nodes + 1] */
+    const int32_t *neighbours; /* [edge_count]: the node that each edge comes from */
+    const float *edges;        /* [edge_count][features] */
+    const int32_t *receivers;  /* [edge_count]: the node that it goes to */
+    int longest;               /* the most edges that a node has */
+
+    /* Only on a wide back end, for sums in a fixed order: the edges that leave node j are listed,
+     * in rising order, from leaving[leaving_starts[j]] up to leaving[leaving_starts[j + 1]]. */
+    const int32_t *leaving_starts, *leaving;
+} SparseGraph;
+
 /* y = x weight + bias, then ReLU if asked. */
 typedef struct {
     int rows, inputs, outputs;
@@ -63,19 +86,34 @@ typedef struct {
     float *dy, *dx, *dweight, *dbias; /* all but dy may be NULL */
 } LinearGrad;
 
-/* GATv2 attention, after the two node projections. Channel c belongs to head h, and the sum
- * over c runs over the channels of that head.
+/* y = (x - mean) / sqrt(variance + NORM_EPSILON) * gain + bias, by each row's own moments. */
+typedef struct {
+    int rows, width; /* at most MAX_WIDTH wide */
+    const float *x, *gain, *bias;
+    float *y;
+} LayerNorm;
+
+typedef struct {
+    float *dy, *dx, *dgain, *dbias;
+} LayerNormGrad;
+
+/* GATv2 attention, after the two node projections. Node i attends to each j that has an edge to it.
+ * Channel c belongs to head h = c % heads, and the sum over c runs over the channels of that head.
  *
  *   z(i,j)       = source[j] + target[i] + edge(i,j) edge_weight
  *   score(i,j,h) = sum_c attention[c] * leaky_relu(z(i,j)[c])
- *   y[i][c]      = sum_j softmax_j(score(i,j,h)) * source[j][c] + bias[c]
+ *   message(i,j) = source[j] + edge(i,j) message_weight
+ *   y[i][c]      = sum_j softmax_j(score(i,j,h)) * message(i,j)[c] + bias[c]
  *
  * ReLU follows if asked. */
 typedef struct {
     Graphs graphs;
+    SparseGraph sparse; /* takes the place of `graphs`, unless it has no nodes */
+    int width, heads;   /* the second divides the first */
     bool relu;
-    const float *source, *target; /* [count * nodes][WIDTH] */
-    const float *edge_weight;     /* [features][WIDTH] */
+    const float *source, *target; /* [nodes][width] */
+    const float *edge_weight;     /* [features][width] */
+    const float *message_weight;  /* the same, or NULL for zeros */
     const float *attention, *bias;
     float *y;
     void *saved; /* attention_saved_bytes for the backward pass, or NULL if none follows */
@@ -83,7 +121,29 @@ typedef struct {
 
 typedef struct {
     float *dy, *dsource, *dtarget, *dedge_weight, *dattention, *dbias;
+    float *dmessage_weight; /* if there is such a weight */
 } AttentionGrad;
+
+static inline bool attention_is_papers(const Attention *op) {
+    return !op->sparse.nodes && op->width == WIDTH && op->heads == HEADS && !op->message_weight;
+}
+
+static inline int attention_nodes(const Attention *op) {
+    return op->sparse.nodes ? op->sparse.nodes : op->graphs.count * op->graphs.nodes;
+}
+
+static inline int attention_features(const Attention *op) {
+    return op->sparse.nodes ? op->sparse.features : op->graphs.features;
+}
+
+static inline int attention_longest(const Attention *op) {
+    return op->sparse.nodes ? op->sparse.longest : op->graphs.nodes;
+}
+
+static inline size_t attention_edges(const Attention *op) {
+    return op->sparse.nodes ? (size_t)op->sparse.edge_count
+                            : (size_t)attention_nodes(op) * (size_t)op->graphs.nodes;
+}
 
 typedef struct {
     int32_t first, second; /* node rows of one graph */
@@ -155,9 +215,11 @@ typedef struct {
 /* One step of Adam as PyTorch takes it after clip_grad_norm_, with t = step:
  *   g = gradient * min(1, max_norm / (norm + 1e-6)) + weight_decay * weight
  *   first += (1 - beta1) (g - first);  second += (1 - beta2) (g^2 - second)
- *   weight -= rate * first / (1 - beta1^t) / (sqrt(second / (1 - beta2^t)) + epsilon) */
+ *   weight -= rate * first / (1 - beta1^t) / (sqrt(second / (1 - beta2^t)) + epsilon)
+ * Decoupled, it is AdamW: g has no decay in it, and first weight *= 1 - rate * weight_decay. */
 typedef struct {
     int count, step;
+    bool decoupled;
     float rate, beta1, beta2, epsilon, weight_decay, max_norm;
     const float *gradient;
     float *weight, *first, *second;

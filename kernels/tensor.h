@@ -12,7 +12,10 @@ typedef struct {
     void (*linear)(Queue *queue, const Linear *op);
     void (*linear_backward)(Queue *queue, const Linear *op, const LinearGrad *grad);
 
-    size_t (*attention_saved_bytes)(const Graphs *graphs);
+    void (*layer_norm)(Queue *queue, const LayerNorm *op);
+    void (*layer_norm_backward)(Queue *queue, const LayerNorm *op, const LayerNormGrad *grad);
+
+    size_t (*attention_saved_bytes)(const Attention *op);
     void (*attention)(Queue *queue, const Attention *op);
     void (*attention_backward)(Queue *queue, const Attention *op, const AttentionGrad *grad);
 
@@ -30,6 +33,10 @@ typedef struct {
 
     void (*relu)(Queue *queue, int count, const float *x, float *y);
     void (*relu_backward)(Queue *queue, int count, const float *x, const float *dy, float *dx);
+
+    /* y[i] gets, or gains, a[i] * b[i]. Accumulating, it is its own backward pass. */
+    void (*multiply)(Queue *queue, int count, const float *a, const float *b, bool accumulate,
+                     float *y);
 
     /* Both outcomes of a yes-or-no choice: y[i] = {log sigmoid(-x[i]), log sigmoid(x[i])}. */
     void (*log_sigmoid)(Queue *queue, int count, const float *x, float *y);

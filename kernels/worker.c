@@ -64,6 +64,41 @@ Segments worker_equal_segments(Worker *worker, int count, int rows_each) {
     return worker_segments(worker, count, starts);
 }
 
+static void index_by_sender(Worker *worker, const SparseGraph *host, SparseGraph *graph) {
+    int32_t *starts = TAKE_ZEROS(&worker->host, int32_t, host->nodes + 2);
+    int32_t *leaving = TAKE(&worker->host, int32_t, host->edge_count);
+    for (int edge = 0; edge < host->edge_count; edge++)
+        starts[host->neighbours[edge] + 2]++;
+    for (int node = 0; node < host->nodes; node++)
+        starts[node + 2] += starts[node + 1];
+    for (int edge = 0; edge < host->edge_count; edge++)
+        leaving[starts[host->neighbours[edge] + 1]++] = edge;
+    graph->leaving_starts = UPLOAD(worker, starts, host->nodes + 1);
+    graph->leaving = UPLOAD(worker, leaving, host->edge_count);
+}
+
+SparseGraph worker_sparse_graph(Worker *worker, SparseGraph on_host) {
+    SparseGraph graph = {.nodes = on_host.nodes, .features = on_host.features};
+    graph.edge_count = on_host.edge_count = on_host.starts[on_host.nodes];
+    graph.starts = UPLOAD(worker, on_host.starts, graph.nodes + 1);
+    graph.neighbours = UPLOAD(worker, on_host.neighbours, graph.edge_count);
+    if (on_host.edges)
+        graph.edges = UPLOAD(worker, on_host.edges, (size_t)graph.edge_count * graph.features);
+    ArenaMark mark = arena_mark(&worker->host);
+    int32_t *receivers = TAKE(&worker->host, int32_t, graph.edge_count);
+    for (int node = 0; node < graph.nodes; node++) {
+        int first = on_host.starts[node], end = on_host.starts[node + 1];
+        graph.longest = max_int(graph.longest, end - first);
+        for (int edge = first; edge < end; edge++)
+            receivers[edge] = node;
+    }
+    graph.receivers = UPLOAD(worker, receivers, graph.edge_count);
+    if (worker->backend->wide)
+        index_by_sender(worker, &on_host, &graph);
+    arena_rewind(&worker->host, mark);
+    return graph;
+}
+
 WorkerMark worker_mark(const Worker *worker) {
     return (WorkerMark){arena_mark(&worker->device), arena_mark(&worker->host)};
 }

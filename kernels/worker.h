@@ -35,6 +35,10 @@ void *worker_download(Worker *worker, const void *from, size_t bytes);
 Segments worker_segments(Worker *worker, int count, const int32_t *starts);
 Segments worker_equal_segments(Worker *worker, int count, int rows_each);
 
+/* Uploads a graph whose starts, neighbours and edges are on the host, and fills in the rest. If its
+ * edges are NULL they stay so, for the caller to point at features that are on the device. */
+SparseGraph worker_sparse_graph(Worker *worker, SparseGraph on_host);
+
 WorkerMark worker_mark(const Worker *worker);
 void worker_rewind(Worker *worker, WorkerMark mark);
 

@@ -9,7 +9,7 @@
 static const float FIRST_PAIR_SCORES = 0.06f;
 
 typedef struct {
-    Gatv2 backbone[BACKBONE_LAYERS];
+    Backbone backbone;
     /* The pair scorer's first layer comes in parts, by how often each has to be applied. */
     Perceptron pair; /* its `first` takes alpha */
     int pair_node_weight, pair_edge_weight;
@@ -24,36 +24,35 @@ typedef struct {
 } Heads;
 
 static json_t *architecture(const Policy *policy) {
+    ModelConfig config = policy->config;
     return json_pack("{s:s, s:i, s:i, s:i, s:i, s:i, s:i, s:i, s:i}", "backbone", "gatv2", "layers",
-                     BACKBONE_LAYERS, "width", WIDTH, "heads", HEADS, "path_width", PATH_WIDTH,
-                     "halt_width", WIDTH, "node_features", NODE_FEATURES, "edge_features",
-                     EDGE_FEATURES + ALPHA_FEATURES, "state_features", STATE_FEATURES);
+                     config.layers, "width", config.width, "heads", config.heads, "path_width",
+                     PATH_WIDTH, "halt_width", config.width, "node_features", NODE_FEATURES,
+                     "edge_features", EDGE_FEATURES + ALPHA_FEATURES, "state_features",
+                     STATE_FEATURES);
 }
 
 static void declare(Policy *policy, Arena *arena) {
     Parameters *all = &policy->parameters;
     Layers *layers = TAKE(arena, Layers, 1);
-    for (int layer = 0; layer < BACKBONE_LAYERS; layer++) {
-        char name[16];
-        snprintf(name, sizeof name, "backbone.%d", layer);
-        layers->backbone[layer] =
-            gatv2_declare(all, name, layer ? WIDTH : NODE_FEATURES, EDGE_FEATURES, ALPHA_FEATURES);
-    }
+    int width = policy->config.width;
+    layers->backbone =
+        backbone_declare(all, arena, policy->config, NODE_FEATURES, EDGE_FEATURES, ALPHA_FEATURES);
 
-    int fan_in = WIDTH + EDGE_FEATURES + ALPHA_FEATURES;
+    int fan_in = width + EDGE_FEATURES + ALPHA_FEATURES;
     float bound = 1 / sqrtf((float)fan_in);
-    layers->pair = perceptron_declare(all, "pair", ALPHA_FEATURES, WIDTH, fan_in);
-    layers->pair_node_weight = parameter_add(all, "pair", "node_weight", WIDTH, WIDTH, bound);
+    layers->pair = perceptron_declare(all, "pair", ALPHA_FEATURES, width, fan_in);
+    layers->pair_node_weight = parameter_add(all, "pair", "node_weight", width, width, bound);
     layers->pair_edge_weight =
-        parameter_add(all, "pair", "edge_weight", EDGE_FEATURES, WIDTH, bound);
+        parameter_add(all, "pair", "edge_weight", EDGE_FEATURES, width, bound);
     perceptron_scale_output(all, layers->pair, FIRST_PAIR_SCORES);
 
     int context = ROUTE_FEATURES + STATE_FEATURES;
     layers->path = path_head_declare(all, context);
-    layers->halt = perceptron_declare(all, "halt", 3 * WIDTH + context, WIDTH, 3 * WIDTH + context);
+    layers->halt = perceptron_declare(all, "halt", 3 * width + context, width, 3 * width + context);
 
     policy->layers = layers;
-    policy->embedding_width = WIDTH;
+    policy->embedding_width = width;
     policy->normaliser = normaliser_new(GATV2_INPUTS);
 }
 
@@ -73,9 +72,7 @@ static void prepare_heads(Forward *forward) {
     heads->pair_nodes =
         op_linear(tape, forward->embeddings, &forward->weights[layers->pair_node_weight],
                   op_scale(tape, bias, 0.5f), false);
-    Segments cities = worker_equal_segments(tape->worker, seen->graphs.count, seen->graphs.nodes);
-    heads->mean_embedding =
-        op_segment_sum(tape, forward->embeddings, cities, 1 / (float)seen->graphs.nodes);
+    heads->mean_embedding = op_segment_mean(tape, forward->embeddings, seen->cities);
     forward->heads = heads;
 }
 
@@ -88,17 +85,26 @@ static Tensor *score_pairs(const Forward *forward, PairList list) {
         perceptron_scorer(forward->weights, layers->pair, layers->pair_edge_weight));
 }
 
+static bool stopped(void *forward) {
+    return forward_stopped(forward);
+}
+
 static void encode(Forward *forward) {
-    const Layers *layers = forward->policy->layers;
+    const Policy *policy = forward->policy;
+    const Layers *layers = policy->layers;
     const Observation *seen = forward->seen;
-    Tensor *x = seen->nodes;
-    for (int layer = 0; layer < BACKBONE_LAYERS; layer++) {
-        x = gatv2_apply(forward->batch->tape, forward->weights, layers->backbone[layer],
-                        seen->graphs, seen->alphas, x, layer + 1 < BACKBONE_LAYERS);
-        if (forward_stopped(forward))
-            return;
-    }
-    forward->embeddings = x;
+    BackboneInput input = {.nodes = seen->nodes,
+                           .dense = seen->graphs,
+                           .graphs = seen->cities,
+                           .shared = seen->alphas,
+                           .flatten = policy->flatten,
+                           .probe = policy->probe,
+                           .stopped = stopped,
+                           .context = forward};
+    forward->embeddings =
+        backbone_apply(forward->batch->tape, forward->weights, &layers->backbone, input);
+    if (!forward->embeddings)
+        return;
     prepare_heads(forward);
     sum_along_paths(forward, score_pairs(forward, EVERY_PAIR), false);
 }
@@ -158,6 +164,8 @@ const Model gatv2_model = {
     .name = "gatv2",
     .planning_demand = DEMAND_RESCALED,
     .training_demand = DEMAND_AS_GIVEN,
+    .config = {.layers = BACKBONE_LAYERS, .width = WIDTH, .heads = HEADS},
+    .anonymous = true,
     .architecture = architecture,
     .declare = declare,
     .observe = observe,

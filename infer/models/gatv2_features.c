@@ -98,6 +98,7 @@ Observation observe_graphs(const Batch *batch) {
         note_device_inputs(batch, INPUT_JOURNEYS, summary);
     }
     Observation seen = {.graphs = {count, stops, EDGE_FEATURES, edges->data}};
+    seen.cities = worker_equal_segments(batch->tape->worker, count, stops);
     seen.nodes = observe_nodes(batch);
     seen.alphas = observe_alphas(batch);
     Rows state[] = {{.tensor = observe_plans(batch)}, {.tensor = summary}};

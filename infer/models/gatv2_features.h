@@ -31,6 +31,7 @@ enum {
 /* Normalised. It holds for the whole of the route. */
 typedef struct {
     Graphs graphs;
+    Segments cities; /* each state's stops */
     Tensor *nodes, *alphas, *state;
 } Observation;
 

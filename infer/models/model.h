@@ -5,6 +5,7 @@
  * on every back end. */
 #pragma once
 
+#include "engine/backbone.h"
 #include "infer/models/extension_lists.h"
 #include "infer/policy.h"
 
@@ -35,13 +36,19 @@ static inline bool forward_stopped(Forward *forward) {
                forward->stopped || (forward->watch && watch_says_stop(forward->watch));
 }
 
+struct Builder; /* infer/rollout.h */
+
 struct Model {
     const char *name;                             /* as the option `policy` gives it */
     DemandScale planning_demand, training_demand; /* the second is for the paper's recipe */
     bool connects_demand; /* it sees what is still unconnected, and learns to connect it */
 
-    /* The note by which a checkpoint is known to hold this policy. It is asked for before
-     * `declare`, to find out which model a checkpoint is of. */
+    ModelConfig config; /* its default shape; all zeros if it has no backbone */
+    /* A checkpoint of that shape names neither the model nor the shape, so 0.1.0 reads it too. */
+    bool anonymous;
+
+    /* An object of whatever else has to match for a checkpoint to fit, such as counts of features.
+     * It is asked for before `declare`, of a policy that has only its model and config. */
     json_t *(*architecture)(const Policy *policy);
 
     /* Declares the weights, and sets the rest of the policy. `layers` is taken from the arena. */
@@ -65,6 +72,11 @@ struct Model {
     /* For each of these episodes, halting, as a yes-or-no decision before each extension. If this
      * is NULL, halting is instead one more option beside the extensions, with a logit of 0. */
     Tensor *(*score_halting)(Forward *forward, int count, const int32_t *episodes);
+
+    /* Optional, for a model with a decision process of its own: it takes the place of build_route
+     * in infer/rollout.h, and of all the functions from `observe` on. */
+    Tensor *(*build_routes)(const struct Builder *builder, Tape *tape, int count, Episode *episodes,
+                            Error *error);
 };
 
 /* Those that can be trained and stored. Ends with NULL. */

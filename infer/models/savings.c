@@ -85,6 +85,7 @@ const Model savings_model = {
     .planning_demand = DEMAND_TYPICAL,
     .training_demand = DEMAND_TYPICAL,
     .connects_demand = true,
+    .anonymous = true,
     .architecture = architecture,
     .declare = declare,
     .observe = observe,

@@ -29,6 +29,8 @@ const Backend PATH(backend) = {
         {
             .linear = PATH(linear),
             .linear_backward = PATH(linear_backward),
+            .layer_norm = PATH(layer_norm),
+            .layer_norm_backward = PATH(layer_norm_backward),
             .attention_saved_bytes = PATH(attention_saved_bytes),
             .attention = PATH(attention),
             .attention_backward = PATH(attention_backward),
@@ -42,6 +44,7 @@ const Backend PATH(backend) = {
             .log_softmax_backward = PATH(log_softmax_backward),
             .relu = PATH(relu),
             .relu_backward = PATH(relu_backward),
+            .multiply = PATH(multiply),
             .log_sigmoid = plain_log_sigmoid,
             .log_sigmoid_backward = plain_log_sigmoid_backward,
             .squared_error = plain_squared_error,

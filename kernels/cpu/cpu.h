@@ -15,10 +15,15 @@ void PATH(share_out)(int pieces, bool large, void (*work)(const void *context, i
 
 void PATH(linear)(Queue *queue, const Linear *op);
 void PATH(linear_backward)(Queue *queue, const Linear *op, const LinearGrad *grad);
+void PATH(add_rows)(int rows, int cols, const float *x, float *sums); /* to sums[cols] */
+void PATH(multiply)(Queue *queue, int count, const float *a, const float *b, bool accumulate,
+                    float *y);
+void PATH(layer_norm)(Queue *queue, const LayerNorm *op);
+void PATH(layer_norm_backward)(Queue *queue, const LayerNorm *op, const LayerNormGrad *grad);
 void PATH(relu)(Queue *queue, int count, const float *x, float *y);
 void PATH(relu_backward)(Queue *queue, int count, const float *x, const float *dy, float *dx);
 
-size_t PATH(attention_saved_bytes)(const Graphs *graphs);
+size_t PATH(attention_saved_bytes)(const Attention *op);
 void PATH(attention)(Queue *queue, const Attention *op);
 void PATH(attention_backward)(Queue *queue, const Attention *op, const AttentionGrad *grad);
 

@@ -4,6 +4,8 @@
 
 /* Fewer rows than this do not repay transposing the weights. */
 enum { ROWS_WORTH_TRANSPOSING = 6 };
+/* A weight's gradient reads its rows several times over, so it takes this many at once. */
+enum { CACHED_ROWS = 64 };
 
 INLINE Vec dot_lanes(int count, const float *a, const float *b) {
     Vec sum = splat(0);
@@ -12,31 +14,66 @@ INLINE Vec dot_lanes(int count, const float *a, const float *b) {
     return sum;
 }
 
-/* to += factor * from */
-INLINE void add_scaled(int count, float factor, const float *from, float *to) {
-    for (int i = 0; i < count; i += LANES)
-        store_some(to + i, count - i,
-                   load_some(to + i, count - i, 0) + factor * load_some(from + i, count - i, 0));
-}
-
 static void forward_odd_row(const Linear *op, const float *x, const float *bias, float *y) {
     int outputs = op->outputs;
     for (int col = 0; col < outputs; col += LANES) {
         Vec sum = bias ? load_some(bias + col, outputs - col, 0) : splat(0);
-        if (outputs == 1)
-            sum += sum_lanes(dot_lanes(op->inputs, x, op->weight));
-        else
-            for (int k = 0; k < op->inputs; k++)
-                sum += x[k] * load_some(op->weight + (size_t)k * outputs + col, outputs - col, 0);
+        for (int k = 0; k < op->inputs; k++)
+            sum += x[k] * load_some(op->weight + (size_t)k * outputs + col, outputs - col, 0);
         store_some(y + col, outputs - col, op->relu ? rectify(sum) : sum);
     }
 }
 
-static void forward_column(const Linear *op, int rows, const float *x, float bias, float *y) {
+INLINE void forward_column(const Linear *op, int inputs, int rows, const float *x, float bias,
+                           float *y) {
     for (int row = 0; row < rows; row += LANES) {
-        Vec sums = dot_narrow_rows(x, row, rows, op->weight) + bias;
+        Vec dots[LANES] = {0};
+        for (int c = 0; c < inputs; c += LANES) {
+            Vec weight = load_some(op->weight + c, inputs - c, 0);
+            UNROLL
+            for (int k = 0; k < LANES; k++) {
+                size_t own = (size_t)min_int(row + k, rows - 1);
+                dots[k] += load_some(x + own * inputs + c, inputs - c, 0) * weight;
+            }
+        }
+        Vec sums = sum_each(dots) + bias;
         store_some(y + row, rows - row, op->relu ? rectify(sums) : sums);
     }
+}
+
+/* The usual shapes get copies of a product with their sizes as constants. */
+#define FOR_SHAPE(inputs, outputs, product)                                                        \
+    do {                                                                                           \
+        if ((inputs) == 64 && (outputs) == 64)                                                     \
+            product(64, 64);                                                                       \
+        else if ((inputs) == 32 && (outputs) == 32)                                                \
+            product(32, 32);                                                                       \
+        else if ((inputs) == 32 && (outputs) == 64)                                                \
+            product(32, 64);                                                                       \
+        else if ((inputs) == 64 && (outputs) == 32)                                                \
+            product(64, 32);                                                                       \
+        else if ((inputs) == 16 && (outputs) == 16)                                                \
+            product(16, 16);                                                                       \
+        else                                                                                       \
+            product(inputs, outputs);                                                              \
+    } while (0)
+
+/* `p` is a layer's product, whose shape is yet to be filled in. */
+static void multiply_layer(int inputs, int outputs, Product p) {
+#define PRODUCT(depth_, cols_)                                                                     \
+    multiply((Product){.rows = p.rows,                                                             \
+                       .cols = (cols_),                                                            \
+                       .depth = (depth_),                                                          \
+                       .a = p.a,                                                                   \
+                       .a_row = (size_t)(depth_),                                                  \
+                       .a_step = 1,                                                                \
+                       .b = p.b,                                                                   \
+                       .start = p.start,                                                           \
+                       .start_row = p.start_row,                                                   \
+                       .relu = p.relu,                                                             \
+                       .c = p.c})
+    FOR_SHAPE(inputs, outputs, PRODUCT);
+#undef PRODUCT
 }
 
 static int bias_runs(const Linear *op) {
@@ -50,43 +87,64 @@ void PATH(linear)(Queue *queue, const Linear *op) {
         const float *x = op->x + run * rows * inputs;
         const float *bias = op->bias ? op->bias + run * outputs : NULL;
         float *y = op->y + run * rows * outputs;
-        if (inputs == WIDTH && outputs == WIDTH)
-            multiply(
-                with_bias(layer_product(rows, WIDTH, WIDTH, x, op->weight, y), bias, op->relu));
-        else if (inputs == PATH_WIDTH && outputs == PATH_WIDTH)
-            multiply(with_bias(layer_product(rows, PATH_WIDTH, PATH_WIDTH, x, op->weight, y), bias,
-                               op->relu));
-        else if (inputs == PATH_WIDTH && outputs == 1)
-            forward_column(op, rows, x, bias ? *bias : 0, y);
-        else if (outputs % LANES == 0)
-            multiply(
+        if (outputs % LANES == 0)
+            multiply_layer(
+                inputs, outputs,
                 with_bias(layer_product(rows, inputs, outputs, x, op->weight, y), bias, op->relu));
+        else if (outputs == 1 && inputs == 16)
+            forward_column(op, 16, rows, x, bias ? *bias : 0, y);
+        else if (outputs == 1 && inputs == 32)
+            forward_column(op, 32, rows, x, bias ? *bias : 0, y);
+        else if (outputs == 1)
+            forward_column(op, inputs, rows, x, bias ? *bias : 0, y);
         else
             for (size_t row = 0; row < (size_t)rows; row++)
                 forward_odd_row(op, x + row * inputs, bias, y + row * outputs);
     }
 }
 
+void PATH(add_rows)(int rows, int cols, const float *x, float *sums) {
+    if (cols == 1) {
+        Vec sum = splat(0);
+        for (int row = 0; row < rows; row += LANES)
+            sum += load_some(x + row, rows - row, 0);
+        *sums += sum_lanes(sum);
+        return;
+    }
+    for (int c = 0; c < cols; c += LANES) {
+        enum { WAYS = 4 }; /* sums at once, to hide the latency of an addition */
+        Vec parts[WAYS] = {load_some(sums + c, cols - c, 0)};
+        int row = 0;
+        for (; row + WAYS <= rows; row += WAYS) {
+            UNROLL
+            for (int k = 0; k < WAYS; k++) {
+                parts[k] += load_some(x + (size_t)(row + k) * cols + c, cols - c, 0);
+            }
+        }
+        for (; row < rows; row++)
+            parts[0] += load_some(x + (size_t)row * cols + c, cols - c, 0);
+        store_some(sums + c, cols - c, (parts[0] + parts[1]) + (parts[2] + parts[3]));
+    }
+}
+
 static void backward_bias(const Linear *op, const LinearGrad *grad) {
     int rows = op->rows / op->bias_rows, outputs = op->outputs;
-    for (size_t run = 0; run < (size_t)op->bias_rows; run++) {
-        const float *dy = grad->dy + run * rows * outputs;
-        if (outputs % LANES == 0)
-            add_column_sums(rows, outputs, dy, grad->dbias + run * outputs);
-        else
-            for (size_t row = 0; row < (size_t)rows; row++)
-                add_scaled(outputs, 1, dy + row * outputs, grad->dbias + run * outputs);
-    }
+    for (size_t run = 0; run < (size_t)op->bias_rows; run++)
+        PATH(add_rows)(rows, outputs, grad->dy + run * rows * outputs, grad->dbias + run * outputs);
 }
 
 static void backward_weight(const Linear *op, const LinearGrad *grad) {
     int inputs = op->inputs, outputs = op->outputs;
-    if (inputs == WIDTH && outputs == WIDTH) {
-        add_weight_gradient(op->rows, WIDTH, WIDTH, op->x, grad->dy, grad->dweight);
-    } else if (outputs == 1 && inputs % LANES == 0) {
+    if (outputs == 1 && inputs % LANES == 0) {
         add_weight_gradient(op->rows, 1, inputs, grad->dy, op->x, grad->dweight);
     } else if (outputs % LANES == 0) {
-        add_weight_gradient(op->rows, inputs, outputs, op->x, grad->dy, grad->dweight);
+        for (int row = 0; row < op->rows; row += CACHED_ROWS) {
+            const float *x = op->x + (size_t)row * inputs, *dy = grad->dy + (size_t)row * outputs;
+            int rows = min_int(CACHED_ROWS, op->rows - row);
+#define PRODUCT(inputs, outputs) add_weight_gradient(rows, inputs, outputs, x, dy, grad->dweight)
+            FOR_SHAPE(inputs, outputs, PRODUCT);
+#undef PRODUCT
+        }
     } else {
         for (size_t row = 0; row < (size_t)op->rows; row++) {
             const float *x = op->x + row * inputs, *dy = grad->dy + row * outputs;
@@ -114,12 +172,14 @@ INLINE void backward_input_row(int inputs, int outputs, const float *weight, con
     }
 }
 
-static void backward_input(const Linear *op, const LinearGrad *grad) {
+static void backward_input(Queue *queue, const Linear *op, const LinearGrad *grad) {
     int inputs = op->inputs, outputs = op->outputs;
-    if (inputs == WIDTH && outputs == WIDTH && op->rows >= ROWS_WORTH_TRANSPOSING) {
-        _Alignas(ALIGNMENT) float turned[WIDTH * WIDTH];
-        transpose(WIDTH, WIDTH, op->weight, turned);
-        multiply(adding(layer_product(op->rows, WIDTH, WIDTH, grad->dy, turned, grad->dx)));
+    if (inputs % LANES == 0 && outputs % LANES == 0 && op->rows >= ROWS_WORTH_TRANSPOSING) {
+        float *turned = TAKE(host_scratch(queue), float, (size_t)inputs *outputs);
+        transpose(inputs, outputs, op->weight, turned);
+        multiply_layer(
+            outputs, inputs,
+            adding(layer_product(op->rows, outputs, inputs, grad->dy, turned, grad->dx)));
         return;
     }
     for (size_t row = 0; row < (size_t)op->rows; row++) {
@@ -129,6 +189,8 @@ static void backward_input(const Linear *op, const LinearGrad *grad) {
             add_scaled(inputs, *dy, op->weight, dx);
         else if (outputs == WIDTH)
             backward_input_row(inputs, WIDTH, op->weight, dy, dx);
+        else if (outputs == 32)
+            backward_input_row(inputs, 32, op->weight, dy, dx);
         else
             backward_input_row(inputs, outputs, op->weight, dy, dx);
     }
@@ -143,7 +205,7 @@ void PATH(linear_backward)(Queue *queue, const Linear *op, const LinearGrad *gra
     if (grad->dweight)
         backward_weight(op, grad);
     if (grad->dx)
-        backward_input(op, grad);
+        backward_input(queue, op, grad);
 }
 
 void PATH(relu)(Queue *queue, int count, const float *x, float *y) {
@@ -156,5 +218,15 @@ void PATH(relu_backward)(Queue *queue, int count, const float *x, const float *d
         int left = count - i;
         Vec passed = where_positive(load_some(x + i, left, 0), load_some(dy + i, left, 0));
         store_some(dx + i, left, load_some(dx + i, left, 0) + passed);
+    }
+}
+
+void PATH(multiply)(Queue *queue, int count, const float *a, const float *b, bool accumulate,
+                    float *y) {
+    FLUSH_DENORMALS;
+    for (int i = 0; i < count; i += LANES) {
+        int left = count - i;
+        Vec start = accumulate ? load_some(y + i, left, 0) : splat(0);
+        store_some(y + i, left, start + load_some(a + i, left, 0) * load_some(b + i, left, 0));
     }
 }

@@ -7,7 +7,7 @@
 
 /* Leaves registers for a row of b and an entry of a: 24 of AVX-512's 32, or 12 of 16. */
 enum { TILE_ROWS = 6, TILE_VECS = LANES == 16 ? 4 : 2, TILE_COLS = TILE_VECS * LANES };
-enum { NARROW_ROWS = 8 }; /* of a tile one vector wide: enough to hide the latency of an FMA */
+enum { NARROW_ROWS = 8 }; /* of a narrower tile: enough to hide the latency of an FMA */
 
 typedef Vec Tile[NARROW_ROWS][TILE_VECS];
 
@@ -90,6 +90,10 @@ INLINE void multiply(Product p) {
     int col = 0;
     for (; col + TILE_COLS <= p.cols; col += TILE_COLS)
         multiply_columns(TILE_ROWS, TILE_VECS, &p, col);
+    if (TILE_VECS > 2 && col + 2 * LANES <= p.cols) {
+        multiply_columns(NARROW_ROWS, 2, &p, col);
+        col += 2 * LANES;
+    }
     for (; col < p.cols; col += LANES)
         multiply_columns(NARROW_ROWS, 1, &p, col);
 }

@@ -23,8 +23,14 @@ INLINE void move_each(MoveRows op, int width) {
 
 void PATH(move_rows)(Queue *queue, const MoveRows *op) {
     FLUSH_DENORMALS;
-    if (op->width == 1)
+    bool whole = !op->from_rows && !op->to_rows && op->from_stride == op->width &&
+                 op->to_stride == op->width;
+    if (whole && (int64_t)op->rows * op->width <= INT32_MAX - LANES)
+        move_row(op->rows * op->width, op->accumulate, op->scale, op->from, op->to);
+    else if (op->width == 1)
         move_each(*op, 1);
+    else if (op->width == 32)
+        move_each(*op, 32);
     else
         move_each(*op, op->width);
 }

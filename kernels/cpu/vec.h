@@ -69,6 +69,10 @@ typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
 #define ODD_LANE(k) (2 * (k) + 1)
 #define EVEN_QUAD(k) ((k) / 4 * 8 + (k) % 4)
 #define ODD_QUAD(k) (EVEN_QUAD(k) + 4)
+#define SPREAD_0(k) ((k) / 4)
+#define SPREAD_1(k) ((k) / 4 + QUADS)
+#define SPREAD_2(k) ((k) / 4 + 2 * QUADS)
+#define SPREAD_3(k) ((k) / 4 + 3 * QUADS)
 
 INLINE Vec load(const float *from) {
     Vec v;
@@ -98,6 +102,18 @@ INLINE Vec splat_quad(const float *quad) {
 #endif
 }
 
+INLINE void store_quad(float *to, Vec v) {
+    memcpy(to, &v, 4 * sizeof *to);
+}
+
+/* Each lane of v in turn fills a quad. */
+INLINE void spread_lanes(Vec v, Vec spread[4]) {
+    spread[0] = SHUFFLE(v, v, SPREAD_0);
+    spread[1] = SHUFFLE(v, v, SPREAD_1);
+    spread[2] = SHUFFLE(v, v, SPREAD_2);
+    spread[3] = SHUFFLE(v, v, SPREAD_3);
+}
+
 /* a > b ? yes : no */
 INLINE Vec if_greater(Vec a, Vec b, Vec yes, Vec no) {
 #if defined(PATH_AVX512)
@@ -113,6 +129,22 @@ INLINE Vec larger(Vec a, Vec b) {
     return INTRINSIC(max_ps)(a, b);
 #else
     return if_greater(a, b, a, b);
+#endif
+}
+
+INLINE Vec smaller(Vec a, Vec b) {
+#ifdef INTRINSIC
+    return INTRINSIC(min_ps)(a, b);
+#else
+    return if_greater(b, a, a, b);
+#endif
+}
+
+INLINE Vec square_root(Vec v) {
+#ifdef INTRINSIC
+    return INTRINSIC(sqrt_ps)(v);
+#else
+    return (Vec){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
 #endif
 }
 
@@ -146,6 +178,14 @@ INLINE Vec where_bits(uint32_t bits, Vec v) {
 #endif
 }
 
+INLINE Vec if_bits(uint32_t bits, Vec yes, Vec no) {
+#if defined(PATH_AVX512)
+    return _mm512_mask_blend_ps((__mmask16)bits, no, yes);
+#else
+    return (Vec)((Ints)no ^ (Ints)where_bits(bits, (Vec)((Ints)yes ^ (Ints)no)));
+#endif
+}
+
 /* The first `count` lanes, or all if there are more, with `fill` in the rest. */
 INLINE Vec load_some(const float *from, int count, float fill) {
     if (count >= LANES)
@@ -173,6 +213,13 @@ INLINE void store_some(float *to, int count, Vec v) {
     for (int k = 0; k < count; k++)
         to[k] = v[k];
 #endif
+}
+
+/* to += factor * from */
+INLINE void add_scaled(int count, float factor, const float *from, float *to) {
+    for (int i = 0; i < count; i += LANES)
+        store_some(to + i, count - i,
+                   load_some(to + i, count - i, 0) + factor * load_some(from + i, count - i, 0));
 }
 
 /* Lane k of the result is the sum of v[k]'s lanes. Overwrites v. */

@@ -213,7 +213,8 @@ __launch_bounds__(THREADS) void attention_by_source_kernel(Attention op, Attenti
     store_row(grad.dsource, row, load_row(grad.dsource, row) + dsource);
 }
 
-size_t cuda_attention_saved_bytes(const Graphs *graphs) {
+size_t cuda_attention_saved_bytes(const Attention *op) {
+    const Graphs *graphs = &op->graphs;
     return sizeof(Softmax) * HEADS * graphs->count * graphs->nodes;
 }
 

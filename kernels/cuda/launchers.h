@@ -28,7 +28,7 @@ double cuda_seconds(Queue *queue);
 
 void cuda_linear(Queue *queue, const Linear *op);
 void cuda_linear_backward(Queue *queue, const Linear *op, const LinearGrad *grad);
-size_t cuda_attention_saved_bytes(const Graphs *graphs);
+size_t cuda_attention_saved_bytes(const Attention *op);
 void cuda_attention(Queue *queue, const Attention *op);
 void cuda_attention_backward(Queue *queue, const Attention *op, const AttentionGrad *grad);
 size_t cuda_pair_saved_bytes(int rows);

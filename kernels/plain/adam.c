@@ -10,7 +10,11 @@ void plain_adam(Queue *queue, const AdamStep *op) {
     *op->norm = (float)norm;
 
     for (int i = 0; i < op->count; i++) {
-        double g = op->gradient[i] * clip + (double)op->weight_decay * op->weight[i];
+        double g = op->gradient[i] * clip;
+        if (op->decoupled)
+            op->weight[i] *= 1 - (double)op->rate * op->weight_decay;
+        else
+            g += (double)op->weight_decay * op->weight[i];
         op->first[i] += (1.0 - op->beta1) * (g - op->first[i]);
         op->second[i] += (1.0 - op->beta2) * (g * g - op->second[i]);
         double first = op->first[i] / (1 - pow(op->beta1, op->step));

@@ -1,139 +1,151 @@
-/* GATv2 attention, one target node at a time. Here i and j are node rows of the whole batch. */
+/* GATv2 attention, one receiving node at a time. Here i is a node row of the whole batch, and k
+ * counts its edges. Arrays for a node's edges are [edges][heads]. */
 #include <math.h>
 
 #include "kernels/plain/shared.h"
 
-typedef double PerHead[HEADS];
-
 typedef struct {
-    double *dsource, *dtarget, *dedge_weight, *dattention, *dbias;
+    double *dsource, *dtarget, *dedge_weight, *dmessage_weight, *dattention, *dbias;
 } AttentionSums;
 
 static double leaky_slope(double x) {
     return x > 0 ? 1 : LEAKY_SLOPE;
 }
 
-static int first_of_graph(const Attention *op, int i) {
-    return i - i % op->graphs.nodes;
+/* Channel c of source[j] + edge weight, where the weight may be NULL. */
+static double sent(const Attention *op, Edge edge, const float *weight, int c) {
+    double sum = op->source[(size_t)edge.from * op->width + c];
+    for (int f = 0; weight && f < attention_features(op); f++)
+        sum += (double)edge.features[f] * weight[f * op->width + c];
+    return sum;
 }
 
 /* What goes into the leaky ReLU. */
-static void mix(const Attention *op, int i, int j, double mixed[WIDTH]) {
-    const float *edge = edge_between(&op->graphs, i, j);
-    for (int c = 0; c < WIDTH; c++) {
-        double sum = (double)op->source[j * WIDTH + c] + op->target[i * WIDTH + c];
-        for (int f = 0; f < op->graphs.features; f++)
-            sum += (double)edge[f] * op->edge_weight[f * WIDTH + c];
-        mixed[c] = sum;
-    }
+static double mix(const Attention *op, int i, Edge edge, int c) {
+    return sent(op, edge, op->edge_weight, c) + op->target[(size_t)i * op->width + c];
 }
 
-static void softmax(PerHead *values, int nodes, int head) {
+static void softmax(double *values, int count, int stride) {
     double largest = -INFINITY, total = 0;
-    for (int k = 0; k < nodes; k++)
-        largest = fmax(largest, values[k][head]);
-    for (int k = 0; k < nodes; k++)
-        total += values[k][head] = exp(values[k][head] - largest);
-    for (int k = 0; k < nodes; k++)
-        values[k][head] /= total;
+    for (int k = 0; k < count; k++)
+        largest = fmax(largest, values[k * stride]);
+    for (int k = 0; k < count; k++)
+        total += values[k * stride] = exp(values[k * stride] - largest);
+    for (int k = 0; k < count; k++)
+        values[k * stride] /= total;
 }
 
-/* share[k][h] is how much of node i's head h comes from the k-th node of its graph. */
-static void attend(const Attention *op, int i, PerHead *share) {
-    int nodes = op->graphs.nodes, first = first_of_graph(op, i);
-    memset(share, 0, nodes * sizeof *share);
-    for (int k = 0; k < nodes; k++) {
-        double mixed[WIDTH];
-        mix(op, i, first + k, mixed);
-        for (int c = 0; c < WIDTH; c++)
-            share[k][c % HEADS] += op->attention[c] * leaky_slope(mixed[c]) * mixed[c];
+void plain_attention_shares(const Attention *op, int i, double *share) {
+    int degree = attention_degree(op, i), heads = op->heads;
+    memset(share, 0, (size_t)degree * heads * sizeof *share);
+    for (int k = 0; k < degree; k++) {
+        Edge edge = attention_edge(op, i, k);
+        for (int c = 0; c < op->width; c++) {
+            double mixed = mix(op, i, edge, c);
+            share[k * heads + c % heads] += op->attention[c] * leaky_slope(mixed) * mixed;
+        }
     }
-    for (int h = 0; h < HEADS; h++)
-        softmax(share, nodes, h);
+    for (int h = 0; h < heads; h++)
+        softmax(share + h, degree, heads);
 }
 
-size_t plain_attention_saved_bytes(const Graphs *graphs) {
+size_t plain_attention_saved_bytes(const Attention *op) {
     return 0;
 }
 
+static double *take_per_edge(Arena *scratch, const Attention *op) {
+    return TAKE(scratch, double, (size_t)attention_longest(op) * op->heads);
+}
+
 void plain_attention(Queue *queue, const Attention *op) {
-    int nodes = op->graphs.nodes;
-    PerHead *share = TAKE(host_scratch(queue), PerHead, nodes);
-    for (int i = 0; i < op->graphs.count * nodes; i++) {
-        int first = first_of_graph(op, i);
-        attend(op, i, share);
-        for (int c = 0; c < WIDTH; c++) {
-            double sum = op->bias[c];
-            for (int k = 0; k < nodes; k++)
-                sum += share[k][c % HEADS] * op->source[(first + k) * WIDTH + c];
-            op->y[i * WIDTH + c] = (float)(op->relu ? rectify(sum) : sum);
+    Arena *scratch = host_scratch(queue);
+    double *share = take_per_edge(scratch, op), *sum = TAKE(scratch, double, op->width);
+    for (int i = 0; i < attention_nodes(op); i++) {
+        plain_attention_shares(op, i, share);
+        for (int c = 0; c < op->width; c++)
+            sum[c] = op->bias[c];
+        for (int k = 0; k < attention_degree(op, i); k++) {
+            Edge edge = attention_edge(op, i, k);
+            for (int c = 0; c < op->width; c++)
+                sum[c] +=
+                    share[k * op->heads + c % op->heads] * sent(op, edge, op->message_weight, c);
         }
+        for (int c = 0; c < op->width; c++)
+            op->y[(size_t)i * op->width + c] = (float)(op->relu ? rectify(sum[c]) : sum[c]);
     }
 }
 
-static void weighted_sum_backward(const Attention *op, int i, const float *dy, PerHead *share,
-                                  PerHead *dshare, const AttentionSums *sums) {
-    int nodes = op->graphs.nodes, first = first_of_graph(op, i);
-    memset(dshare, 0, nodes * sizeof *dshare);
-    for (int c = 0; c < WIDTH; c++) {
-        if (op->relu && op->y[i * WIDTH + c] <= 0)
+static void weighted_sum_backward(const Attention *op, int i, const float *dy, const double *share,
+                                  double *dshare, const AttentionSums *sums) {
+    int degree = attention_degree(op, i), heads = op->heads;
+    size_t width = (size_t)op->width;
+    memset(dshare, 0, (size_t)degree * heads * sizeof *dshare);
+    for (int c = 0; c < op->width; c++) {
+        if (op->relu && op->y[i * width + c] <= 0)
             continue;
-        double dsum = dy[i * WIDTH + c];
+        double dsum = dy[i * width + c];
         sums->dbias[c] += dsum;
-        for (int k = 0; k < nodes; k++) {
-            sums->dsource[(first + k) * WIDTH + c] += dsum * share[k][c % HEADS];
-            dshare[k][c % HEADS] += dsum * op->source[(first + k) * WIDTH + c];
+        for (int k = 0; k < degree; k++) {
+            Edge edge = attention_edge(op, i, k);
+            double dmessage = dsum * share[k * heads + c % heads];
+            dshare[k * heads + c % heads] += dsum * sent(op, edge, op->message_weight, c);
+            sums->dsource[edge.from * width + c] += dmessage;
+            for (int f = 0; op->message_weight && f < attention_features(op); f++)
+                sums->dmessage_weight[f * width + c] += dmessage * edge.features[f];
         }
     }
 }
 
 /* Turns the gradient of the shares into that of the scores. */
-static void softmax_backward(PerHead *share, PerHead *gradient, int nodes, int head) {
+static void softmax_backward(const double *share, double *gradient, int count, int stride) {
     double mean = 0;
-    for (int k = 0; k < nodes; k++)
-        mean += share[k][head] * gradient[k][head];
-    for (int k = 0; k < nodes; k++)
-        gradient[k][head] = share[k][head] * (gradient[k][head] - mean);
+    for (int k = 0; k < count; k++)
+        mean += share[k * stride] * gradient[k * stride];
+    for (int k = 0; k < count; k++)
+        gradient[k * stride] = share[k * stride] * (gradient[k * stride] - mean);
 }
 
-static void score_backward(const Attention *op, int i, int j, const PerHead dscore,
+static void score_backward(const Attention *op, int i, Edge edge, const double *dscore,
                            const AttentionSums *sums) {
-    const float *edge = edge_between(&op->graphs, i, j);
-    double mixed[WIDTH];
-    mix(op, i, j, mixed);
-    for (int c = 0; c < WIDTH; c++) {
-        double slope = leaky_slope(mixed[c]);
-        double dmixed = dscore[c % HEADS] * op->attention[c] * slope;
-        sums->dattention[c] += dscore[c % HEADS] * slope * mixed[c];
-        sums->dsource[j * WIDTH + c] += dmixed;
-        sums->dtarget[i * WIDTH + c] += dmixed;
-        for (int f = 0; f < op->graphs.features; f++)
-            sums->dedge_weight[f * WIDTH + c] += dmixed * edge[f];
+    size_t width = (size_t)op->width;
+    for (int c = 0; c < op->width; c++) {
+        double mixed = mix(op, i, edge, c), slope = leaky_slope(mixed);
+        double dmixed = dscore[c % op->heads] * op->attention[c] * slope;
+        sums->dattention[c] += dscore[c % op->heads] * slope * mixed;
+        sums->dsource[edge.from * width + c] += dmixed;
+        sums->dtarget[i * width + c] += dmixed;
+        for (int f = 0; f < attention_features(op); f++)
+            sums->dedge_weight[f * width + c] += dmixed * edge.features[f];
     }
 }
 
 void plain_attention_backward(Queue *queue, const Attention *op, const AttentionGrad *grad) {
-    int nodes = op->graphs.nodes, rows = op->graphs.count * nodes;
+    size_t node_values = (size_t)attention_nodes(op) * op->width;
+    size_t edge_values = (size_t)attention_features(op) * op->width;
     Arena *scratch = host_scratch(queue);
-    PerHead *share = TAKE(scratch, PerHead, nodes), *gradient = TAKE(scratch, PerHead, nodes);
+    double *share = take_per_edge(scratch, op), *gradient = take_per_edge(scratch, op);
     AttentionSums sums = {
-        .dsource = take_sums(scratch, rows * WIDTH),
-        .dtarget = take_sums(scratch, rows * WIDTH),
-        .dedge_weight = take_sums(scratch, op->graphs.features * WIDTH),
-        .dattention = take_sums(scratch, WIDTH),
-        .dbias = take_sums(scratch, WIDTH),
+        .dsource = take_sums(scratch, node_values),
+        .dtarget = take_sums(scratch, node_values),
+        .dedge_weight = take_sums(scratch, edge_values),
+        .dmessage_weight = take_sums(scratch, edge_values),
+        .dattention = take_sums(scratch, op->width),
+        .dbias = take_sums(scratch, op->width),
     };
-    for (int i = 0; i < rows; i++) {
-        attend(op, i, share);
+    for (int i = 0; i < attention_nodes(op); i++) {
+        int degree = attention_degree(op, i);
+        plain_attention_shares(op, i, share);
         weighted_sum_backward(op, i, grad->dy, share, gradient, &sums);
-        for (int h = 0; h < HEADS; h++)
-            softmax_backward(share, gradient, nodes, h);
-        for (int k = 0; k < nodes; k++)
-            score_backward(op, i, first_of_graph(op, i) + k, gradient[k], &sums);
+        for (int h = 0; h < op->heads; h++)
+            softmax_backward(share + h, gradient + h, degree, op->heads);
+        for (int k = 0; k < degree; k++)
+            score_backward(op, i, attention_edge(op, i, k), gradient + k * op->heads, &sums);
     }
-    add_sums(grad->dsource, sums.dsource, rows * WIDTH);
-    add_sums(grad->dtarget, sums.dtarget, rows * WIDTH);
-    add_sums(grad->dedge_weight, sums.dedge_weight, op->graphs.features * WIDTH);
-    add_sums(grad->dattention, sums.dattention, WIDTH);
-    add_sums(grad->dbias, sums.dbias, WIDTH);
+    add_sums(grad->dsource, sums.dsource, node_values);
+    add_sums(grad->dtarget, sums.dtarget, node_values);
+    add_sums(grad->dedge_weight, sums.dedge_weight, edge_values);
+    if (op->message_weight)
+        add_sums(grad->dmessage_weight, sums.dmessage_weight, edge_values);
+    add_sums(grad->dattention, sums.dattention, op->width);
+    add_sums(grad->dbias, sums.dbias, op->width);
 }

@@ -7,6 +7,8 @@ const Backend plain_backend = {
         {
             .linear = plain_linear,
             .linear_backward = plain_linear_backward,
+            .layer_norm = plain_layer_norm,
+            .layer_norm_backward = plain_layer_norm_backward,
             .attention_saved_bytes = plain_attention_saved_bytes,
             .attention = plain_attention,
             .attention_backward = plain_attention_backward,
@@ -20,6 +22,7 @@ const Backend plain_backend = {
             .log_softmax_backward = plain_log_softmax_backward,
             .relu = plain_relu,
             .relu_backward = plain_relu_backward,
+            .multiply = plain_multiply,
             .log_sigmoid = plain_log_sigmoid,
             .log_sigmoid_backward = plain_log_sigmoid_backward,
             .squared_error = plain_squared_error,

@@ -13,6 +13,12 @@ void plain_relu_backward(Queue *queue, int count, const float *x, const float *d
             dx[i] += dy[i];
 }
 
+void plain_multiply(Queue *queue, int count, const float *a, const float *b, bool accumulate,
+                    float *y) {
+    for (int i = 0; i < count; i++)
+        y[i] = (accumulate ? y[i] : 0) + a[i] * b[i];
+}
+
 /* Written so that exp never overflows. */
 static double log_sigmoid(double x) {
     return fmin(x, 0) - log1p(exp(-fabs(x)));

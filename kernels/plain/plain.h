@@ -2,12 +2,18 @@
  * nothing for the backward pass. Any back end with a host queue may borrow them. */
 #pragma once
 
+#include "kernels/edges.h"
 #include "kernels/host.h"
 
 void plain_linear(Queue *queue, const Linear *op);
 void plain_linear_backward(Queue *queue, const Linear *op, const LinearGrad *grad);
 
-size_t plain_attention_saved_bytes(const Graphs *graphs);
+void plain_layer_norm(Queue *queue, const LayerNorm *op);
+void plain_layer_norm_backward(Queue *queue, const LayerNorm *op, const LayerNormGrad *grad);
+
+/* share[k][h] is how much of node i's head h comes along its k-th edge. */
+void plain_attention_shares(const Attention *op, int i, double *share);
+size_t plain_attention_saved_bytes(const Attention *op);
 void plain_attention(Queue *queue, const Attention *op);
 void plain_attention_backward(Queue *queue, const Attention *op, const AttentionGrad *grad);
 
@@ -31,6 +37,9 @@ void plain_log_softmax_backward(Queue *queue, const LogSoftmax *op, const float 
 
 void plain_relu(Queue *queue, int count, const float *x, float *y);
 void plain_relu_backward(Queue *queue, int count, const float *x, const float *dy, float *dx);
+
+void plain_multiply(Queue *queue, int count, const float *a, const float *b, bool accumulate,
+                    float *y);
 
 void plain_log_sigmoid(Queue *queue, int count, const float *x, float *y);
 void plain_log_sigmoid_backward(Queue *queue, int count, const float *x, const float *dy,

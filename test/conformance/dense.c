@@ -1,4 +1,4 @@
-/* Linear layers, elementwise functions and Adam. */
+/* Linear layers, layer norm, elementwise functions and Adam. */
 #include "test/conformance/exercises.h"
 #include "test/conformance/suite.h"
 
@@ -50,9 +50,42 @@ void test_linear(void **state) {
         {300, 36, 36, .bias_rows = 1, .relu = true},
         {9, 36, 36, .bias_rows = 9},
         {513, 36, 1, .bias_rows = 0},
+        {130, 32, 32, .bias_rows = 1},
+        {75, 32, 64, .bias_rows = 1, .relu = true},
+        {75, 64, 32, .bias_rows = 75},
+        {33, 48, 96, .bias_rows = 1},
+        {33, 96, 48, .bias_rows = 1},
+        {9, 16, 16, .bias_rows = 1},
+        {9, 40, 32, .bias_rows = 1},
+        {17, 32, 1, .bias_rows = 1},
+        {17, 16, 1, .bias_rows = 1},
         {6, 17, 131, .bias_rows = 2},
     };
     COMPARE_WITH_TWIN(state, exercise_linear, shapes);
+}
+
+void exercise_layer_norm(Rig *rig, const void *given) {
+    const LayerNormShape *shape = given;
+    LayerNorm op = {.rows = shape->rows, .width = shape->width};
+    op.x = rig_input(rig, op.rows * op.width, BETWEEN(shape->centre - 2, shape->centre + 2));
+    op.gain = rig_input(rig, op.width, BETWEEN(0.5f, 1.5f));
+    op.bias = rig_input(rig, op.width, BETWEEN(-1, 1));
+    op.y = rig_output(rig, "y", op.rows * op.width);
+    RUN(rig, tensor.layer_norm, &op);
+
+    LayerNormGrad grad = {.dy = rig_upstream(rig, op.y)};
+    grad.dx = rig_gradient(rig, "dx", op.x);
+    grad.dgain = rig_gradient(rig, "dgain", op.gain);
+    grad.dbias = rig_gradient(rig, "dbias", op.bias);
+    RUN(rig, tensor.layer_norm_backward, &op, &grad);
+}
+
+void test_layer_norm(void **state) {
+    static const LayerNormShape shapes[] = {
+        {3, 1, 0},    {1, 16, 0},   {LARGE, 32, 0}, {33, 32, 100},     {15, 48, 1},
+        {127, 64, 0}, {17, 128, 0}, {33, 35, 3},    {5, MAX_WIDTH, 0},
+    };
+    COMPARE_WITH_TWIN(state, exercise_layer_norm, shapes);
 }
 
 static const ElementwiseShape elementwise_shapes[] = {
@@ -70,6 +103,21 @@ void exercise_relu(Rig *rig, const void *given) {
 
 void test_relu(void **state) {
     COMPARE_WITH_TWIN(state, exercise_relu, elementwise_shapes);
+}
+
+void exercise_multiply(Rig *rig, const void *given) {
+    const ElementwiseShape *shape = given;
+    const float *a = rig_input(rig, shape->count, BETWEEN(-shape->limit, shape->limit));
+    const float *b = rig_input(rig, shape->count, BETWEEN(-shape->limit, shape->limit));
+    float *y = rig_output(rig, "y", shape->count), *dy = rig_upstream(rig, y);
+    float *da = rig_gradient(rig, "da", a), *db = rig_gradient(rig, "db", b);
+    RUN(rig, tensor.multiply, shape->count, a, b, false, y);
+    RUN(rig, tensor.multiply, shape->count, dy, b, true, da);
+    RUN(rig, tensor.multiply, shape->count, dy, a, true, db);
+}
+
+void test_multiply(void **state) {
+    COMPARE_WITH_TWIN(state, exercise_multiply, elementwise_shapes);
 }
 
 void exercise_log_sigmoid(Rig *rig, const void *given) {
@@ -102,6 +150,7 @@ void test_squared_error(void **state) {
 typedef struct {
     int count, first_step;
     float gradient_limit, max_norm, weight_decay;
+    bool decoupled;
 } AdamShape;
 
 static float *adam_state(Rig *rig, const char *name, int count, Distribution distribution) {
@@ -113,6 +162,7 @@ static void exercise_adam(Rig *rig, const void *given) {
     const AdamShape *shape = given;
     /* Steps are as large as the weights, or the tolerance would hide them. */
     AdamStep op = {.count = shape->count,
+                   .decoupled = shape->decoupled,
                    .rate = 0.25f,
                    .beta1 = 0.9f,
                    .beta2 = 0.999f,
@@ -139,6 +189,7 @@ void test_adam(void **state) {
         {127, 1, .gradient_limit = 5, .max_norm = 1},
         {LARGE, 7, .gradient_limit = 0.01f, .max_norm = 1, .weight_decay = 0.01f},
         {1025, 2000, .gradient_limit = 3, .max_norm = 0.5f, .weight_decay = 0.01f},
+        {33, 1, .gradient_limit = 1, .max_norm = 1, .weight_decay = 0.5f, .decoupled = true},
         {70001, 40, .gradient_limit = 1, .max_norm = 1, .weight_decay = 0.001f},
     };
     COMPARE_WITH_TWIN(state, exercise_adam, shapes);

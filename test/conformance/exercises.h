@@ -14,9 +14,18 @@ typedef struct {
 Exercise exercise_linear;
 
 typedef struct {
+    int rows, width;
+    float centre; /* of the inputs: far from 0, it shows up a careless variance */
+} LayerNormShape;
+Exercise exercise_layer_norm;
+
+typedef struct {
     int graphs, nodes, features;
     bool relu, forward_only;
-    bool sharp; /* scores in the hundreds, which overflow a careless softmax */
+    bool sharp;       /* scores in the hundreds, which overflow a careless softmax */
+    int width, heads; /* 0 for the paper's */
+    int degree;       /* the most edges of a node; 0 for dense graphs */
+    bool messages;
 } AttentionShape;
 Exercise exercise_attention;
 
@@ -54,4 +63,4 @@ typedef struct {
     int count;
     float limit; /* of the inputs' magnitude */
 } ElementwiseShape;
-Exercise exercise_relu, exercise_log_sigmoid, exercise_squared_error;
+Exercise exercise_relu, exercise_multiply, exercise_log_sigmoid, exercise_squared_error;

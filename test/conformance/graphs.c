@@ -7,11 +7,15 @@
 /* No grid keeps a softmax's output off the last ReLU's kink, so the twin finds where it comes
  * close, and those outputs get no gradient. */
 static const bool *find_near_kink(Rig *rig, Attention op) {
-    int count = op.graphs.count * op.graphs.nodes * WIDTH;
-    const float **inputs[] = {&op.graphs.edges, &op.source,    &op.target,
-                              &op.edge_weight,  &op.attention, &op.bias};
+    int count = attention_nodes(&op) * op.width;
+    const float **inputs[] = {&op.graphs.edges, &op.sparse.edges,   &op.source,    &op.target,
+                              &op.edge_weight,  &op.message_weight, &op.attention, &op.bias};
     for (int k = 0; k < COUNT_OF(inputs); k++)
-        *inputs[k] = rig_before(rig, *inputs[k]);
+        *inputs[k] = *inputs[k] ? rig_before(rig, *inputs[k]) : NULL;
+    if (op.sparse.nodes) {
+        op.sparse.starts = rig_before(rig, op.sparse.starts);
+        op.sparse.neighbours = rig_before(rig, op.sparse.neighbours);
+    }
     op.relu = false;
     op.saved = NULL;
     op.y = TAKE(&rig->host, float, count);
@@ -25,28 +29,66 @@ static const bool *find_near_kink(Rig *rig, Attention op) {
     return near;
 }
 
+/* Neighbours repeat, and some nodes send nothing. The last node has the most edges. */
+static SparseGraph make_sparse(Rig *rig, int nodes, int degree, int features) {
+    int32_t *starts = TAKE_ZEROS(&rig->host, int32_t, nodes + 1);
+    for (int i = 0; i < nodes; i++)
+        starts[i + 1] = starts[i] + (i + 1 < nodes ? 1 + rng_below(&rig->rng, degree) : degree);
+    int edges = starts[nodes], listed = 0;
+    const int32_t *neighbours = draw_indices(rig, edges, max_int(1, nodes - 1));
+    int32_t *receivers = TAKE(&rig->host, int32_t, edges),
+            *leaving = TAKE(&rig->host, int32_t, edges);
+    int32_t *leaving_starts = TAKE_ZEROS(&rig->host, int32_t, nodes + 1);
+    for (int i = 0; i < nodes; i++) {
+        for (int edge = starts[i]; edge < starts[i + 1]; edge++)
+            receivers[edge] = i;
+        for (int edge = 0; edge < edges; edge++)
+            if (neighbours[edge] == i)
+                leaving[listed++] = edge;
+        leaving_starts[i + 1] = listed;
+    }
+    SparseGraph graph = {nodes, edges, features, .longest = degree};
+    graph.starts = UPLOAD(rig, starts, nodes + 1);
+    graph.neighbours = UPLOAD(rig, neighbours, edges);
+    graph.receivers = UPLOAD(rig, receivers, edges);
+    graph.leaving_starts = UPLOAD(rig, leaving_starts, nodes + 1);
+    graph.leaving = UPLOAD(rig, leaving, edges);
+    graph.edges = rig_input(rig, edges * features, ON_GRID(2, 0x1p-7f));
+    return graph;
+}
+
 void exercise_attention(Rig *rig, const void *given) {
     const AttentionShape *shape = given;
-    int node_values = shape->graphs * shape->nodes * WIDTH;
-    Attention op = {.relu = shape->relu};
-    op.graphs = make_graphs(rig, shape->graphs, shape->nodes, shape->features, ON_GRID(2, 0x1p-7f));
+    int width = shape->width ? shape->width : WIDTH,
+        node_values = shape->graphs * shape->nodes * width;
+    Attention op = {
+        .width = width, .heads = shape->heads ? shape->heads : HEADS, .relu = shape->relu};
+    if (shape->degree)
+        op.sparse = make_sparse(rig, shape->graphs * shape->nodes, shape->degree, shape->features);
+    else
+        op.graphs =
+            make_graphs(rig, shape->graphs, shape->nodes, shape->features, ON_GRID(2, 0x1p-7f));
     op.source = rig_input(rig, node_values, ON_GRID(1, 0x1p-15f));
     op.target = rig_input(rig, node_values, OFF_GRID(1, 0x1p-15f, 0x1p-16f));
-    op.edge_weight = rig_input(rig, shape->features * WIDTH, ON_GRID(0.5f, 0x1p-8f));
-    op.attention = rig_input(rig, WIDTH, shape->sharp ? BETWEEN(-20, 20) : BETWEEN(-0.5f, 0.5f));
-    op.bias = rig_input(rig, WIDTH, BETWEEN(-0.25f, 0.25f));
+    op.edge_weight = rig_input(rig, shape->features * width, ON_GRID(0.5f, 0x1p-8f));
+    if (shape->messages)
+        op.message_weight = rig_input(rig, shape->features * width, BETWEEN(-0.25f, 0.25f));
+    op.attention = rig_input(rig, width, shape->sharp ? BETWEEN(-20, 20) : BETWEEN(-0.5f, 0.5f));
+    op.bias = rig_input(rig, width, BETWEEN(-0.25f, 0.25f));
     op.y = rig_output(rig, "y", node_values);
     if (!shape->forward_only)
-        op.saved = rig_scratch(rig, rig->backend->tensor.attention_saved_bytes(&op.graphs));
+        op.saved = rig_scratch(rig, rig->backend->tensor.attention_saved_bytes(&op));
     RUN(rig, tensor.attention, &op);
     if (shape->forward_only)
         return;
 
-    AttentionGrad grad;
+    AttentionGrad grad = {0};
     grad.dy = rig_upstream_except(rig, op.y, op.relu ? find_near_kink(rig, op) : NULL, 0);
     grad.dsource = rig_gradient(rig, "dsource", op.source);
     grad.dtarget = rig_gradient(rig, "dtarget", op.target);
     grad.dedge_weight = rig_gradient(rig, "dedge_weight", op.edge_weight);
+    if (shape->messages)
+        grad.dmessage_weight = rig_gradient(rig, "dmessage_weight", op.message_weight);
     grad.dattention = rig_gradient(rig, "dattention", op.attention);
     grad.dbias = rig_gradient(rig, "dbias", op.bias);
     RUN(rig, tensor.attention_backward, &op, &grad);
@@ -68,6 +110,46 @@ void test_attention(void **state) {
         {1, 33, 16, .forward_only = true, .sharp = true},
         {1, 127, 11, .relu = true},
         {1, LARGE, 2, .relu = false},
+    };
+    COMPARE_WITH_TWIN(state, exercise_attention, shapes);
+}
+
+void test_attention_of_any_shape(void **state) {
+    static const AttentionShape shapes[] = {
+        {2, 5, 11, .width = 16},
+        {2, 7, 3, .width = 32, .heads = 8, .relu = true},
+        {1, 33, 16, .width = 48, .heads = 3, .messages = true},
+        {3, 4, 11, .messages = true, .relu = true},
+        {1, 15, 2, .heads = 1, .forward_only = true},
+        {1, 9, 11, .width = 128, .sharp = true},
+        {2, 3, 1, .width = 1, .heads = 1},
+        {1, 6, 5, .width = 35, .heads = 5, .messages = true},
+        {1, 3, 2, .width = MAX_WIDTH, .heads = MAX_HEADS, .messages = true},
+    };
+    COMPARE_WITH_TWIN(state, exercise_attention, shapes);
+}
+
+void test_sparse_attention(void **state) {
+    static const AttentionShape shapes[] = {
+        {1, 2, 16, .degree = 2, .width = 32, .messages = true},
+        {1, 25, 16, .degree = 3, .width = 32, .messages = true, .relu = true},
+        {1, 127, 16, .degree = 19, .width = 32, .messages = true},
+        {1, 33, 16, .degree = 19, .width = 32, .messages = true, .sharp = true},
+        {1, 450, 16, .degree = 19, .width = 32, .messages = true, .forward_only = true},
+        {1, 33, 11, .degree = 5, .width = 32, .messages = true},
+        {1, 15, 3, .degree = 70, .width = 32, .relu = true},
+        {1, 15, 16, .degree = 9, .width = 16, .messages = true},
+        {1, 15, 1, .degree = 9, .width = 16, .messages = true, .sharp = true},
+        {1, 15, 32, .degree = 4, .width = 16},
+        {1, 33, 16, .degree = 9, .width = 48, .messages = true},
+        {1, 15, 32, .degree = 9, .width = 48, .messages = true, .relu = true},
+        {1, 15, 7, .degree = 9, .width = 48, .forward_only = true, .sharp = true},
+        {1, 33, 16, .degree = 9, .width = 64, .messages = true},
+        {1, 15, 17, .degree = 9, .width = 64, .messages = true},
+        {1, 15, 11, .degree = 9, .width = 64},
+        {1, 15, 16, .degree = 9, .width = 128, .messages = true, .relu = true},
+        {1, 33, 20, .degree = 9, .width = 30, .heads = 3, .messages = true},
+        {1, 15, 4, .degree = 9, .width = 32, .heads = 2},
     };
     COMPARE_WITH_TWIN(state, exercise_attention, shapes);
 }

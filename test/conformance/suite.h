@@ -4,6 +4,8 @@
 void test_memory(void **state);
 void test_linear(void **state);
 void test_relu(void **state);
+void test_multiply(void **state);
+void test_layer_norm(void **state);
 void test_log_sigmoid(void **state);
 void test_squared_error(void **state);
 void test_adam(void **state);
@@ -13,6 +15,8 @@ void test_log_softmax(void **state);
 void test_sample(void **state);
 void test_sample_from_nans(void **state);
 void test_attention(void **state);
+void test_sparse_attention(void **state);
+void test_attention_of_any_shape(void **state);
 void test_pair_scorer(void **state);
 void test_path_sums(void **state);
 void test_path_scorer(void **state);

@@ -74,9 +74,12 @@ static void rows(void **state) {
                     {.tensor = of(3, 1)},
                     {.tensor = of(4, 1)},
                     {.tensor = of(4, 1)}};
+    Rows many[9];
+    for (int i = 0; i < COUNT_OF(many); i++)
+        many[i] = parts[0];
     assert_accepted(op_concatenate(&tape, 4, 2, parts));
     assert_refused(op_concatenate(&tape, 4, 3, parts), "concatenate: part 2 has 3 rows");
-    assert_refused(op_concatenate(&tape, 4, 5, parts), "concatenate: there are 5 parts");
+    assert_refused(op_concatenate(&tape, 4, 9, many), "concatenate: there are 9 parts");
     const int32_t *first = UPLOAD(tape.worker, (int32_t[]){0}, 1);
     assert_accepted(op_add(&tape, of(4, 2), of(1, 2), first));
     assert_refused(op_add(&tape, of(4, 2), of(1, 3), first), "add: x is 1 by 3");
@@ -94,9 +97,12 @@ static void choices(void **state) {
     assert_refused(op_squared_error(&tape, of(4, 1), of(3, 1)), "squared_error: target is 3 by 1");
 }
 
+static AttentionInput attention_input(Tensor **a) {
+    return (AttentionInput){a[0], a[1], a[2], a[3], a[4], .heads = HEADS};
+}
+
 static Tensor *attend(Tensor **a) {
-    return op_attention(&tape, graph(FEATURES), a[0], a[1], (AttentionWeights){a[2], a[3], a[4]},
-                        false);
+    return op_attention(&tape, graph(FEATURES), attention_input(a));
 }
 
 static void attention(void **state) {
@@ -106,8 +112,7 @@ static void attention(void **state) {
              (const char *[]){"attention: source is", "attention: target is",
                               "attention: edge_weight is", "attention: attention is",
                               "attention: bias is"});
-    assert_refused(op_attention(&tape, graph(MAX_EDGE_FEATURES + 1), a[0], a[1],
-                                (AttentionWeights){a[2], a[3], a[4]}, false),
+    assert_refused(op_attention(&tape, graph(MAX_EDGE_FEATURES + 1), attention_input(a)),
                    "attention: edges have 17 features");
 }
 

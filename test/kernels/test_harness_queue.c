@@ -133,7 +133,7 @@ static void launch_a_large_city(Queue *queue, int count, void *any, bool backwar
     gpu->transit.all_pairs(queue, &(AllPairs){.count = count, .cities = cities});
     gpu->transit.edge_features(queue, &(EdgeFeatures){.count = count, .cities = cities});
     gpu->transit.start_mask(queue, &(StartMask){.count = count, .cities = cities, .group = any});
-    gpu->tensor.attention(queue, &(Attention){.graphs = graphs});
+    gpu->tensor.attention(queue, &(Attention){.graphs = graphs, .width = WIDTH, .heads = HEADS});
     gpu->tensor.pair_scorer(queue, &scorer);
     gpu->transit.path_sums(queue, &sums);
     gpu->transit.path_scorer(queue, &paths);
@@ -147,7 +147,8 @@ static void launch_a_large_city(Queue *queue, int count, void *any, bool backwar
     gpu->transit.path_sums_backward(queue, &sums, any, any);
     gpu->tensor.pair_scorer_backward(queue, &scorer,
                                      &(PairScorerGrad){.dedge_weight = any, .dhidden_weight = any});
-    gpu->tensor.attention_backward(queue, &(Attention){.graphs = graphs}, &(AttentionGrad){0});
+    gpu->tensor.attention_backward(
+        queue, &(Attention){.graphs = graphs, .width = WIDTH, .heads = HEADS}, &(AttentionGrad){0});
 }
 
 static void large_cities_stay_within_the_limits(void **state) {

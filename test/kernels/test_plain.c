@@ -32,13 +32,9 @@ static void test_attention_weighs_sources_by_head(void **state) {
     float target[2][WIDTH] = {{0}, {[4] = -7}};
     float edge_weight[WIDTH] = {[4] = 1}, bias[WIDTH] = {[1] = 0.5f}, y[2][WIDTH];
     float attention[WIDTH] = {[4] = logf(3)};
-    Attention op = {{1, 2, 1, FLOATS(2, 0, 1)},
-                    .source = *source,
-                    .target = *target,
-                    .edge_weight = edge_weight,
-                    .attention = attention,
-                    .bias = bias,
-                    .y = *y};
+    Attention op = {{1, 2, 1, FLOATS(2, 0, 1)}, .width = WIDTH,    .heads = HEADS,
+                    .source = *source,          .target = *target, .edge_weight = edge_weight,
+                    .attention = attention,     .bias = bias,      .y = *y};
     plain_attention(*state, &op);
     /* Channel 4 alone scores, for head 0. Node 0 mixes to 2 and 1, so its shares are 9 to 3. */
     assert_floats(y[0], 5, 6.5f, 0, 0, 0.25f);
