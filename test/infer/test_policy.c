@@ -14,9 +14,9 @@ typedef struct {
     Trainer *trainer;
     Shard shard;
     bool of_policy; /* else of the baseline */
-} Probe;
+} Trial;
 
-static Tally roll_out(Probe *probe) {
+static Tally roll_out(Trial *probe) {
     Error error;
     assert_ok(reinforce_shard(&probe->trainer->learner, trainer_worker(probe->trainer),
                               &probe->shard, &error),
@@ -24,7 +24,7 @@ static Tally roll_out(Probe *probe) {
     return probe->shard.tally;
 }
 
-static Tally roll_out_moved(Probe *probe, float *weights, const float *direction, int count,
+static Tally roll_out_moved(Trial *probe, float *weights, const float *direction, int count,
                             double step) {
     float *kept = memcpy(NEW(float, count), weights, (size_t)count * sizeof *kept);
     for (int i = 0; i < count; i++)
@@ -39,7 +39,7 @@ static const double ROUNDING = 2e-6; /* half of the last place of a loss near 50
 
 /* Along a random half of one weight's own gradient, where the slope stands clear of rounding. A
  * step that changes a sampled choice, or crosses a ReLU's kink, is tried again smaller. */
-static void check_weight(Probe *probe, const Parameter *weight, float *values,
+static void check_weight(Trial *probe, const Parameter *weight, float *values,
                          const float *gradient, Rng *rng) {
     int count = weight->rows * weight->cols;
     float *direction = NEW(float, count);
@@ -88,7 +88,7 @@ static void check_loss_gradient(const Backend *backend, const Dataset *cities) {
     assert_ok(trainer_calibrate(trainer, &error), &error);
 
     Minibatch minibatch = {3, (int[]){0, 3, 4}, {.seed = 8}, true};
-    Probe probe = {
+    Trial probe = {
         trainer, {.minibatch = minibatch, .gradient = trainer->gradients, .share = 1}, true};
     roll_out(&probe);
     size_t size = (size_t)gradient_size(&trainer->learner);
