@@ -4,6 +4,7 @@
 
 #include "api/problem.h"
 #include "datasets/formats/limits.h"
+#include "datasets/import/offline.h"
 #include "datasets/import/output.h"
 
 static const TimetableOptions USUAL_TIMETABLE = {.layover = -1};
@@ -51,7 +52,8 @@ static bool check_tables(const DemandOptions *demand, const char *zones, const c
            fail_input(error, "give `survey` or `demand`, not both");
 }
 
-static bool build(const ImportJob *job, Error *error) {
+static bool build(void *context, Error *error) {
+    const ImportJob *job = context;
     const GtfsOptions *gtfs = job->gtfs;
     const ZonesOptions *zones = job->zones;
     const char *out = job->output->out;
@@ -72,7 +74,7 @@ static bool build_and_write(void *context, Error *error) {
     *job->import = (Import){.info.limits = output->limits};
     return limits_check_order(output->limits, error) &&
            (!output->title || take_title(output->title, &job->import->info, error)) &&
-           build(job, error) && import_write(job->import, output->out, error);
+           run_offline(build, context, error) && import_write(job->import, output->out, error);
 }
 
 bool import_gtfs_city(Import *import, const GtfsOptions *options, const ImportOutput *output,

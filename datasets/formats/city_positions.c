@@ -40,6 +40,38 @@ bool settle_positions(City *city, const CitySettings *settings, bool may_be_degr
     return true;
 }
 
+/* In km/h, in a straight line. The bounds are wide: only a wrong unit passes them. */
+static void note_speed(Reals *speeds, double least, double most, const char *what, const char *path,
+                       Notes *notes) {
+    double speed = speeds->count ? median(speeds) : least;
+    if (speed < least || speed > most)
+        note_at(notes, path, 0,
+                "the times must be minutes, but then the median %s is at %.3g km/h; are they %s?",
+                what, speed, speed > most ? "hours" : "seconds");
+    speeds->count = 0;
+}
+
+static void add_speed(Reals *speeds, const City *city, int a, int b, double minutes) {
+    double metres = metres_between_degrees(city->positions[a], city->positions[b]);
+    if (metres > 0 && minutes > 0)
+        APPEND(*speeds, 0.06 * metres / minutes);
+}
+
+void note_odd_speeds(const City *city, const CityPaths *paths, Notes *notes) {
+    if (city->position_kind != POSITIONS_GEOGRAPHIC)
+        return;
+    Reals speeds = {0};
+    for (int a = 0; a < city->stops; a++)
+        for (int i = city->first_neighbour[a]; i < city->first_neighbour[a + 1]; i++)
+            add_speed(&speeds, city, a, city->neighbours[i],
+                      to_minutes(city_hop(city, a, city->neighbours[i])));
+    note_speed(&speeds, 1, 400, "link", paths->links, notes);
+    for (int i = 0; i < city->walk_count; i++)
+        add_speed(&speeds, city, city->walks[i].a, city->walks[i].b, city->walks[i].minutes);
+    note_speed(&speeds, 0.15, 100, "walk", paths->walks, notes);
+    free(speeds.items);
+}
+
 bool read_coordinate(Table *table, int column, double *coordinate, Error *error) {
     if (!table_number(table, column, "coordinate", coordinate, error))
         return false;

@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "datasets/formats/cell.h"
 #include "datasets/formats/city_layouts.h"
-#include "datasets/formats/demand_matrix.h"
 
 enum { ID, LAT, LON, X, Y, TERMINAL, NAME };
 static const Column NODE_COLUMNS[] = {
@@ -241,10 +240,8 @@ static bool read_demand(CityBuilder *builder, const StopIndex *index, const char
     bool ok = table_open(&table, path, builder->notes, error);
     if (ok && table_find_header(&table, DEMAND_COLUMNS, PAIR_COLUMNS, &as_list))
         ok = read_pairs(builder, index, &table, builder_add_demand, error);
-    else if (ok && find_matrix_labels(&table, index))
-        ok = read_demand_matrix(builder, index, &table, error);
     else if (ok)
-        ok = fail_input(error, "%s", as_list.message);
+        ok = read_labelled_demand(builder, index, &table, &as_list, error);
     table_close(&table);
     return ok;
 }

@@ -1,6 +1,7 @@
 #include "datasets/formats/limits.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <strings.h>
 
 #include "base/memory.h"
@@ -30,10 +31,46 @@ static int divide_up(int a, int b) {
     return (a + b - 1) / b;
 }
 
+typedef struct {
+    int stop, terminal, links;
+} Visit;
+
+/* The most stops that a route needs to pass a stop on its way between that stop's two nearest
+ * terminals. A breadth-first search from all terminals lets two of them reach each stop. */
+static int stops_between_terminals(const City *city) {
+    Visit *queue = NEW(Visit, 2 * city->stops), *first = NEW(Visit, city->stops);
+    int *visits = NEW(int, city->stops), count = 0, most = 0;
+    for (int stop = 0; stop < city->stops; stop++)
+        if (city->terminal[stop]) {
+            queue[count++] = first[stop] = (Visit){stop, stop, 0};
+            visits[stop] = 1;
+        }
+    for (int at = 0; at < count; at++) {
+        Visit from = queue[at];
+        for (int i = city->first_neighbour[from.stop]; i < city->first_neighbour[from.stop + 1];
+             i++) {
+            Visit next = {city->neighbours[i], from.terminal, from.links + 1};
+            if (visits[next.stop] == 2 ||
+                (visits[next.stop] && first[next.stop].terminal == next.terminal))
+                continue;
+            if (visits[next.stop]++)
+                most = max_int(most, first[next.stop].links + next.links + 1);
+            else
+                first[next.stop] = next;
+            queue[count++] = next;
+        }
+    }
+    free(queue);
+    free(first);
+    free(visits);
+    return most;
+}
+
 /* A route can cross the city, whose width grows as the root of its stops: 12 for 20 stops, as in
  * training. Few routes must be longer, to have twice the links of a spanning tree among them. */
-static int default_max_stops(Limits known, int stops) {
-    int most = max_int((int)lround(2.7 * sqrt(stops)), 2 * known.min_stops);
+static int default_max_stops(Limits known, const City *city) {
+    int stops = city->stops, most = max_int((int)lround(2.7 * sqrt(stops)), 2 * known.min_stops);
+    most = max_int(most, 3 * stops_between_terminals(city) / 2); /* with room for a detour */
     if (known.routes)
         most = max_int(most, 1 + divide_up(2 * (stops - 1), known.routes));
     return max_int(min_int(most, stops), known.min_stops);
@@ -54,7 +91,7 @@ Limits limits_with_defaults(Limits known, const City *city) {
     if (!known.min_stops)
         known.min_stops = 2;
     if (!known.max_stops)
-        known.max_stops = default_max_stops(known, city->stops);
+        known.max_stops = default_max_stops(known, city);
     if (!known.routes)
         known.routes = default_routes(known.max_stops, city);
     return known;

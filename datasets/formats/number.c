@@ -1,5 +1,6 @@
 #include "datasets/formats/number.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -51,6 +52,41 @@ bool number_parse(const char *text, Number *number) {
 
 bool is_infinity(const char *text) {
     return strcasecmp(text, "inf") == 0 || strcasecmp(text, "infinity") == 0;
+}
+
+bool is_no_value(const char *text) {
+    static const char *const marks[] = {"",       "-",  "--",  "---", "\u2013",
+                                        "\u2014", "NA", "N/A", "NaN"};
+    if (isdigit((unsigned char)*text))
+        return false;
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+        if (strcasecmp(text, marks[i]) == 0)
+            return true;
+    return false;
+}
+
+bool number_parse_grouped(const char *text, double *value) {
+    size_t first = strspn(text, "0123456789");
+    char mark = text[first];
+    if (first < 1 || first > 3 || *text == '0' || !mark || !strchr("., '", mark))
+        return false;
+    const char *end = text + first;
+    while (*end == mark && strspn(end + 1, "0123456789") == 3)
+        end += 4;
+    if (*end)
+        return false;
+    for (*value = 0; *text; text++)
+        *value = *text == mark ? *value : 10 * *value + (*text - '0');
+    return true;
+}
+
+void grouping_see(Grouping *grouping, const char *text) {
+    Number number;
+    if (!number_parse(text, &number))
+        return;
+    grouping->ungrouped |= !number.may_group && (number.mark || number.value >= 1000);
+    grouping->small += number.may_group && number.value < 100;
+    grouping->large += number.may_group && number.value >= 100;
 }
 
 const char *number_format(double value, char buffer[static 32]) {

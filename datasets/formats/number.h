@@ -15,5 +15,28 @@ bool number_parse(const char *text, Number *number);
 /* "Inf" or "Infinity", in any case. */
 bool is_infinity(const char *text);
 
+/* A cell of a matrix that is empty, a dash, or a word such as NA. */
+bool is_no_value(const char *text);
+
+/* A whole number in groups of three digits, with points, commas, spaces or apostrophes between. */
+bool number_parse_grouped(const char *text, double *value);
+
+/* Whether the marks in a column of counts separate thousands, as in 800, 1.200 and 2.400. Start
+ * from all zeros, and show it every number. */
+typedef struct {
+    long small, large; /* numbers that may be grouped: under 100 thousand, and the rest */
+    bool ungrouped;    /* one has a mark that must be decimal, or four digits and no mark */
+} Grouping;
+
+void grouping_see(Grouping *grouping, const char *text);
+
+static inline bool grouping_is_possible(Grouping grouping) {
+    return !grouping.ungrouped && grouping.small + grouping.large > 0;
+}
+
+static inline bool grouping_is_likely(Grouping grouping) {
+    return !grouping.ungrouped && grouping.small > grouping.large;
+}
+
 /* Text that reads back as exactly the same value, and is short where it can be. */
 const char *number_format(double value, char buffer[static 32]);

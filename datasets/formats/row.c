@@ -41,7 +41,7 @@ static void split_plainly(Row *row, const char *text, size_t length, char separa
         }
 }
 
-bool row_split(Row *row, const char *text, size_t length, char separator) {
+static void begin_row(Row *row, size_t length) {
     if (length + 1 > row->room) {
         row->storage = reallocate(row->storage, 2 * (length + 1), 1);
         row->fields = reallocate(row->fields, 2 * (length + 1), sizeof *row->fields);
@@ -49,7 +49,10 @@ bool row_split(Row *row, const char *text, size_t length, char separator) {
     }
     row->count = 0;
     row->used = 0;
+}
 
+bool row_split(Row *row, const char *text, size_t length, char separator) {
+    begin_row(row, length);
     if (separator != ' ' && !memchr(text, '"', length)) {
         split_plainly(row, text, length, separator);
         return true;
@@ -72,6 +75,29 @@ bool row_split(Row *row, const char *text, size_t length, char separator) {
     if (exhausted)
         out_of_memory();
     return ok;
+}
+
+/* Just past the quote that closes the field at `start`, or `start` if it is not a quoted one. */
+static size_t past_quotes(const char *text, size_t length, size_t start, char separator) {
+    for (size_t at = start + 2; at <= length && text[start] == '"'; at++)
+        if (text[at - 1] == '"' && (at == length || text[at] == separator))
+            return at;
+    return start;
+}
+
+void row_split_loosely(Row *row, const char *text, size_t length, char separator, bool quoting) {
+    begin_row(row, length);
+    for (size_t start = 0, end; start <= length; start = end + 1) {
+        end = quoting ? past_quotes(text, length, start, separator) : start;
+        quoting &= end > start || start == length || text[start] != '"'; /* none closes later */
+        while (end < length && text[end] != separator)
+            end++;
+        size_t wrapped = end - start >= 2 && text[start] == '"' && text[end - 1] == '"';
+        add_field((void *)(text + start + wrapped), end - start - 2 * wrapped, row);
+        char *out = row->fields[row->count - 1];
+        for (const char *in = out; wrapped && (*out++ = *in); in++)
+            in += in[0] == '"' && in[1] == '"';
+    }
 }
 
 void row_trim(Row *row) {

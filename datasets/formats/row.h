@@ -16,6 +16,10 @@ typedef struct {
 bool row_split(Row *row, const char *text, size_t length, char separator);
 void row_free(Row *row);
 
+/* For a row that row_split refused. With `quoting`, a field that begins with a quote ends at the
+ * next quote before a separator. Without it, every separator ends a field. */
+void row_split_loosely(Row *row, const char *text, size_t length, char separator, bool quoting);
+
 /* Forgets the empty fields at the end. */
 void row_trim(Row *row);
 

@@ -192,11 +192,12 @@ bool service_read(Service *service, const char *path, const City *city, Notes *n
     reader->notes = notes;
     reader->parser = route_parser_new(city);
     Table table;
-    bool ok = table_open(&table, path, notes, error) && check_first_version(&table, error) &&
-              table_find_header(&table, COLUMNS, COUNT_OF(COLUMNS), error) &&
-              note_other_columns(&table, notes) &&
-              table_each(&table, read_pattern, reader, error) &&
-              (service->count > 0 || fail_at(error, path, 0, "there are no lines"));
+    bool ok = table_open(&table, path, notes, error);
+    table.notes = NULL; /* note_other_columns says more */
+    ok = ok && check_first_version(&table, error) &&
+         table_find_header(&table, COLUMNS, COUNT_OF(COLUMNS), error) &&
+         note_other_columns(&table, notes) && table_each(&table, read_pattern, reader, error) &&
+         (service->count > 0 || fail_at(error, path, 0, "there are no lines"));
     table_close(&table);
     route_parser_free(reader->parser);
     row_free(&reader->words);

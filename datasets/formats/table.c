@@ -1,6 +1,5 @@
 #include "datasets/formats/table.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,6 +14,7 @@ Table table_of_text(char *text, const char *path) {
 
 bool table_open(Table *table, const char *path, Notes *notes, Error *error) {
     *table = table_of_text(text_read(path, notes, error), path);
+    table->notes = notes;
     return table->text != NULL;
 }
 
@@ -66,12 +66,14 @@ bool table_next_line(Table *table, const char **line, size_t *length, Error *err
     return take_filled(table, false, line, length, error);
 }
 
-static bool split_row(Table *table, const char *text, size_t length, Error *error) {
+static bool fail_quote(const Table *table, Error *error) {
+    return table_fail(table, error,
+                      "a quote (\") is out of place; quote the whole field and double any quote "
+                      "inside it");
+}
+
+static bool check_width(Table *table, Error *error) {
     Row *row = &table->row;
-    if (!row_split(row, text, length, table->separator))
-        return table_fail(table, error,
-                          "a quote (\") is out of place; quote the whole field and double any "
-                          "quote inside it");
     row_trim(row);
     /* With spaces between fields, nothing shows which of them is missing. */
     if (table->width &&
@@ -87,7 +89,52 @@ bool table_next(Table *table, Error *error) {
     size_t length;
     if (!take_filled(table, true, &text, &length, error))
         return false;
-    table->failed = !split_row(table, text, length, error);
+    table->failed =
+        !(row_split(&table->row, text, length, table->separator) ? check_width(table, error)
+                                                                 : fail_quote(table, error));
+    return !table->failed;
+}
+
+/* A quoted field may run on over a few lines. Moves past them if that makes a sound row. */
+static bool split_long_row(Table *table, const char *text) {
+    enum { MOST_LINES = 50 };
+    const char *end = text;
+    bool quoted = false;
+    int lines = 0;
+    for (; *end && (*end != '\n' || quoted) && lines < MOST_LINES && end - text <= MAX_ROW_BYTES;
+         end++) {
+        quoted ^= *end == '"';
+        lines += *end == '\n';
+    }
+    if (quoted || !lines || (*end && *end != '\n') ||
+        !row_split(&table->row, text, (size_t)(end - text), table->separator))
+        return false;
+    go_to(table, *end ? end + 1 : end, table->next_line + lines);
+    return true;
+}
+
+/* A stray quote may be inside a quoted field, or open one that it never closes. The header's width
+ * shows which reading is right, unless both give the same fields. */
+static bool split_mending(Table *table, const char *text, size_t length) {
+    row_split_loosely(&table->row, text, length, table->separator, false);
+    int unquoted = table->row.count;
+    row_split_loosely(&table->row, text, length, table->separator, true);
+    if (table->row.count == table->width || table->row.count == unquoted)
+        return true;
+    row_split_loosely(&table->row, text, length, table->separator, false);
+    return unquoted == table->width;
+}
+
+bool table_next_mending(Table *table, bool *mended, Error *error) {
+    const char *text;
+    size_t length;
+    table->failed = *mended = false;
+    if (!table_next_line(table, &text, &length, error))
+        return false;
+    *mended =
+        !row_split(&table->row, text, length, table->separator) && !split_long_row(table, text);
+    table->failed = !(!*mended || split_mending(table, text, length) ? check_width(table, error)
+                                                                     : fail_quote(table, error));
     return !table->failed;
 }
 
@@ -96,30 +143,6 @@ bool table_each(Table *table, ReadRow *read, void *context, Error *error) {
         if (!read(context, table, error))
             return false;
     return !table->failed;
-}
-
-/* Compares letters and digits only, and `name` up to its first space. */
-static bool is_named(const char *field, const char *name) {
-    for (;; field++, name++) {
-        while (*field && isascii(*field) && !isalnum((unsigned char)*field))
-            field++;
-        name += *name == '_';
-        if (!*name || *name == ' ')
-            return !*field;
-        if (tolower((unsigned char)*field) != *name)
-            return false;
-    }
-}
-
-int find_column(const Row *row, const char *names, int from) {
-    for (const char *name = names; *name; name += strcspn(name, " "), name += *name == ' ')
-        for (int at = 0; at < row->count; at++)
-            if (is_named(row->fields[at], name)) {
-                while (at < row->count && (at < from || !is_named(row->fields[at], name)))
-                    at++;
-                return at < row->count ? at : -1;
-            }
-    return -1;
 }
 
 static int count_numbers(const Row *row) {
@@ -181,11 +204,16 @@ static bool check_title(Table *table, Candidate header, Error *error) {
     return true;
 }
 
-static bool place_column(Table *table, const Column *column, int *place, Error *error) {
-    int usual = (int)strcspn(column->names, " ");
+static bool place_column(Table *table, Header header, int c, Error *error) {
+    const Column *column = &header.columns[c];
+    int *place = &table->places[c], usual = (int)strcspn(column->names, " ");
     *place = find_column(&table->row, column->names, 0);
-    if (*place < 0 && !column->optional)
-        return table_fail(table, error, "the header has no column '%.*s'", usual, column->names);
+    if (*place < 0 && !column->optional) {
+        const char *near = near_column(header, c);
+        return table_fail(table, error, "the header has no column '%.*s'%s%.60s%s", usual,
+                          column->names, near ? "; if that is '" : "", near ? near : "",
+                          near ? "', rename it" : "");
+    }
     if (*place >= 0 && find_column(&table->row, column->names, *place + 1) >= 0)
         return table_fail(table, error, "the header has two columns '%s'",
                           table->row.fields[*place]);
@@ -207,9 +235,11 @@ bool table_find_header(Table *table, const Column *columns, int count, Error *er
     if (!table_next(table, error))
         return false;
     table->width = table->row.count;
+    Header found = {&table->row, columns, count, table->places};
     for (int c = 0; c < count; c++)
-        if (!place_column(table, &columns[c], &table->places[c], error))
+        if (!place_column(table, found, c, error))
             return false;
+    note_near_columns(found, table->notes, table->path, table->line);
     return true;
 }
 
@@ -224,6 +254,8 @@ bool table_find_numbers(Table *table, Error *error) {
             row_trim(&table->row);
             /* Most is enough, so that a slip in the first row is reported as one. */
             int numbers = count_numbers(&table->row);
+            for (int at = 0, some = numbers; some && at < table->row.count; at++)
+                numbers += *table->row.fields[at] && is_no_value(table->row.fields[at]);
             if (numbers > best.merit && 2 * numbers > table->row.count)
                 best = (Candidate){line.text, line.length, table->line, *separator, numbers};
         }

@@ -2,27 +2,22 @@
  * knows the line that it is on, and skips empty rows. */
 #pragma once
 
-#include "datasets/formats/notes.h"
-#include "datasets/formats/row.h"
+#include "datasets/formats/columns.h"
 
 enum {
     MAX_ROW_BYTES = 1 << 20,
     MAX_TITLE_LINES = 20, /* above the header */
-    MAX_COLUMNS = 12,     /* that a reader asks for; a file may have any number more */
+    MAX_COLUMNS = 24,     /* that a reader asks for; a file may have any number more */
 };
 
 #define TABLE_SEPARATORS ",;\t| "
 
 typedef struct {
-    const char *names; /* "usual other ...", matched in any case and whatever the punctuation */
-    bool optional;
-} Column;
-
-typedef struct {
     const char *path;
     long line; /* where the current row begins */
     Row row;
-    bool failed; /* tells an error from the end of the file */
+    bool failed;  /* tells an error from the end of the file */
+    Notes *notes; /* for columns that are nearly those asked for; may be NULL */
 
     char *text;
     const char *next; /* what is still to be read */
@@ -51,15 +46,16 @@ void table_rewind(Table *table);
 /* Moves to the next row. False at the end, and on an error, which sets `failed`. */
 bool table_next(Table *table, Error *error);
 
+/* The same below a header, but it takes a quote that is out of place as text, and says so in
+ * `mended`. After a failure, the next call goes on with the next row. */
+bool table_next_mending(Table *table, bool *mended, Error *error);
+
 /* The same for a list whose lines the caller splits. The line has no closing NUL. */
 bool table_next_line(Table *table, const char **line, size_t *length, Error *error);
 
 /* Hands each row that is left to `read`, until that fails. */
 typedef bool ReadRow(void *context, Table *table, Error *error);
 bool table_each(Table *table, ReadRow *read, void *context, Error *error);
-
-/* The first place from `from` with the earliest of a Column's `names` that the row has, or -1. */
-int find_column(const Row *row, const char *names, int from);
 
 /* `column` is an index into those asked for, or without a header a place in the row. */
 const char *table_text(const Table *table, int column);

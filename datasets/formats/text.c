@@ -7,6 +7,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "datasets/formats/workbook.h"
 
 /* `data` has room for a NUL after `size` bytes. */
 typedef struct {
@@ -95,7 +96,9 @@ static bool convert(Bytes *bytes, const char *encoding, size_t room) {
 
 static bool decode(Bytes *bytes, const char *path, Notes *notes, Error *error) {
     if (begins_with(*bytes, "PK\3\4", 4) || begins_with(*bytes, "\xd0\xcf\x11\xe0", 4))
-        return fail_at(error, path, 0, "this is a workbook or a zip archive; save it as CSV");
+        return fail_at(
+            error, path, 0,
+            "this is a zip archive, or a workbook that is old or locked; save it as CSV or .xlsx");
     const char *wide = wide_encoding(*bytes);
     size_t high = high_bytes(*bytes);
     bool ok = wide ? convert(bytes, wide, 2 * bytes->size)
@@ -139,8 +142,23 @@ char *text_decode(char *data, size_t size, const char *path, Notes *notes, Error
     return bytes.data;
 }
 
+/* An archive's list of files is not packed. */
+static bool is_workbook(Bytes bytes) {
+    static const char part[] = "xl/workbook.xml";
+    return begins_with(bytes, "PK\3\4", 4) && memmem(bytes.data, bytes.size, part, strlen(part));
+}
+
 char *text_read(const char *path, Notes *notes, Error *error) {
-    size_t size;
-    char *data = file_read(path, MAX_TEXT_BYTES, &size, error);
-    return data ? text_decode(data, size, path, notes, error) : NULL;
+    const char *mark = file_exists(path) ? NULL : strcasestr(path, ".xlsx#");
+    const char *sheet = mark ? strchr(mark, '#') + 1 : NULL;
+    char *file = format_text("%.*s", sheet ? (int)(sheet - 1 - path) : (int)strlen(path), path);
+    Bytes bytes;
+    bytes.data = file_read(file, MAX_TEXT_BYTES, &bytes.size, error);
+    free(file);
+    if (bytes.data && is_workbook(bytes)) {
+        char *text = workbook_text(bytes.data, bytes.size, sheet, path, notes, error);
+        free(bytes.data);
+        bytes = (Bytes){text, text ? strlen(text) : 0};
+    }
+    return bytes.data ? text_decode(bytes.data, bytes.size, path, notes, error) : NULL;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "datasets/formats/text.h"
+#include "datasets/formats/workbook.h"
 #include "datasets/import/gis/gis.h"
 
 static bool read_road(char *line, const LayerRequest *request, Error *error) {
@@ -54,4 +55,10 @@ Gis *gis_open(const char *crs, Error *error) {
                  .parse_wkt = decline_wkt,
                  .close = close_gis};
     return gis;
+}
+
+char *workbook_text(const char *bytes, size_t size, const char *sheet, const char *path,
+                    Notes *notes, Error *error) {
+    fail_at(error, path, 0, "no workbooks here");
+    return NULL;
 }

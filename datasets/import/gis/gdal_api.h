@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cpl_conv.h>
+#include <cpl_http.h>
 #include <gdal.h>
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
@@ -12,6 +13,9 @@
 #define GDAL_FUNCTIONS(X)                                                                          \
     X(CPLErrorReset) X(CPLGetLastErrorMsg) X(CPLGetLastErrorType) X(CPLPopErrorHandler)            \
     X(CPLPushErrorHandler) X(CPLQuietErrorHandler)                                                 \
+    X(CPLCalloc) X(CPLStrdup) X(CPLHTTPPopFetchCallback) X(CPLHTTPPushFetchCallback)               \
+    X(CPLSetThreadLocalConfigOption) X(OSRSetPROJEnableNetwork)                                    \
+    X(VSIFCloseL) X(VSIFileFromMemBuffer) X(VSIUnlink)                                             \
     X(GDALAllRegister) X(GDALClose) X(GDALDatasetExecuteSQL) X(GDALDatasetGetLayer)                \
     X(GDALDatasetGetLayerCount) X(GDALGetDatasetDriver) X(GDALGetDriverShortName) X(GDALOpenEx)    \
     X(OCTDestroyCoordinateTransformation) X(OCTNewCoordinateTransformation) X(OCTTransform)        \
@@ -33,7 +37,11 @@ typedef struct {
     GDAL_FUNCTIONS(DECLARE)
 #undef DECLARE
     OGRCoordinateTransformationH usual; /* from the zones' projection; NULL until that is known */
+    bool refused_a_link;                /* since this was last cleared */
 } Gdal;
+
+/* `purpose` says in an error what needs it. Follow with gis.close. */
+Gdal *gdal_load(const char *purpose, Error *error);
 
 /* To degrees, with longitude or easting first on both sides. NULL if GDAL knows no way. */
 OGRCoordinateTransformationH gdal_transformation(Gdal *gdal, OGRSpatialReferenceH from);

@@ -18,6 +18,8 @@ typedef struct {
     OGRCoordinateTransformationH transformation;
     int fields;              /* the feature's own number comes after them, as one more */
     int places[MAX_COLUMNS]; /* of the columns asked for; -1 if absent */
+    bool osm;
+    bool has_read; /* any feature */
 } Reader;
 
 enum { LIST_BYTES = 600 };
@@ -39,6 +41,7 @@ static bool choose_layer(Reader *reader, GDALDatasetH file, Error *error) {
     const Gdal *gdal = reader->gdal;
     const LayerRequest *request = reader->request;
     bool osm = strcmp(gdal->GDALGetDriverShortName(gdal->GDALGetDatasetDriver(file)), "OSM") == 0;
+    reader->osm = osm;
     if (osm && !request->roads)
         return fail_at(error, request->path, 0, "OpenStreetMap files are for `roads`, not zones");
     if (osm) /* or the other layers' features would pile up unread */
@@ -64,6 +67,11 @@ static bool choose_projection(Reader *reader, Error *error) {
     Gdal *gdal = reader->gdal;
     OGRSpatialReferenceH own = gdal->OGR_L_GetSpatialRef(reader->layer);
     reader->transformation = gdal->usual;
+    if (gdal->refused_a_link) /* and then GDAL takes the file to be in degrees */
+        return gdal->usual || gdal->gis.plane ||
+               fail_at(error, reader->request->path, 0,
+                       "it gives its projection as a link, and links are not followed; give the "
+                       "projection, as in `crs` EPSG:32618");
     if (!own || gdal->gis.plane || (gdal->usual && !reader->request->roads))
         return true;
     const char *name = gdal->OSRGetName(own);
@@ -100,6 +108,10 @@ static bool find_columns(Reader *reader, Error *error) {
         if (reader->places[c] < 0 && !column->optional)
             ok = fail_no_field(request->path, column->names, &header, error);
     }
+    if (ok)
+        note_near_columns(
+            (Header){&header, request->columns, request->column_count, reader->places},
+            request->notes, request->path, 0);
     free(header.fields);
     return ok;
 }
@@ -139,7 +151,7 @@ static bool read_feature(const Reader *reader, OGRFeatureH source, Feature *feat
 }
 
 /* GDAL ends a damaged layer as it ends a whole one, but for its last error. */
-static bool read_features(const Reader *reader, Error *error) {
+static bool read_features(Reader *reader, Error *error) {
     const Gdal *gdal = reader->gdal;
     Feature feature = {.path = reader->request->path};
     bool ok = true;
@@ -150,6 +162,7 @@ static bool read_features(const Reader *reader, Error *error) {
         if (gdal->CPLGetLastErrorType() >= CE_Failure)
             ok = feature_fail(&feature, error, "cannot read: %s", gdal->CPLGetLastErrorMsg());
         if (source) {
+            reader->has_read |= ok;
             ok = ok && read_feature(reader, source, &feature, error);
             gdal->OGR_F_Destroy(source);
         }
@@ -158,13 +171,15 @@ static bool read_features(const Reader *reader, Error *error) {
     return ok;
 }
 
-bool gdal_read_layer(Gis *gis, const LayerRequest *request, Error *error) {
-    Gdal *gdal = (Gdal *)gis;
+static bool read_file(Reader *reader, const char *const *options, Error *error) {
+    Gdal *gdal = reader->gdal;
+    const LayerRequest *request = reader->request;
     char *real = realpath(request->path, NULL);
     if (!real)
         return fail_at(error, request->path, 0, "cannot read: %s", strerror(errno));
     gdal->CPLErrorReset();
-    GDALDatasetH file = gdal->GDALOpenEx(real, GDAL_OF_VECTOR, DRIVERS, NULL, NULL);
+    gdal->refused_a_link = false;
+    GDALDatasetH file = gdal->GDALOpenEx(real, GDAL_OF_VECTOR, DRIVERS, options, NULL);
     free(real);
     if (!file) {
         const char *why = gdal->CPLGetLastErrorMsg();
@@ -173,11 +188,25 @@ bool gdal_read_layer(Gis *gis, const LayerRequest *request, Error *error) {
             "cannot read this as GeoJSON, a Shapefile, a GeoPackage or OpenStreetMap%s%s",
             *why ? ": " : "", why);
     }
-    Reader reader = {.gdal = gdal, .request = request};
-    bool ok = choose_layer(&reader, file, error) && choose_projection(&reader, error) &&
-              find_columns(&reader, error) && read_features(&reader, error);
-    if (reader.transformation && reader.transformation != gdal->usual)
-        gdal->OCTDestroyCoordinateTransformation(reader.transformation);
+    bool ok = choose_layer(reader, file, error) && choose_projection(reader, error) &&
+              find_columns(reader, error) && read_features(reader, error);
+    if (reader->transformation && reader->transformation != gdal->usual)
+        gdal->OCTDestroyCoordinateTransformation(reader->transformation);
+    reader->transformation = NULL;
     gdal->GDALClose(file);
     return ok;
+}
+
+/* GDAL's quick index of OpenStreetMap's nodes needs their ids positive and in order, which those
+ * from Overpass or an editor are not. It finds that out before it gives any way. */
+bool gdal_read_layer(Gis *gis, const LayerRequest *request, Error *error) {
+    static const char *const any_order[] = {"USE_CUSTOM_INDEXING=NO", NULL};
+    Reader reader = {.gdal = (Gdal *)gis, .request = request};
+    Error first;
+    if (read_file(&reader, NULL, &first))
+        return true;
+    if (reader.osm && !reader.has_read)
+        return read_file(&reader, any_order, error);
+    *error = first;
+    return false;
 }

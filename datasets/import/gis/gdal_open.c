@@ -5,7 +5,7 @@
 #include "datasets/import/gis/gdal_api.h"
 
 /* The library stays loaded: it cannot be unloaded safely. */
-static bool load(Gdal *gdal, Error *error) {
+static bool load(Gdal *gdal, const char *purpose, Error *error) {
     void *library = dlopen(GDAL_LIBRARY, RTLD_LAZY);
     const struct {
         const char *name;
@@ -18,19 +18,37 @@ static bool load(Gdal *gdal, Error *error) {
     for (int i = 0; i < COUNT_OF(functions); i++) {
         void *function = library ? dlsym(library, functions[i].name) : NULL;
         if (!function)
-            return fail_input(
-                error,
-                "reading zones or roads needs GDAL; install your system's libgdal package (%s)",
-                dlerror());
+            return fail_input(error, "%s needs GDAL; install your system's libgdal package (%s)",
+                              purpose, dlerror());
         memcpy(functions[i].place, (void *)&function, sizeof function);
     }
     return true;
+}
+
+static CPLHTTPResult *refuse_link(const char *url, CSLConstList options, GDALProgressFunc progress,
+                                  void *progress_context, CPLHTTPFetchWriteFunc write,
+                                  void *write_context, void *context) {
+    Gdal *gdal = context;
+    CPLHTTPResult *result = gdal->CPLCalloc(1, sizeof *result);
+    result->nStatus = 1;
+    result->pszErrBuf = gdal->CPLStrdup("links are not followed");
+    gdal->refused_a_link = true;
+    return result;
+}
+
+/* GDAL's three ways to the network: its downloads, its remote file systems, and PROJ's grids. */
+static void stay_offline(Gdal *gdal) {
+    gdal->CPLHTTPPushFetchCallback(refuse_link, gdal);
+    gdal->CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
+    gdal->OSRSetPROJEnableNetwork(false);
 }
 
 static void close_gdal(Gis *gis) {
     Gdal *gdal = (Gdal *)gis;
     if (gdal->usual)
         gdal->OCTDestroyCoordinateTransformation(gdal->usual);
+    gdal->CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", NULL);
+    gdal->CPLHTTPPopFetchCallback();
     gdal->CPLPopErrorHandler();
     free(gdal);
 }
@@ -46,19 +64,27 @@ static bool set_projection(Gdal *gdal, const char *crs, Error *error) {
            fail_input(error, "`crs` takes a projection such as EPSG:32618, or none, not '%s'", crs);
 }
 
-Gis *gis_open(const char *crs, Error *error) {
+Gdal *gdal_load(const char *purpose, Error *error) {
     Gdal *gdal = NEW(Gdal, 1);
-    if (!load(gdal, error)) {
+    if (!load(gdal, purpose, error)) {
         free(gdal);
         return NULL;
     }
-    gdal->gis = (Gis){.plane = crs && strcasecmp(crs, "none") == 0,
-                      .read_layer = gdal_read_layer,
+    gdal->gis = (Gis){.read_layer = gdal_read_layer,
                       .to_degrees = gdal_to_degrees,
                       .parse_wkt = gdal_parse_wkt,
                       .close = close_gdal};
     gdal->CPLPushErrorHandler(gdal->CPLQuietErrorHandler);
+    stay_offline(gdal);
     gdal->GDALAllRegister();
+    return gdal;
+}
+
+Gis *gis_open(const char *crs, Error *error) {
+    Gdal *gdal = gdal_load("reading zones or roads", error);
+    if (!gdal)
+        return NULL;
+    gdal->gis.plane = crs && strcasecmp(crs, "none") == 0;
     if (!crs || gdal->gis.plane || set_projection(gdal, crs, error))
         return &gdal->gis;
     close_gdal(&gdal->gis);

@@ -24,6 +24,7 @@ typedef struct {
     int column_count;
     ReadFeature *read;
     void *context;
+    Notes *notes; /* for fields that are nearly those asked for; may be NULL */
 } LayerRequest;
 
 typedef struct Gis Gis;

@@ -152,7 +152,8 @@ bool streets_read(Streets *streets, Gis *gis, RoadFile file, const Areas *areas,
                      .summary = summary,
                      .map = areas->map,
                      .box = box_of_areas(areas)};
-    LayerRequest request = {file.path, file.layer, true, COLUMNS, COLUMN_COUNT, read_road, &reader};
+    LayerRequest request = {file.path,    file.layer, true,    COLUMNS,
+                            COLUMN_COUNT, read_road,  &reader, NULL};
     bool ok = gis->read_layer(gis, &request, error);
     keys_free(&reader.buses.known);
     keys_free(&reader.walkers.known);

@@ -45,7 +45,8 @@ static bool read_row(void *context, Table *table, Error *error) {
 }
 
 bool read_zone_file(Gis *gis, const LayerRequest *request, Notes *notes, Error *error) {
-    if (fnmatch("*.@(csv|tsv|txt)?(.gz)", request->path, FNM_CASEFOLD | FNM_EXTMATCH) != 0)
+    if (fnmatch("*.@(@(csv|tsv|txt)?(.gz)|xlsx?(#*))", request->path,
+                FNM_CASEFOLD | FNM_EXTMATCH) != 0)
         return gis->read_layer(gis, request, error);
     Column columns[MAX_COLUMNS];
     int own = request->column_count;

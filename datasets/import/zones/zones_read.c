@@ -1,5 +1,3 @@
-#include <ctype.h>
-
 #include "datasets/formats/city_builder.h"
 #include "datasets/formats/number.h"
 #include "datasets/formats/stop_index.h"
@@ -83,17 +81,6 @@ static bool read_zone(void *context, Feature *feature, Error *error) {
     return true;
 }
 
-/* As a Column's names are written: the letters in lower case, and the digits. */
-static char *column_name(const char *given) {
-    char *name = NEW(char, strlen(given) + 1), *out = name;
-    for (; *given; given++)
-        if (!isascii(*given) || isalnum((unsigned char)*given))
-            *out++ = (char)tolower((unsigned char)*given);
-        else if (out > name && out[-1] != '_' && given[1])
-            *out++ = '_';
-    return name;
-}
-
 static bool read_file(Reader *reader, Gis *gis, const ZoneFile *options, Error *error) {
     const char *given[COLUMNS] = {options->id, options->name, options->people, options->jobs};
     char *names[COLUMNS];
@@ -102,8 +89,8 @@ static bool read_file(Reader *reader, Gis *gis, const ZoneFile *options, Error *
         names[c] = given[c] ? column_name(given[c]) : NULL;
         columns[c] = (Column){given[c] ? names[c] : USUAL_NAMES[c], !given[c]};
     }
-    LayerRequest request = {options->path, options->layer, false, columns,
-                            COLUMNS,       read_zone,      reader};
+    LayerRequest request = {options->path, options->layer, false,  columns,
+                            COLUMNS,       read_zone,      reader, &reader->import->notes};
     bool ok = read_zone_file(gis, &request, &reader->import->notes, error);
     for (int c = 0; c < COLUMNS; c++)
         free(names[c]);
