@@ -1,7 +1,6 @@
 #include "api/train.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/file.h"
@@ -11,45 +10,6 @@
 #include "train/files.h"
 #include "train/run.h"
 
-TrainOptions train_defaults(void) {
-    return (TrainOptions){.recipe = RECIPE_PAPER, .entropy = NAN};
-}
-
-static bool check_count(const char *name, int value, int least, int most, Error *error) {
-    return !value || (value >= least && value <= most) ||
-           fail_input(error, "`%s` must be from %d to %d, not %d", name, least, most, value);
-}
-
-bool train_check(const TrainOptions *options, Error *error) {
-    if (options->recipe != RECIPE_PAPER && options->recipe != RECIPE_BEST)
-        return fail_input(error, "`recipe` must be paper or best");
-    if (options->policy && !model_named(options->policy))
-        return fail_input(error, "there is no `policy` named '%s'", options->policy);
-    if (options->recipe != RECIPE_BEST && (options->rollouts || !isnan(options->entropy)))
-        return fail_input(error, "`rollouts` and `entropy` go with `recipe` best");
-    if (options->data && options->cities)
-        return fail_input(error, "give `cities` or `data`, not both");
-    if (options->entropy < 0 || options->entropy > MAX_ENTROPY)
-        return fail_input(error, "`entropy` must be from 0 to %d, not %g", MAX_ENTROPY,
-                          options->entropy);
-    return check_count("epochs", options->epochs, 1, MAX_EPOCHS, error) &&
-           check_count("cities", options->cities, MIN_TRAINING_CITIES, MAX_TRAINING_CITIES,
-                       error) &&
-           check_count("batch_size", options->batch_size, 1, MAX_TRAINING_BATCH, error) &&
-           check_count("rollouts", options->rollouts, MIN_ROLLOUTS, MAX_ROLLOUTS, error);
-}
-
-static Recipe recipe_of(const TrainOptions *options) {
-    Recipe recipe = (options->recipe == RECIPE_BEST ? best_recipe : paper_recipe)(options->seed);
-    recipe.policy = options->policy ? model_named(options->policy) : recipe.policy;
-    recipe.epochs = options->epochs ? options->epochs : recipe.epochs;
-    recipe.cities = options->cities ? options->cities : recipe.cities;
-    recipe.batch_size = options->batch_size ? options->batch_size : recipe.batch_size;
-    recipe.rollouts = options->rollouts ? options->rollouts : recipe.rollouts;
-    recipe.entropy = isnan(options->entropy) ? recipe.entropy : options->entropy;
-    return recipe;
-}
-
 typedef struct {
     const Device *device;
     const TrainOptions *options;
@@ -57,8 +17,10 @@ typedef struct {
     TrainListener listener;
     TrainResult *result;
 
+    Policy init;
     Dataset *cities;
     Trainer *trainer;
+    Inputs inputs;
     RunFiles files;
 } Job;
 
@@ -91,16 +53,64 @@ static bool load_cities(Job *job, const Recipe *recipe, Error *error) {
     if (!data && recipe->kind == RECIPE_BEST)
         return true;
     job->cities = data ? dataset_read(data, error)
-                       : dataset_generate(recipe->cities, PAPER_STOPS, DATA_SEED, error);
+                       : dataset_generate(recipe->cities, recipe->stops, DATA_SEED, error);
     return job->cities != NULL;
 }
 
-static bool open_files(Job *job, Error *error) {
+/* Limits that the caller has had a hand in must leave a feasible network. */
+static bool check_limits(const Job *job, Error *error) {
+    const Recipe *recipe = &job->trainer->learner.recipe;
+    Limits given = job->options->limits;
+    if (!given.routes && !given.min_stops && !given.max_stops && !job->options->stops)
+        return true;
+    if (!job->cities) {
+        int fewest = recipe->stops ? recipe->stops : FEWEST_VARIED_STOPS;
+        int most = recipe->stops ? recipe->stops : MOST_VARIED_STOPS;
+        if (given.min_stops > fewest)
+            return fail_input(error,
+                              "`min_stops` %d is more than the %d stops of the smallest city",
+                              given.min_stops, fewest);
+        return !given.routes || !given.max_stops ||
+               given.routes * (given.max_stops - 1) >= most - 1 ||
+               fail_input(error,
+                          "`routes` %d with `max_stops` %d cannot connect the %d stops of the "
+                          "largest city",
+                          given.routes, given.max_stops, most);
+    }
+    City *city = dataset_city(job->cities, 0, NO_AUGMENTATION);
+    bool ok = problem_check(&(Problem){.city = city, .limits = recipe->limits}, error);
+    city_free(city);
+    return ok;
+}
+
+static bool claim_files(Job *job, Error *error) {
     const TrainOptions *options = job->options;
     char usual[48];
     snprintf(usual, sizeof usual, "seed%" PRIu64 ".safetensors", options->seed);
     job->files = run_files_new(options->out ? options->out : usual);
-    if (!run_files_check(&job->files, error))
+    inputs_add(&job->inputs, options->data);
+    inputs_add(&job->inputs, options->init);
+    return run_files_claim(&job->files, &job->inputs, error);
+}
+
+static bool set_aside_unfinished_run(const Job *job, Error *error) {
+    char *backup;
+    if (!run_files_set_aside(&job->files, &backup, error))
+        return false;
+    if (backup && job->listener.warn) {
+        char *warning = format_text("%s was of an unfinished run, and `resume` was not given; that "
+                                    "run's files are now in %s",
+                                    job->files.state, backup);
+        job->listener.warn(job->listener.context, warning);
+        free(warning);
+    }
+    free(backup);
+    return true;
+}
+
+static bool resume_or_begin(Job *job, Error *error) {
+    const TrainOptions *options = job->options;
+    if (!options->resume && !set_aside_unfinished_run(job, error))
         return false;
     bool missing = options->resume && !file_exists(job->files.state);
     if (options->resume && !missing && !read_state(job->trainer, job->files.state, error))
@@ -111,21 +121,36 @@ static bool open_files(Job *job, Error *error) {
     return true;
 }
 
-static bool run_job(void *context, Error *error) {
-    Job *job = context;
-    Recipe recipe = recipe_of(job->options);
-    if (!load_cities(job, &recipe, error))
+static bool open_trainer(Job *job, Error *error) {
+    const TrainOptions *options = job->options;
+    Recipe recipe;
+    if ((options->init &&
+         !policy_load(&job->init, job->device->workers[0], options->init, error)) ||
+        !recipe_from_options(&recipe, options, options->init ? &job->init : NULL, error) ||
+        !load_cities(job, &recipe, error))
         return false;
     job->trainer = trainer_new(job->device, job->cities, recipe, error);
+    if (!job->trainer)
+        return false;
+    if (options->init)
+        trainer_start_from(job->trainer, &job->init);
+    job->trainer->warn = job->listener.warn;
+    job->trainer->warn_context = job->listener.context;
+    return check_limits(job, error);
+}
+
+static bool run_job(void *context, Error *error) {
+    Job *job = context;
     Watch watch = *job->watch;
     watch.listen = hear_step;
     watch.listener = job;
-    if (!job->trainer || !open_files(job, error) ||
+    if (!open_trainer(job, error) || !claim_files(job, error) || !resume_or_begin(job, error) ||
         !run_training(job->trainer, &job->files, &watch, error))
         return false;
     job->result->status = status_of_run(job->trainer);
     job->result->checkpoint = format_text("%s", job->files.policy);
     job->result->log = format_text("%s", job->files.log);
+    job->result->events = format_text("%s", job->files.events_folder);
     return !rank_speaks() || !job->trainer->steps ||
            curve_write(job->trainer, job->files.curve, error);
 }
@@ -134,15 +159,19 @@ bool train_policy(const Device *device, const TrainOptions *options, const Watch
                   TrainListener listener, TrainResult *result, Error *error) {
     *result = (TrainResult){0};
     Job job = {device, options, watch, listener, .result = result};
+    WorkerMark mark = worker_mark(device->workers[0]);
     bool ok = train_check(options, error) && memory_guard(run_job, &job, error);
     run_files_free(&job.files);
     trainer_free(job.trainer);
+    worker_rewind(device->workers[0], mark);
     dataset_free(job.cities);
+    inputs_free(&job.inputs);
     return ok;
 }
 
 void train_result_free(TrainResult *result) {
     free(result->checkpoint);
     free(result->log);
+    free(result->events);
     *result = (TrainResult){0};
 }

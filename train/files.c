@@ -1,26 +1,16 @@
 #include "train/files.h"
 
+#include <limits.h>
+#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/file.h"
 #include "base/ranks.h"
+#include "train/description.h"
 
 static const CheckpointKind STATE_FILE = {"routeloom-training-state", 1};
 
 enum { RECORD_FLOATS = sizeof(StepRecord) / sizeof(float) };
-
-static json_t *describe_run(const Trainer *trainer) {
-    const Dataset *cities = trainer->learner.cities;
-    json_t *run = recipe_to_json(&trainer->learner.recipe);
-    if (!cities)
-        json_object_set_new(run, "varied_cities", json_integer(trainer->learner.recipe.cities));
-    else
-        json_object_update_new(run, json_pack("{s:i, s:i, s:o}", "cities", dataset_count(cities),
-                                              "stops", dataset_stops(cities), "cities_crc32",
-                                              json_sprintf("%08x", dataset_checksum(cities))));
-    return run;
-}
 
 bool write_best_policy(const Trainer *trainer, const char *path, Error *error) {
     int epoch = trainer_best_epoch(trainer);
@@ -69,7 +59,9 @@ bool write_state(const Trainer *trainer, const char *path, Error *error) {
     Worker *worker = trainer_worker(trainer);
     Checkpoint file = {0};
     checkpoint_put_note(&file, "recipe", describe_run(trainer));
-    checkpoint_put_note(&file, "progress", json_pack("{s:i}", "steps", trainer->steps));
+    checkpoint_put_note(&file, "progress",
+                        json_pack("{s:i, s:i}", "steps", trainer->steps, "total_steps",
+                                  trainer_total_steps(trainer)));
     policy_store(&trainer->learner.policy, worker, &file);
     if (has_baseline(&trainer->learner))
         normaliser_store(&trainer->learner.baseline.normaliser, "baseline.", &file);
@@ -83,26 +75,6 @@ bool write_state(const Trainer *trainer, const char *path, Error *error) {
         device_check(trainer->device, error) && checkpoint_write(&file, STATE_FILE, path, error);
     checkpoint_free(&file);
     return ok;
-}
-
-static bool check_same_run(const Trainer *trainer, const Checkpoint *file, Error *error) {
-    json_t *ours = describe_run(trainer), *theirs = checkpoint_note(file, "recipe"), *value;
-    const char *key;
-    bool same = true;
-    json_object_foreach(ours, key, value) {
-        if (!same || strcmp(key, "epochs") == 0 || json_equal(value, json_object_get(theirs, key)))
-            continue;
-        char *was = json_dumps(json_object_get(theirs, key), JSON_ENCODE_ANY);
-        char *is = json_dumps(value, JSON_ENCODE_ANY);
-        same =
-            fail_at(error, file->path, 0, "cannot resume: that run had %s %s, and this one has %s",
-                    key, was ? was : "unset", is);
-        free(was);
-        free(is);
-    }
-    json_decref(ours);
-    json_decref(theirs);
-    return same;
 }
 
 bool check_ranks_agree(const Trainer *trainer, Error *error) {
@@ -133,7 +105,7 @@ bool read_state(Trainer *trainer, const char *path, Error *error) {
     Worker *worker = trainer_worker(trainer);
     Checkpoint file;
     bool ok = checkpoint_read(&file, STATE_FILE, path, error) &&
-              check_same_run(trainer, &file, error) && fetch_history(trainer, &file, error) &&
+              check_same_run(trainer, &file, error) &&
               policy_fetch(&trainer->learner.policy, worker, &file, error) &&
               (!has_baseline(&trainer->learner) ||
                normaliser_fetch(&trainer->learner.baseline.normaliser, "baseline.", &file, error));
@@ -141,8 +113,34 @@ bool read_state(Trainer *trainer, const char *path, Error *error) {
         Kept kept = kept_array(trainer, i);
         ok = parameters_fetch(kept.parameters, worker, kept.flat, kept.prefix, &file, error);
     }
+    ok = ok && fetch_history(trainer, &file, error);
     checkpoint_free(&file);
     return ok;
+}
+
+/* Release 0.1.0 did not store the total. Returns -1 if the recipe does not tell either. */
+static double steps_of_recipe(json_t *recipe) {
+    json_int_t cities = json_integer_value(json_object_get(recipe, "cities")) |
+                        json_integer_value(json_object_get(recipe, "varied_cities"));
+    double batch = json_number_value(json_object_get(recipe, "batch_size"));
+    if (cities < 1 || cities > INT_MAX / 2 || batch < 1)
+        return -1;
+    return json_number_value(json_object_get(recipe, "epochs")) *
+           ceil(training_share((int)cities) / batch);
+}
+
+bool state_is_finished(const char *path) {
+    Checkpoint file;
+    bool finished = checkpoint_read(&file, STATE_FILE, path, &(Error){0});
+    json_t *progress = checkpoint_note(&file, "progress"),
+           *recipe = checkpoint_note(&file, "recipe");
+    const json_t *total = json_object_get(progress, "total_steps");
+    finished = finished && json_number_value(json_object_get(progress, "steps")) ==
+                               (total ? json_number_value(total) : steps_of_recipe(recipe));
+    json_decref(progress);
+    json_decref(recipe);
+    checkpoint_free(&file);
+    return finished;
 }
 
 bool write_log(const Trainer *trainer, const char *path, Error *error) {

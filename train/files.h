@@ -11,6 +11,9 @@ bool write_state(const Trainer *trainer, const char *path, Error *error);
 /* Into a new trainer. The state must come from the same recipe and cities, but for the epochs. */
 bool read_state(Trainer *trainer, const char *path, Error *error);
 
+/* Whether the file is the state of a run that took all its steps. */
+bool state_is_finished(const char *path);
+
 bool write_log(const Trainer *trainer, const char *path, Error *error);
 
 /* Fails, as bad input, unless every rank is at the same step of the same run. */

@@ -37,6 +37,8 @@ typedef struct {
 /* Sums over episodes. */
 typedef struct {
     double cost, feasible, policy_loss, baseline_loss;
+    /* Whatever else the recipe names. Their means go to TensorBoard, but for any that is NAN. */
+    double scalars[MAX_RECIPE_SCALARS];
     double skipped; /* above 0 if the watch left some out */
 } Tally;
 

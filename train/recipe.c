@@ -1,16 +1,19 @@
 #include "train/recipe.h"
 
 #include <inttypes.h>
-#include <string.h>
-
-static const char POLICY_IF_UNSTATED[] = "gatv2"; /* in a stored recipe */
 
 const char *const RECIPE_NAMES[] = {[RECIPE_PAPER] = "paper", [RECIPE_BEST] = "best", NULL};
+const char *const OPTIMISER_NAMES[] = {
+    [OPTIMISER_ADAM] = "adam", [OPTIMISER_ADAMW] = "adamw", NULL};
+
+/* As train/shared_baseline.c fills them in. */
+static const char *const SHARED_BASELINE_SCALARS[] = {"route_entropy", NULL};
 
 Recipe paper_recipe(uint64_t seed) {
     return (Recipe){.seed = seed,
                     .policy = &gatv2_model,
                     .cities = 32768,
+                    .stops = PAPER_STOPS,
                     .epochs = 5,
                     .batch_size = 64,
                     .limits = {.routes = 10, .min_stops = 2, .max_stops = 12},
@@ -30,14 +33,19 @@ Recipe best_recipe(uint64_t seed) {
                     .cities = 4096,
                     .epochs = 5,
                     .batch_size = 8,
-                    .limits = paper_recipe(seed).limits,
                     .transfer_minutes = 5,
                     .policy_rate = 0.015,
                     .max_norm = 1,
                     .rate_fade = 0.5,
                     .builds = 4,
                     .rollouts = 12,
-                    .entropy = 0.025};
+                    .entropy = 0.025,
+                    .scalar_names = SHARED_BASELINE_SCALARS};
+}
+
+json_t *recipe_shape_to_json(const Recipe *recipe) {
+    ModelConfig config = recipe_config(recipe);
+    return config.width ? model_config_to_json(config) : json_object();
 }
 
 json_t *recipe_to_json(const Recipe *recipe) {
@@ -50,8 +58,12 @@ json_t *recipe_to_json(const Recipe *recipe) {
         "transfer_minutes", recipe->transfer_minutes, "policy_rate", recipe->policy_rate,
         "policy_decay", recipe->policy_decay, "baseline_rate", recipe->baseline_rate,
         "baseline_decay", recipe->baseline_decay, "max_norm", recipe->max_norm);
-    if (strcmp(recipe->policy->name, POLICY_IF_UNSTATED) != 0)
-        json_object_set_new(all, "policy", json_string(recipe->policy->name));
+    json_object_update_new(all,
+                           json_pack("{s:s, s:s}", "optimiser", OPTIMISER_NAMES[recipe->optimiser],
+                                     "policy", recipe->policy->name));
+    json_object_update_new(all, recipe_shape_to_json(recipe));
+    if (recipe->warm_start)
+        json_object_set_new(all, "init_crc32", json_sprintf("%08" PRIx32, recipe->init_checksum));
     if (recipe->kind == RECIPE_BEST)
         json_object_update_new(all,
                                json_pack("{s:f, s:i, s:i, s:f}", "rate_fade", recipe->rate_fade,

@@ -9,16 +9,28 @@
 typedef enum { RECIPE_PAPER, RECIPE_BEST } RecipeKind;
 extern const char *const RECIPE_NAMES[]; /* ends with NULL */
 
+typedef enum { OPTIMISER_ADAM, OPTIMISER_ADAMW } Optimiser;
+extern const char *const OPTIMISER_NAMES[]; /* ends with NULL */
+
+enum { MAX_RECIPE_SCALARS = 16 };
+
 typedef struct {
     RecipeKind kind;
     uint64_t seed;
     const Model *policy;
-    int cities; /* unless there is a data set */
+    ModelConfig config; /* all zeros for the model's own */
+    bool warm_start;    /* from the weights with that checksum; trainer_start_from sets both */
+    uint32_t init_checksum;
+    int cities, stops; /* unless there is a data set; 0 stops lets them vary */
     int epochs, batch_size;
-    Limits limits; /* for the cities of a data set */
+    Limits limits; /* each that is 0 is drawn for a varied city, and the paper's for a data set */
     double transfer_minutes;
     double policy_rate, policy_decay, baseline_rate, baseline_decay, max_norm;
-    double rate_fade; /* a factor on the policy's rate, for each epoch */
+    double rate_fade;    /* a factor on the policy's rate, for each epoch */
+    Optimiser optimiser; /* the policy's */
+
+    /* Optional: names for the first of a Tally's `scalars`. Ends with NULL. */
+    const char *const *scalar_names;
 
     /* For train/shared_baseline.h. */
     int builds;     /* routes of each city to learn from */
@@ -29,10 +41,17 @@ typedef struct {
 enum { MIN_TRAINING_CITIES = 10 };
 
 /* Every seed trains on the same cities. */
-enum { PAPER_STOPS = 20, DATA_SEED = 0 };
+enum { PAPER_STOPS = 20, FEWEST_VARIED_STOPS = 20, MOST_VARIED_STOPS = 150, DATA_SEED = 0 };
 
 /* Table 7 of the paper. */
 Recipe paper_recipe(uint64_t seed);
 Recipe best_recipe(uint64_t seed);
 
+static inline ModelConfig recipe_config(const Recipe *recipe) {
+    return recipe->config.width ? recipe->config : recipe->policy->config;
+}
+
 json_t *recipe_to_json(const Recipe *recipe);
+
+/* Just its keys for the policy's shape, of which there are none without a backbone. */
+json_t *recipe_shape_to_json(const Recipe *recipe);

@@ -1,43 +1,28 @@
 #include "train/run.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/file.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "train/files.h"
+#include "train/monitor.h"
 
 static const double SECONDS_BETWEEN_SAVES = 5;
 enum { STEPS_AVERAGED = 32 };
 
-RunFiles run_files_new(const char *policy_path) {
-    const char *dot = strrchr(policy_path, '.');
-    int stem = (int)(dot && strcmp(dot, ".safetensors") == 0 ? (size_t)(dot - policy_path)
-                                                             : strlen(policy_path));
-    return (RunFiles){.policy = format_text("%s", policy_path),
-                      .state = format_text("%.*s.state", stem, policy_path),
-                      .log = format_text("%.*s.log.csv", stem, policy_path),
-                      .curve = format_text("%.*s.curve.svg", stem, policy_path)};
-}
+typedef struct {
+    Trainer *trainer;
+    const RunFiles *files;
+    const Watch *watch;
+    Monitor monitor;
+} Run;
 
-void run_files_free(RunFiles *files) {
-    free(files->policy);
-    free(files->state);
-    free(files->log);
-    free(files->curve);
-}
-
-bool run_files_check(const RunFiles *files, Error *error) {
-    return !rank_speaks() ||
-           (file_check_writable(files->policy, error) && file_check_writable(files->state, error) &&
-            file_check_writable(files->log, error) && file_check_writable(files->curve, error));
-}
-
-static bool save(const Trainer *trainer, const RunFiles *files, Error *error) {
+/* The events go first: a resumed run cuts off any that its state has not reached. */
+static bool save(Run *run, Error *error) {
+    const Trainer *trainer = run->trainer;
+    const RunFiles *files = run->files;
     if (!rank_speaks() || !trainer->steps)
         return true;
-    return write_state(trainer, files->state, error) && write_log(trainer, files->log, error) &&
+    return events_flush(&run->monitor.events, error) && write_state(trainer, files->state, error) &&
+           write_log(trainer, files->log, error) &&
            (!trainer_best_epoch(trainer) || write_best_policy(trainer, files->policy, error));
 }
 
@@ -51,8 +36,9 @@ static void tell(const Trainer *trainer, const Watch *watch) {
 }
 
 /* `began` is when an unbroken run would have begun. */
-static bool run_epoch(Trainer *trainer, const RunFiles *files, const Watch *watch, double began,
-                      bool *stop, Error *error) {
+static bool run_epoch(Run *run, double began, bool *stop, Error *error) {
+    Trainer *trainer = run->trainer;
+    const Watch *watch = run->watch;
     double saved = clock_seconds();
     do {
         if (!trainer_step(trainer, error))
@@ -64,9 +50,11 @@ static bool run_epoch(Trainer *trainer, const RunFiles *files, const Watch *watc
         trainer->watch = *watch;
         double now = clock_seconds();
         trainer->history[trainer->steps - 1].seconds = (float)(now - began);
+        if (!monitor_step(&run->monitor, trainer, error))
+            return false;
         tell(trainer, watch);
         if (now - saved >= SECONDS_BETWEEN_SAVES) {
-            if (!save(trainer, files, error))
+            if (!save(run, error))
                 return false;
             saved = now;
         }
@@ -77,24 +65,33 @@ static bool run_epoch(Trainer *trainer, const RunFiles *files, const Watch *watc
     return true;
 }
 
-bool run_training(Trainer *trainer, const RunFiles *files, const Watch *watch, Error *error) {
+static bool run_epochs(void *context, Error *error) {
+    Run *run = context;
+    Trainer *trainer = run->trainer;
     double began =
         clock_seconds() - (trainer->steps ? trainer->history[trainer->steps - 1].seconds : 0);
     /* The deadline waits for one whole step, so that even the shortest runs add up to a whole. */
-    trainer->watch = (Watch){.interrupted = watch->interrupted};
+    trainer->watch = (Watch){.interrupted = run->watch->interrupted};
     trainer->stopped = false;
     if (!check_ranks_agree(trainer, error) ||
         (!trainer->steps && !trainer_calibrate(trainer, error)))
         return false;
-    bool ok = true, stop = trainer->stopped;
+    bool stop = trainer->stopped, ok = stop || monitor_begin(&run->monitor, trainer, error);
     do {
-        if (!stop && trainer->steps < trainer_total_steps(trainer)) {
+        if (ok && !stop && trainer->steps < trainer_total_steps(trainer)) {
             range_begin(trainer_worker(trainer), "epoch");
-            ok = run_epoch(trainer, files, watch, began, &stop, error);
+            ok = run_epoch(run, began, &stop, error);
             range_end(trainer_worker(trainer));
         }
-        ok = ok && save(trainer, files, error);
+        ok = ok && save(run, error);
     } while (ok && trainer->steps < trainer_total_steps(trainer) && !stop);
+    return ok;
+}
+
+bool run_training(Trainer *trainer, const RunFiles *files, const Watch *watch, Error *error) {
+    Run run = {trainer, files, watch, .monitor.events.path = files->events};
+    bool ok = memory_guard(run_epochs, &run, error);
+    events_free(&run.monitor.events);
     trainer->watch = (Watch){0};
     return ok;
 }

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "datasets/formats/limits.h"
 #include "datasets/synthetic/variety.h"
 #include "infer/rollout.h"
 #include "train/shaped_cost.h"
 
-enum { FEWEST_STOPS = 20, MOST_STOPS = 150 };
 static const double STEEPNESS = 6;
 
 /* The work on one city. */
@@ -20,24 +20,29 @@ typedef struct {
     Profile profile;
     Rng rng;
     Network network;
-    Network *group; /* [recipe->rollouts]: the rollout group */
+    Network *group;  /* [recipe->rollouts]: the rollout group */
+    int groups;      /* that were learned from */
+    double surprise; /* the sum over them of a route's mean negative log-probability */
     Error *error;
 } CityRun;
 
 /* From routes that can barely cover the city to many times that. Sparse streets leave little way
- * for a long route, and a route can call at only two dead ends. */
-static Limits draw_limits(const City *city, Rng *rng) {
+ * for a long route, and a route can call at only two dead ends. What is drawn yields to any limit
+ * that is given. */
+static Limits draw_limits(const City *city, Limits given, Rng *rng) {
     int stops = city->stops, dead_ends = 0;
     for (int stop = 0; stop < stops; stop++)
         dead_ends += city_links_at(city, stop) == 1;
     double density = pow(fmin(city->first_neighbour[stops] / (2.0 * stops) - 1, 1), 2);
     Limits limits = {.min_stops = 2,
                      .max_stops = (int)(sqrt(stops) * rng_log_between(rng, 1.6, 4.5))};
+    limits.max_stops =
+        given.max_stops ? given.max_stops : max_int(limits.max_stops, given.min_stops);
     if (rng_below(rng, 5) >= 2)
         limits.min_stops =
             max_int((int)(limits.max_stops * rng_between(rng, 0.1, 0.55) * density), 2);
     limits.routes = (int)ceil(stops * rng_log_between(rng, 2.5, 14) / limits.max_stops) + dead_ends;
-    return limits;
+    return limits_or(given, limits);
 }
 
 /* The cities are the same for every seed. */
@@ -46,12 +51,13 @@ static Problem draw_problem(const Learner *learner, Minibatch minibatch, int ind
     if (learner->cities)
         return minibatch_problem(learner, minibatch, index, rng);
     Rng own = rng_fork((Rng){.seed = DATA_SEED}, (uint64_t)minibatch.cities[index]);
-    int stops = (int)rng_log_between(&own, FEWEST_STOPS, MOST_STOPS + 1);
+    int stops = (int)rng_log_between(&own, FEWEST_VARIED_STOPS, MOST_VARIED_STOPS + 1);
+    stops = learner->recipe.stops ? learner->recipe.stops : stops;
     Problem problem = {.city = generate_varied_city(stops, own, error),
                        .transfer = to_ticks(learner->recipe.transfer_minutes)};
     problem.alpha = draw_alpha(rng);
     if (problem.city)
-        problem.limits = draw_limits(problem.city, rng);
+        problem.limits = draw_limits(problem.city, learner->recipe.limits, rng);
     return problem;
 }
 
@@ -86,7 +92,9 @@ static void learn(CityRun *run, Tape *tape, Tensor *log_probability, const doubl
     for (int i = 0; i < count; i++) {
         weights[i] = (float)((mean - weights[i]) * share);
         run->shard->tally.policy_loss += weights[i] * logs[i] / run->shard->share;
+        run->surprise -= (double)logs[i] / count;
     }
+    run->groups++;
     range_begin(tape->worker, "backward");
     tape_backward(tape, op_dot(tape, log_probability, tensor_from(tape, count, 1, weights)));
     range_end(tape->worker);
@@ -167,6 +175,7 @@ static bool run_city(CityRun *run) {
     Outcome outcome = judge(run);
     run->shard->tally.cost += outcome.cost;
     run->shard->tally.feasible += outcome.feasible;
+    run->shard->tally.scalars[0] += run->surprise / max_int(run->groups, 1);
     for (int i = 0; i < rollouts; i++)
         network_free(&run->group[i]);
     free(run->group);

@@ -2,10 +2,12 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/ranks.h"
+#include "datasets/formats/limits.h"
 #include "infer/city_batch.h"
 #include "train/reinforce.h"
 #include "train/shared_baseline.h"
@@ -48,10 +50,11 @@ static bool allocate_arrays(void *context, Error *error) {
     const Recipe *recipe = &learner->recipe;
     const Parameters *policy = &learner->policy.parameters,
                      *baseline = &learner->baseline.parameters;
-    policy_open(&learner->policy, recipe->policy, worker);
+    policy_open_as(&learner->policy, recipe->policy, recipe_config(recipe), worker);
     parameters_randomise(policy, worker, stream(trainer, FOR_POLICY, 0));
     trainer->policy_adam = adam_new(policy, worker, (float)recipe->policy_rate,
                                     (float)recipe->policy_decay, (float)recipe->max_norm);
+    trainer->policy_adam.decoupled = recipe->optimiser == OPTIMISER_ADAMW;
     if (recipe->kind == RECIPE_PAPER) {
         baseline_open(&learner->baseline, worker);
         parameters_randomise(baseline, worker, stream(trainer, FOR_BASELINE, 0));
@@ -67,7 +70,7 @@ static bool allocate_arrays(void *context, Error *error) {
 }
 
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error) {
-    int count = cities ? dataset_count(cities) : recipe.cities, training = count - (count + 5) / 10;
+    int count = cities ? dataset_count(cities) : recipe.cities, training = training_share(count);
     int steps_per_epoch = divide_up(training, recipe.batch_size);
     if (count < MIN_TRAINING_CITIES) {
         fail_input(error, "training needs at least %d cities, not %d", MIN_TRAINING_CITIES, count);
@@ -79,6 +82,8 @@ Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe,
     }
     if (cities && !check_batch_size(recipe.batch_size, dataset_stops(cities), error))
         return NULL;
+    if (cities)
+        recipe.limits = limits_or(recipe.limits, paper_recipe(0).limits);
     Trainer *trainer = NEW(Trainer, 1);
     *trainer = (Trainer){.device = device,
                          .mark = worker_mark(device->workers[0]),
@@ -170,6 +175,8 @@ static bool run_minibatch(Trainer *trainer, Minibatch whole, bool learning,
         mean->feasible += shards[i].tally.feasible / whole.count;
         mean->policy_loss += shards[i].tally.policy_loss / whole.count;
         mean->baseline_loss += shards[i].tally.baseline_loss / whole.count;
+        for (int s = 0; s < MAX_RECIPE_SCALARS; s++)
+            mean->scalars[s] += shards[i].tally.scalars[s] / whole.count;
         mean->skipped += shards[i].tally.skipped;
         if (statistics) {
             statistics_merge(&statistics->policy, &shards[i].statistics->policy);
@@ -186,7 +193,9 @@ static bool run_minibatch(Trainer *trainer, Minibatch whole, bool learning,
 /* The path scorer's input is the pair scorer's output, which means nothing until the inputs before
  * it are in range. So two small rounds settle those, and the third takes the statistics. */
 bool trainer_calibrate(Trainer *trainer, Error *error) {
-    if (!trainer->learner.policy.normaliser.count && !has_baseline(&trainer->learner))
+    bool fit_policy =
+        trainer->learner.policy.normaliser.count && !trainer->learner.recipe.warm_start;
+    if (!fit_policy && !has_baseline(&trainer->learner))
         return true;
     order_cities(trainer, 0);
     for (int round = 0; round < 3 && !trainer->stopped; round++) {
@@ -196,7 +205,8 @@ bool trainer_calibrate(Trainer *trainer, Error *error) {
         LearnerStatistics statistics = {0};
         if (!run_minibatch(trainer, minibatch, false, &statistics, &(Tally){0}, error))
             return false;
-        normaliser_fit(&trainer->learner.policy.normaliser, &statistics.policy);
+        if (fit_policy)
+            normaliser_fit(&trainer->learner.policy.normaliser, &statistics.policy);
         normaliser_fit(&trainer->learner.baseline.normaliser, &statistics.baseline);
     }
     return true;
@@ -272,6 +282,18 @@ static void copy_floats(const Trainer *trainer, float *to, const float *from, in
     CALL(trainer_worker(trainer), tensor.move_rows, &copy);
 }
 
+void trainer_start_from(Trainer *trainer, const Policy *policy) {
+    Learner *learner = &trainer->learner;
+    copy_floats(trainer, learner->policy.parameters.values, policy->parameters.values,
+                policy->parameters.size);
+    learner->policy.normaliser = policy->normaliser;
+    Checkpoint numbers = {0};
+    policy_store(policy, trainer_worker(trainer), &numbers);
+    learner->recipe.warm_start = true;
+    learner->recipe.init_checksum = (uint32_t)crc32_z(0, (const Bytef *)numbers.data, numbers.size);
+    checkpoint_free(&numbers);
+}
+
 /* Copies what an update changes to the backup, or from it. */
 static void back_up(const Trainer *trainer, bool restore) {
     const Parameters *models[] = {&trainer->learner.policy.parameters,
@@ -328,6 +350,7 @@ bool trainer_step(Trainer *trainer, Error *error) {
         return false;
     if (!isfinite(norm + mean.policy_loss + mean.baseline_loss))
         return fail_system(error, "the gradient of step %d is not a number", trainer->steps + 1);
+    trainer->last = mean;
     trainer->history[trainer->steps++] = (StepRecord){.cost = (float)mean.cost,
                                                       .feasible = (float)mean.feasible,
                                                       .policy_loss = (float)mean.policy_loss,

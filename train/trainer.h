@@ -34,11 +34,16 @@ typedef struct {
 
     int steps;           /* taken so far */
     StepRecord *history; /* [steps] */
+    Tally last;          /* the means of the last step, whose gradient is in `gradients` */
 
     /* Once the watch says stop, a calibration or step that is under way is given up, and `stopped`
      * is set on all ranks. A step that was given up leaves no trace. */
     Watch watch;
     bool stopped;
+
+    /* Optional: hears what train/monitor.h warns of. */
+    void (*warn)(void *context, const char *warning);
+    void *warn_context;
 } Trainer;
 
 enum { MAX_TRAINING_STEPS = 4000000 };
@@ -48,7 +53,12 @@ enum { MAX_TRAINING_STEPS = 4000000 };
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error);
 void trainer_free(Trainer *trainer);
 
-/* Fits the normalisers. Do this once, before the first step. If it was stopped, they are of no use.
+/* Begins from that policy's weights and normaliser instead. It is of the recipe's model and shape,
+ * and on the trainer's device. Do this first of all, also before reading a state. */
+void trainer_start_from(Trainer *trainer, const Policy *policy);
+
+/* Fits the normalisers, but for one that came with weights. Do this once, before the first step. If
+ * it was stopped, they are of no use.
  */
 bool trainer_calibrate(Trainer *trainer, Error *error);
 
@@ -60,6 +70,11 @@ bool trainer_validate(Trainer *trainer, double *cost, Error *error);
 
 /* The finished epoch with the lowest validation cost, from 1; 0 before the first has ended. */
 int trainer_best_epoch(const Trainer *trainer);
+
+/* Of so many cities, those that are not for validation. */
+static inline int training_share(int cities) {
+    return cities - (cities + 5) / 10;
+}
 
 static inline const StepRecord *trainer_epoch_end(const Trainer *trainer, int epoch) {
     return &trainer->history[epoch * trainer->steps_per_epoch - 1];

@@ -88,7 +88,7 @@ static void the_best_recipe_resumes_at_any_threads_and_plans(void **state) {
     assert_status(RUN(BEST("parts"), "--epochs", "1", "--threads", "3"), 0);
     assert_status(RUN(BEST("parts"), "--epochs", "2", "--resume"), 0);
     assert_same_files(scratch_path("whole"), scratch_path("parts"));
-    assert_bad_input(RUN(BEST("parts"), "--resume", "--entropy", "1"), "that run had entropy");
+    assert_bad_input(RUN(BEST("parts"), "--resume", "--entropy", "1"), "that run had --entropy");
     assert_status(RUN("generate", "--kind", "mst", "--stops", "16", "--out", scratch_path("city")),
                   0);
     assert_status(RUN("plan", scratch_path("city"), "--iterations", "3", "--checkpoint",
@@ -110,7 +110,7 @@ static void another_run_cannot_be_resumed(void **state) {
     assert_status(run, 0);
     assert_contains(run.err, "this is a new run");
     assert_bad_input(RUN(TRAIN("other"), "--resume", "--seed", "1"),
-                     "that run had seed \"0\", and this one has \"1\"");
+                     "that run had --seed \"0\", and this one has \"1\"");
     assert_bad_input(RUN(TRAIN("other"), "--resume", "--epochs", "1"), "already past --epochs 1");
     scratch_file("other.state", "cut");
     assert_bad_input(RUN(TRAIN("other"), "--resume"), "other.state: the checkpoint is truncated");
