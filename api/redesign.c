@@ -178,14 +178,16 @@ static bool load(void *context, Error *error) {
     RedesignJob *job = given->job;
     const RedesignOptions *options = &job->options;
     threads_set(options->device.threads); /* for reading the city too */
-    if (!check_aim(options, error) || !load_city(job, given->notes, error) ||
-        !load_today(job, given->notes, error) || !load_start(job, given->notes, error) ||
+    if (!check_aim(options, error) || !settings_check_flatten(&options->settings, error) ||
+        !load_city(job, given->notes, error) || !load_today(job, given->notes, error) ||
+        !load_start(job, given->notes, error) ||
         (!job->today.count && !check_without_today(options, error)) ||
         !rules_from_options(&job->named, options, &job->rules, job->problem.city, &job->today,
                             error) ||
         !device_select(&job->device, &options->device, given->notes, error) ||
         (options->checkpoint &&
-         !policy_load(&job->policy, job->device.workers[0], options->checkpoint, error)) ||
+         !settings_load_policy(&options->settings, &job->policy, job->device.workers[0],
+                               options->checkpoint, error)) ||
         !service_problem_open(&job->service, job->problem.city, &job->today, &job->start,
                               &job->named.rules, error) ||
         !settle_budget(job, error))

@@ -19,6 +19,8 @@ static bool check_method(const PlanSettings *settings, Notes *notes, Error *erro
         return fail_input(error, "`neural_only` goes with `method` nea");
     if (settings->greedy && !method_needs_policy(settings->method))
         return fail_input(error, "`greedy` needs a policy, and `method` %s uses none", name);
+    if (!settings_check_flatten(settings, error))
+        return false;
     if (!method_anneals(settings->method))
         return !settings->objective || settings->objective == OBJECTIVES[0] ||
                fail_input(error, "`objective` goes with `method` auto or anneal");
@@ -93,7 +95,8 @@ static bool load_policy(Search *search, Error *error) {
         options->checkpoint ||
         (method == METHOD_AUTO ? schedule_of(search).builtin_policy : method_needs_policy(method));
     return !search->with_policy ||
-           policy_load(&search->policy, search->device.workers[0], options->checkpoint, error);
+           settings_load_policy(&options->settings, &search->policy, search->device.workers[0],
+                                options->checkpoint, error);
 }
 
 double search_deadline(const SearchParams *params, const City *city, double began, double seconds) {

@@ -91,6 +91,7 @@ static void add_run_flags(Flags *flags, RedesignRun *run, RedesignOptions *optio
         {"--method", "M", .choice = method, .choices = METHOD_NAMES + METHOD_ANNEAL,
          .fallback = "auto", .help = "both anneal, and auto also lets a --checkpoint offer lines"},
         {"--checkpoint", "FILE", .text = &options->checkpoint, .help = "a policy for auto to use"});
+    add_flatten_flag(flags, &options->settings);
     add_device_flags(flags, &options->device);
 }
 

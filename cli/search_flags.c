@@ -27,7 +27,14 @@ void add_search_flags(Flags *flags, SearchRun *run) {
          .help = "a policy other than the built-in one; auto then uses it on large cities too"},
         {"--batch-size", "N", .integer = &settings->batch_size, .least = 1, .most = 4096,
          .help = "networks that advance together; lower it if a GPU runs out of memory"});
+    add_flatten_flag(flags, settings);
     add_device_flags(flags, &options->device);
+}
+
+void add_flatten_flag(Flags *flags, PlanSettings *settings) {
+    ADD_FLAGS(flags, {"--flatten", .on = &settings->flatten,
+                      .help = "give every stop the policy's mean embedding, to see what its "
+                              "backbone is worth"});
 }
 
 char *search_path(const SearchRun *run, const char *name) {
@@ -72,11 +79,12 @@ bool start_search(SearchRun *run, SearchKind kind, const char *const *outputs, E
 void describe_search(const SearchFacts *facts, json_t *object) {
     json_object_update_new(
         object,
-        json_pack("{s:i, s:f, s:I, s:s, s:s, s:I, s:b}", "ranks", ranks().count, "seconds",
+        json_pack("{s:i, s:f, s:I, s:s, s:s, s:I, s:b, s:b}", "ranks", ranks().count, "seconds",
                   clock_seconds() - facts->began, "seed", (json_int_t)facts->settings->seed,
                   "method", METHOD_NAMES[facts->settings->method], "device",
                   facts->device->backend->device, "networks_tried", (json_int_t)facts->tried,
-                  "interrupted", watch_interrupted(facts->watch)));
+                  "interrupted", watch_interrupted(facts->watch), "flattened",
+                  facts->settings->flatten));
 }
 
 void search_describe(const SearchRun *run, long tried, json_t *object) {

@@ -20,6 +20,9 @@ typedef struct {
 /* All but the problem's, --method and --out. */
 void add_search_flags(Flags *flags, SearchRun *run);
 
+/* One of those, which `redesign` has too. */
+void add_flatten_flag(Flags *flags, PlanSettings *settings);
+
 /* Opens the search, checks that each of `outputs` could be written under --out, and starts the
  * progress bar. Close the search even if this fails. */
 bool start_search(SearchRun *run, SearchKind kind, const char *const *outputs, Error *error);

@@ -34,6 +34,23 @@ Rng settings_stream(const PlanSettings *settings, SearchStream purpose) {
                     purpose + (uint64_t)ranks().own * SEARCH_STREAMS);
 }
 
+bool settings_load_policy(const PlanSettings *settings, Policy *policy, Worker *worker,
+                          const char *path, Error *error) {
+    if (!policy_load(policy, worker, path, error))
+        return false;
+    policy->flatten = settings->flatten;
+    return !settings->flatten || policy->embedding_width ||
+           fail_at(error, path ? path : "the built-in policy", 0,
+                   "a %s policy gives stops no embeddings, so `flatten` would change nothing",
+                   policy->model->name);
+}
+
+bool settings_check_flatten(const PlanSettings *settings, Error *error) {
+    return !settings->flatten || method_needs_policy(settings->method) ||
+           fail_input(error, "`flatten` needs a policy, and `method` %s uses none",
+                      METHOD_NAMES[settings->method]);
+}
+
 bool settings_planner(Planner *planner, const Device *device, const Problem *problem,
                       const Policy *policy, const PlanSettings *settings, const Watch *watch,
                       Error *error) {

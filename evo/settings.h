@@ -17,9 +17,10 @@ typedef struct {
     bool greedy;                           /* LC takes the likeliest choices, for one network */
     bool rebuild_only;                     /* NEA and PC-EA do without the terminal mutator */
     bool link_demand;                      /* section 6.2's rule, from the outset */
-    const Network *start;                  /* optional, as evo/start.h has it; may lack routes */
-    int batch_size;                        /* 0 suits the device */
-    Keeper keeper;                         /* optional */
+    bool flatten;         /* the control: the policy gives every stop the mean embedding */
+    const Network *start; /* optional, as evo/start.h has it; may lack routes */
+    int batch_size;       /* 0 suits the device */
+    Keeper keeper;        /* optional */
 
     /* For annealing, where the population is of chains and an iteration is a sweep. */
     bool allow_duplicates;
@@ -62,6 +63,14 @@ typedef enum { FOR_SAMPLES, FOR_LINKED_SAMPLES, FOR_SEARCH, SEARCH_STREAMS } Sea
 
 /* Each island has its own. */
 Rng settings_stream(const PlanSettings *settings, SearchStream purpose);
+
+/* As policy_load, and flattened if the settings say so. That fails, as bad input, for a policy
+ * that it would leave as it is. */
+bool settings_load_policy(const PlanSettings *settings, Policy *policy, Worker *worker,
+                          const char *path, Error *error);
+
+/* Fails, as bad input, if the settings flatten a policy and the method uses none. */
+bool settings_check_flatten(const PlanSettings *settings, Error *error);
 
 /* As planner_open, and as the settings say. */
 bool settings_planner(Planner *planner, const Device *device, const Problem *problem,
