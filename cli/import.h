@@ -22,7 +22,7 @@ void add_zone_file_flags(Flags *flags, ZoneFile *file);
 /* --roads and --roads-layer. `help` is for the first. */
 void add_road_flags(Flags *flags, RoadFile *file, const char *help);
 
-/* --day, --window and --layover. */
+/* --day, --window, --modes and --layover. */
 void add_timetable_flags(Flags *flags, TimetableOptions *options);
 
 /* The sources of demand, the model's settings, --symmetric and --drop-unserved. */

@@ -27,6 +27,10 @@ void add_timetable_flags(Flags *flags, TimetableOptions *options) {
          .help = "a date such as 2024-03-18, or a weekday (default: a typical working day)"},
         {"--window", "FROM-TO", .text = &options->window,
          .help = "take the trips that leave in these hours (default 06:00-19:00)"},
+        {"--modes", "A,B", .text = &options->modes,
+         .help = "the lines to plan: bus (the default), tram, subway, rail, ferry and the like, "
+                 "which otherwise stay fixed; school, replacement, on_demand, sightseeing or taxi, "
+                 "which are otherwise left out"},
         {"--layover", "MINUTES", .real = &options->layover, .most = MAX_LAYOVER_MINUTES,
          .help = "a bus's rest after each run (default: the mean in the feed's blocks, or 5)"});
 }

@@ -18,7 +18,8 @@ bool run_import_gtfs(Flags *flags, ImportJob *job, Error *error) {
     add_timetable_flags(flags, &options.timetable);
     ADD_FLAGS(flags,
               {"--cluster", "METRES", .real = &options.cluster_metres, .most = 5000, .preset = true,
-               .help = "stops that are all this close become one"},
+               .help = "stops that are all this close become one. The default grows if a city "
+                       "would have too many"},
               {"--link-distance", "METRES", .real = &options.link_metres, .most = 10000,
                .preset = true,
                .help = "link neighbours closer than this where no bus runs today; 0 keeps to "
@@ -36,6 +37,7 @@ bool run_import_gtfs(Flags *flags, ImportJob *job, Error *error) {
     add_demand_flags(flags, &options.demand, &options.finish);
     if (!parse_import_flags(flags, job, error) || !check_flags(flags, &options, error))
         return false;
+    options.may_widen = !flags_given(flags, "--cluster");
     options.timetable.feeds = feeds.items;
     options.timetable.feed_count = feeds.count;
     return import_gtfs_city(&job->import, &options, &job->output, error);

@@ -7,14 +7,29 @@
 
 static const char *const FATE_NAMES[FATES] = {"kept", "merged", "added", "changed", "dropped"};
 
+/* To be freed. */
+static char *skipped_rows(const Tally *skipped) {
+    return format_text("%s: skipped %ld row%s: %s%s%s", skipped->first, skipped->count,
+                       skipped->count == 1 ? "" : "s, from this one on", skipped->what,
+                       skipped->cause ? "; here " : "", skipped->cause ? skipped->cause : "");
+}
+
+static void print_warning(const char *message) {
+    char *text = message_with_flags(message);
+    fprintf(stderr, "warning: %s\n", text);
+    free(text);
+}
+
 void print_warnings(Import *import) {
     print_notes(&import->notes);
-    for (int i = 0; i < import->summary.tallies.count; i++) {
-        const Tally *skipped = &import->summary.tallies.items[i];
-        if (skipped->first)
-            fprintf(stderr, "warning: %s: skipped %ld row%s: %s\n", skipped->first, skipped->count,
-                    skipped->count == 1 ? "" : "s, from this one on", skipped->what);
-    }
+    for (int i = 0; i < import->summary.tallies.count; i++)
+        if (import->summary.tallies.items[i].first) {
+            char *text = skipped_rows(&import->summary.tallies.items[i]);
+            print_warning(text);
+            free(text);
+        }
+    for (int i = 0; i < import->summary.warnings.count; i++)
+        print_warning(import->summary.warnings.items[i]);
 }
 
 static double percent(const Import *import, double trips) {
@@ -68,7 +83,7 @@ static void print_text(const ImportJob *job) {
                import->info.existing, today.trip_minutes, today.route_minutes);
     }
     if (import->fixed.count)
-        printf("Rail and other lines that are not buses are in %s, and stay in every plan.\n",
+        printf("Lines of the modes that are not planned are in %s, and stay in every plan.\n",
                import->info.fixed);
     printf("Plans will have %d route%s of %d to %d stops.\n", limits.routes,
            limits.routes == 1 ? "" : "s", limits.min_stops, limits.max_stops);
@@ -111,6 +126,10 @@ static void print_object(const ImportJob *job) {
         Score score = score_network(&problem, &import->existing);
         json_object_set_new(object, "existing", score_to_json(&problem, &import->existing, &score));
     }
+    json_t *warnings = json_array();
+    for (int i = 0; i < import->summary.warnings.count; i++)
+        json_array_append_new(warnings, message_to_json(import->summary.warnings.items[i]));
+    json_object_set_new(object, "warnings", warnings);
     json_object_set_new(object, "walks", json_integer(city->walk_count));
     if (import->service.count)
         json_object_update_new(object,

@@ -30,6 +30,7 @@ static bool check_flags(const Flags *flags, const ZonesOptions *options, Error *
     const FlagRule rules[] = {
         {"--day", feed, "--gtfs"},
         {"--window", feed, "--gtfs"},
+        {"--modes", feed, "--gtfs"},
         {"--layover", feed, "--gtfs"},
         {"--drop-unserved", feed, "--gtfs"},
         {"--crossovers", survey, "--survey"},

@@ -39,5 +39,5 @@ City *city_read(const char *path, CityInfo *info, Notes *notes, Error *error);
 char *city_file(const char *city_path, const char *name);
 
 /* Writes nodes.csv, links.csv, demand.csv, city.json and any walks.csv, which read back as the same
- * city. If it has no walks, an earlier walks.csv becomes walks.csv.old. */
+ * city. It is for an empty folder, such as base/folder.h gives. */
 bool city_write(const City *city, const CityInfo *info, const char *folder, Error *error);

@@ -19,6 +19,7 @@ typedef struct {
     char *path;
     int count;
     struct dirent **entries; /* its table files, in order */
+    bool has_settings;       /* a city.json */
     Notes *notes;
 } Folder;
 
@@ -60,12 +61,16 @@ static bool is_workbook(const char *name) {
     return strcasecmp(name + stem_length(name), ".xlsx") == 0;
 }
 
-/* A workbook is often kept beside the table that was saved from it, so the table comes first. */
+/* A workbook is often kept beside the table that was saved from it, so the table comes first. And
+ * in a folder that we wrote, our own table comes before the one that it was imported from. */
 static bool is_passed_over(const Folder *folder, const char *name, const char *prefix,
                            const char *word) {
-    for (int i = 0; is_workbook(name) && i < folder->count; i++) {
+    for (int i = 0; i < folder->count; i++) {
         const char *other = folder->entries[i]->d_name;
-        if (matches(other, prefix, word) && !is_workbook(other)) {
+        bool ours = folder->has_settings && strncmp(other, word, strlen(word)) == 0 &&
+                    strcmp(other + strlen(word), ".csv") == 0;
+        if (other != name && matches(other, prefix, word) && !is_workbook(other) &&
+            (ours || is_workbook(name))) {
             note_at(folder->notes, folder->path, 0, "read %s, and not %s", other, name);
             return true;
         }
@@ -238,6 +243,9 @@ City *city_read(const char *path, CityInfo *info, Notes *notes, Error *error) {
     folder.count = scandir(folder.path, &folder.entries, is_table_file, alphasort);
 
     int cause = errno;
+    char *settings = format_text("%s/city.json", folder.path);
+    folder.has_settings = file_exists(settings);
+    free(settings);
     bool has_city = is_folder && (count_files(&folder, NULL, "nodes") ||
                                   count_files(&folder, NULL, TRAVEL_TIMES));
     const char *kind = !exists || has_city ? NULL

@@ -1,6 +1,4 @@
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/file.h"
 #include "base/memory.h"
@@ -77,36 +75,16 @@ static const struct {
              {"city.json", city_json_print},
              {WALKS_FILE, print_walks}};
 
-/* They would be read as the new city's. The user may have made them, so they are not deleted. */
-static bool set_old_walks_aside(const char *folder, Error *error) {
-    char *path = format_text("%s/" WALKS_FILE, folder), *old = format_text("%s.old", path);
-    bool ok = !file_exists(path) || rename(path, old) == 0 ||
-              fail_system(error, "%s: cannot rename: %s", path, strerror(errno));
-    free(path);
-    free(old);
-    return ok;
-}
-
-/* No file replaces an old one until all are written, so a full disk cannot mix two cities. */
 bool city_write(const City *city, const CityInfo *info, const char *folder, Error *error) {
-    SafeFile files[COUNT_OF(PARTS)] = {0};
-    int count = COUNT_OF(PARTS) - !city->walk_count;
     bool ok = true;
-    for (int i = 0; ok && i < count; i++) {
+    for (int i = 0; ok && i < COUNT_OF(PARTS) - !city->walk_count; i++) {
+        SafeFile file = {0};
         char *path = format_text("%s/%s", folder, PARTS[i].name);
-        ok = file_begin(&files[i], path, error);
+        ok = file_begin(&file, path, error);
         free(path);
-        if (!ok)
-            break;
-        PARTS[i].print(files[i].stream, city, info);
-        if (fflush(files[i].stream) != 0 || ferror(files[i].stream))
-            ok = file_commit(&files[i], error); /* which fails, and says why */
-    }
-    for (int i = 0; i < count; i++) {
         if (ok)
-            ok = file_commit(&files[i], error);
-        else if (files[i].stream)
-            file_abandon(&files[i]);
+            PARTS[i].print(file.stream, city, info);
+        ok = ok && file_commit(&file, error);
     }
-    return ok && (city->walk_count || set_old_walks_aside(folder, error));
+    return ok;
 }

@@ -1,6 +1,7 @@
 #include "datasets/import/choose_limits.h"
 
 #include "datasets/formats/limits.h"
+#include "datasets/import/greedy_cover.h"
 #include "transit/model/groups.h"
 
 /* Covers a depth-first tree of the streets with paths, which are then a feasible network. */
@@ -10,14 +11,6 @@ typedef struct {
     bool *seen;
     int paths;
 } Cover;
-
-static bool has_demand(const City *city, int stop) {
-    for (int other = 0; other < city->stops; other++)
-        if (city->demand[city_at(city, stop, other)] > 0 ||
-            city->demand[city_at(city, other, stop)] > 0)
-            return true;
-    return false;
-}
 
 /* Going first where the fewest ways lead on leaves few branches. -1 if no neighbour is new. */
 static int next_neighbour(const Cover *cover, int stop) {
@@ -38,7 +31,7 @@ static int next_neighbour(const Cover *cover, int stop) {
 
 /* Returns the links of a path that ends here and may go on, or -1 if nothing here needs one. */
 static int cover_below(Cover *cover, int stop) {
-    int open = has_demand(cover->city, stop) ? 0 : -1;
+    int open = stop_has_demand(cover->city, stop) ? 0 : -1;
     cover->seen[stop] = true;
     for (int child; (child = next_neighbour(cover, stop)) >= 0;) {
         int links = cover_below(cover, child) + 1;
@@ -107,6 +100,10 @@ void choose_limits(Import *import) {
                                    import->city);
     int enough = routes_that_suffice(import->city, limits->max_stops);
     if (given.routes || limits->routes >= enough || todays_routes_suffice(import, *limits))
+        return;
+    enough = min_int(enough,
+                     greedy_cover(import->city, &import->fixed, limits->max_stops, limits->routes));
+    if (limits->routes >= enough)
         return;
     if (import->existing.count)
         remark(&import->summary,

@@ -8,12 +8,14 @@
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
+#include "base/cores.h"
 #include "base/memory.h"
 
 typedef struct {
     bool (*work)(void *context, Error *error);
     void *context;
     Error *error;
+    int threads; /* the caller's count, for parallel loops */
     bool ok;
 } Job;
 
@@ -34,12 +36,13 @@ static void refuse_sockets(void) {
 static void *run_job(void *context) {
     Job *job = context;
     refuse_sockets();
+    threads_set(job->threads);
     job->ok = memory_guard(job->work, job->context, job->error);
     return NULL;
 }
 
 bool run_offline(bool (*work)(void *context, Error *error), void *context, Error *error) {
-    Job job = {work, context, error, false};
+    Job job = {work, context, error, thread_count(), false};
     pthread_t thread;
     int code = pthread_create(&thread, NULL, run_job, &job);
     if (code != 0)

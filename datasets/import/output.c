@@ -1,9 +1,9 @@
 #include "datasets/import/output.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/file.h"
+#include "base/folder.h"
 #include "datasets/formats/cell.h"
 #include "datasets/formats/route_file.h"
 #include "datasets/formats/service_file.h"
@@ -43,9 +43,8 @@ static bool write_matches(const Import *import, const char *path, Error *error) 
     return file_commit(&file, error);
 }
 
-/* The city goes first: it is the large part, and is written wholly or not at all. A file from
- * before may be the user's own, so it stays; city.json no longer names it. */
-bool import_write(Import *import, const char *folder, Error *error) {
+static bool write_files(void *context, const char *folder, Error *error) {
+    const Import *import = context;
     const struct {
         const char *name;
         bool wanted;
@@ -54,32 +53,30 @@ bool import_write(Import *import, const char *folder, Error *error) {
                  {FIXED_FILE, import->fixed.count > 0, write_fixed},
                  {SERVICE_FILE, import->service.count > 0, write_service},
                  {MATCHES_FILE, import->matches.count > 0, write_matches}};
-    strcpy(import->info.existing, import->existing.count ? EXISTING_FILE : "");
-    strcpy(import->info.fixed, import->fixed.count ? FIXED_FILE : "");
-    strcpy(import->info.service, import->service.count ? SERVICE_FILE : "");
     bool ok = city_write(import->city, &import->info, folder, error);
     for (int i = 0; ok && i < COUNT_OF(files); i++) {
         char *path = format_text("%s/%s", folder, files[i].name);
-        if (files[i].wanted)
-            ok = files[i].write(import, path, error);
-        else if (file_exists(path))
-            note_at(&import->notes, path, 0, "left from before, and no part of this import");
+        ok = !files[i].wanted || files[i].write(import, path, error);
         free(path);
     }
     return ok;
 }
 
-/* A table to import may well be called demand.csv, and be in the folder to write to. */
-bool check_not_overwritten(const char *input, const char *folder, Error *error) {
-    static const char *const written[] = {"nodes.csv", "links.csv",  "demand.csv",
-                                          WALKS_FILE,  SERVICE_FILE, MATCHES_FILE};
-    bool same = false;
-    for (int i = 0; i < COUNT_OF(written); i++) {
-        char *output = format_text("%s/%s", folder, written[i]);
-        struct stat a, b;
-        same |= stat(input, &a) == 0 && stat(output, &b) == 0 && a.st_dev == b.st_dev &&
-                a.st_ino == b.st_ino;
-        free(output);
-    }
-    return !same || fail_at(error, input, 0, "the import would overwrite it; choose another `out`");
+static const char *const NAMES[] = {"nodes.csv",  "links.csv",   "demand.csv", "city.json",
+                                    WALKS_FILE,   EXISTING_FILE, FIXED_FILE,   SERVICE_FILE,
+                                    MATCHES_FILE, NULL};
+
+bool import_check_folder(const char *folder, const Inputs *inputs, Error *error) {
+    return folder_check(&(OutputFolder){.path = folder, .names = NAMES, .inputs = inputs}, error);
+}
+
+bool import_write(Import *import, const char *folder, const Inputs *inputs, Error *error) {
+    strcpy(import->info.existing, import->existing.count ? EXISTING_FILE : "");
+    strcpy(import->info.fixed, import->fixed.count ? FIXED_FILE : "");
+    strcpy(import->info.service, import->service.count ? SERVICE_FILE : "");
+    OutputFolder output = {.path = folder, .names = NAMES, .inputs = inputs};
+    bool ok = folder_write(&output, write_files, import, error);
+    if (*output.note)
+        notes_add(&import->notes, "%s", output.note);
+    return ok;
 }

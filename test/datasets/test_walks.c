@@ -99,7 +99,7 @@ static void a_city_without_walks_does_not_inherit_those_in_its_folder(void **sta
     assert_status(RUN("generate", "--out", town), 0);
     City *city = read_with_notes(town, NULL, 0, NULL);
     assert_int_equal(city->walk_count, 0);
-    assert_contains(file_text(path_in(town, "walks.csv.old")), "1,2,5");
+    assert_contains(file_text(path_in(town, "backup-1/walks.csv")), "1,2,5");
     assert_contains(file_text(path_in(town, "city.json")), "\"format_version\": 1");
     city_free(city);
 }

@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Import import = {0};
     Error error = {0};
     TimetableOptions options = {.feeds = &path, .feed_count = 1};
-    check_outcome(timetable_read(&timetable, &options, &import, &error), &error);
+    check_outcome(timetable_read(&timetable, &options, true, &import, &error), &error);
     timetable_free(&timetable);
     import_free(&import);
     return 0;

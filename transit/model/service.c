@@ -47,7 +47,8 @@ int mode_route_type(const char *mode) {
         int type;
     } TYPES[] = {{"tram", 0},        {"subway", 1},    {"metro", 1},       {"rail", 2},
                  {"train", 2},       {"bus", 3},       {"ferry", 4},       {"cable_tram", 5},
-                 {"aerial_lift", 6}, {"funicular", 7}, {"trolleybus", 11}, {"monorail", 12}};
+                 {"aerial_lift", 6}, {"funicular", 7}, {"trolleybus", 11}, {"monorail", 12},
+                 {"fixed_bus", 3}};
     for (int i = 0; i < COUNT_OF(TYPES); i++)
         if (strcmp(mode, TYPES[i].mode) == 0)
             return TYPES[i].type;

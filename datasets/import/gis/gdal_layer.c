@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/inputs.h"
 #include "datasets/formats/text.h"
 #include "datasets/import/gis/gdal_api.h"
 
@@ -178,6 +179,7 @@ static bool read_file(Reader *reader, const char *const *options, Error *error) 
     if (!real)
         return fail_at(error, request->path, 0, "cannot read: %s", strerror(errno));
     gdal->CPLErrorReset();
+    inputs_note(real);
     gdal->refused_a_link = false;
     GDALDatasetH file = gdal->GDALOpenEx(real, GDAL_OF_VECTOR, DRIVERS, options, NULL);
     free(real);

@@ -4,7 +4,7 @@
 #include "datasets/import/gtfs/road_links.h"
 #include "transit/model/groups.h"
 
-static const double FASTEST_METRES_A_MINUTE = 2000; /* 120 km/h: a guard against rounded times */
+static const double FASTEST_METRES_A_MINUTE = 2000; /* 120 km/h, on a road: against rounded times */
 static const double UNKNOWN_STREET = 1.5;           /* times slower than the usual bus */
 static const double WALKING_METRES = 800;
 
@@ -36,12 +36,12 @@ static Hops bus_hops(const FeedPatterns *patterns) {
 
 /* A link takes the mean of its runs, which keeps the buses' hours as they are. Returns the usual
  * minutes for a metre. */
-static double link_hops(Import *import, const Hops *hops, const Point *metres) {
+static double link_hops(Import *import, const Hops *hops, const Point *metres, double fastest) {
     Reals paces = {0};
     for (int i = 0; i < hops->count; i++) {
         Hop hop = hops->items[i];
         double way = distance(metres[hop.from], metres[hop.to]);
-        double minutes = fmax(hop.minutes / hop.runs, way / FASTEST_METRES_A_MINUTE);
+        double minutes = fmax(hop.minutes / hop.runs, way / fastest);
         tally(&import->summary, KEPT, "links timed from the timetable", 1, 0);
         import_link_from(import, hop.from, hop.to, minutes, LINK_TIMETABLE);
         APPEND(paces, minutes / fmax(way, 1));
@@ -112,14 +112,17 @@ static Graph known_drives(const City *city, const FeedPatterns *patterns, const 
     return graph;
 }
 
-bool links_from_feed(Import *import, const FeedPatterns *patterns, const CityStops *stops,
-                     const Roads *roads, double link_metres, Graph *drives, Error *error) {
+bool links_from_feed(Import *import, const Timetable *timetable, const FeedPatterns *patterns,
+                     const CityStops *stops, const Roads *roads, double link_metres, Graph *drives,
+                     Error *error) {
     const Areas *areas = &stops->areas;
     Hops hops = bus_hops(patterns);
     if (!hops.count)
-        return fail_input(error, "no bus runs between two stops at that time, so there are no "
-                                 "streets to plan on; other modes only become fixed lines");
-    double usual = link_hops(import, &hops, areas->centres), cautious = UNKNOWN_STREET * usual;
+        return fail_input(error, "no line of `modes` runs between two stops at that time, so there "
+                                 "are no streets to plan on");
+    double fastest = FASTEST_METRES_A_MINUTE * (modes_have(timetable->planned, MODE_RAIL) ? 3 : 1);
+    double usual = link_hops(import, &hops, areas->centres, fastest),
+           cautious = UNKNOWN_STREET * usual;
     free(hops.items);
     Arcs neighbours = neighbouring_points(areas->centres, areas->count);
     SORT(neighbours, arcs_by_length);

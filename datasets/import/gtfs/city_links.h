@@ -7,5 +7,6 @@
 /* `link_metres` is the longest link between neighbours, and `roads` may be NULL. Also makes
  * `drives`, to be freed: the graph on which to model demand, in which guessed links play no part.
  */
-bool links_from_feed(Import *import, const FeedPatterns *patterns, const CityStops *stops,
-                     const Roads *roads, double link_metres, Graph *drives, Error *error);
+bool links_from_feed(Import *import, const Timetable *timetable, const FeedPatterns *patterns,
+                     const CityStops *stops, const Roads *roads, double link_metres, Graph *drives,
+                     Error *error);

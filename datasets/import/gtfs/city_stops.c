@@ -74,14 +74,36 @@ static void match_stops(Import *import, const Timetable *timetable, const Used *
           used->count - import->city->stops, 0);
 }
 
+/* Returns the number of clusters. */
+static int cluster_to_fit(Used *used, double metres, bool may_widen, Summary *summary) {
+    enum { STEP_METRES = 50, WIDEST_METRES = 5000 };
+    int *stations = NEW(int, used->count);
+    memcpy(stations, used->cluster, (size_t)used->count * sizeof *stations);
+    int first = cluster_points(used->points, used->count, metres, used->cluster), count = first;
+    double width = metres;
+    while (may_widen && count > MAX_CITY_STOPS && width < WIDEST_METRES) {
+        width = fmin(STEP_METRES * ceil((1.1 * width + 1) / STEP_METRES), WIDEST_METRES);
+        memcpy(used->cluster, stations, (size_t)used->count * sizeof *stations);
+        count = cluster_points(used->points, used->count, width, used->cluster);
+    }
+    if (width > metres)
+        remark(
+            summary,
+            "Clusters are up to %g m wide (`cluster`): at %g m the %d stops in use make %d, and a "
+            "city may have %d.",
+            width, metres, used->count, first, MAX_CITY_STOPS);
+    free(stations);
+    return count;
+}
+
 bool stops_from_feed(CityStops *stops, Import *import, const Timetable *timetable,
-                     double cluster_metres, double reach_metres, Error *error) {
+                     double cluster_metres, bool may_widen, double reach_metres, Error *error) {
     Areas *areas = &stops->areas;
     Used used = find_used(timetable);
     Map map = used.count ? map_around(used.points, used.count) : (Map){0};
     for (int i = 0; i < used.count; i++)
         used.points[i] = map_metres(map, used.points[i]);
-    int count = cluster_points(used.points, used.count, cluster_metres, used.cluster);
+    int count = cluster_to_fit(&used, cluster_metres, may_widen, &import->summary);
     bool ok = count >= 2 && count <= MAX_CITY_STOPS;
     if (ok) {
         *areas = (Areas){map, count, NEW(Point, count), NEW(double, count), NULL, NULL};

@@ -13,9 +13,10 @@ typedef struct {
 } CityStops;
 
 /* Begins the city, with a stop for each cluster of those in use. `cluster_metres` is the most
- * between two that become one. Follow with city_stops_free, even on failure. */
+ * between two that become one, unless it `may_widen` until the clusters fit in a city. Follow with
+ * city_stops_free, even on failure. */
 bool stops_from_feed(CityStops *stops, Import *import, const Timetable *timetable,
-                     double cluster_metres, double reach_metres, Error *error);
+                     double cluster_metres, bool may_widen, double reach_metres, Error *error);
 
 /* Begins the city anew, with these stops as well. */
 void add_candidate_stops(CityStops *stops, Import *import, const Point *metres, int count);

@@ -1,18 +1,15 @@
-/* The files of a GTFS feed, in a zip archive or a folder, at its top or in a subfolder. */
+/* The files of a GTFS feed, in a zip archive or a folder. */
 #pragma once
 
+#include "datasets/import/gtfs/zipped.h"
 #include "datasets/import/import.h"
 
 typedef struct {
-    Import *import; /* takes the notes and the count of skipped rows */
-    const char *path;
-    struct zip *zip; /* NULL for a folder */
-    char *inside;    /* the subfolder and a slash, or empty */
+    Import *import;        /* takes the notes and the count of skipped rows */
+    const char *path;      /* of the folder or the archive, which may be inside another */
+    const Zipped *archive; /* NULL for a folder */
+    const char *inside;    /* the subfolder and a slash, or empty */
 } Feed;
-
-/* Follow with feed_close, even on failure. */
-bool feed_open(Feed *feed, const char *path, Import *import, Error *error);
-void feed_close(Feed *feed);
 
 typedef struct {
     const char *name;
@@ -22,6 +19,8 @@ typedef struct {
     bool optional; /* it may then be missing or empty */
 } FeedFile;
 
+/* A row that cannot be split, or that `read` refuses, is skipped with a warning, unless many are.
+ */
 bool feed_read(Feed *feed, FeedFile file, void *context, Error *error);
 
 /* A column's whole number, from `least` to `most`. */

@@ -76,8 +76,9 @@ static bool add_demand(Import *import, const Sources *sources, const GtfsOptions
 static bool build_city(Import *import, Sources *sources, const GtfsOptions *options, Error *error) {
     const CityStops *stops = &sources->stops;
     sources->patterns = patterns_onto(&sources->timetable, stops->stop_of, &import->summary);
-    if (!links_from_feed(import, &sources->patterns, stops, bus_roads(sources, options),
-                         options->link_metres, &sources->drives, error) ||
+    if (!links_from_feed(import, &sources->timetable, &sources->patterns, stops,
+                         bus_roads(sources, options), options->link_metres, &sources->drives,
+                         error) ||
         !make_routes(import, &sources->patterns, error) ||
         !add_demand(import, sources, options, error))
         return false;
@@ -92,9 +93,9 @@ static bool build_city(Import *import, Sources *sources, const GtfsOptions *opti
 
 bool import_gtfs(Import *import, const GtfsOptions *options, Error *error) {
     Sources sources = {0};
-    bool ok = timetable_read(&sources.timetable, &options->timetable, import, error) &&
+    bool ok = timetable_read(&sources.timetable, &options->timetable, true, import, error) &&
               stops_from_feed(&sources.stops, import, &sources.timetable, options->cluster_metres,
-                              options->reach_metres, error) &&
+                              options->may_widen, options->reach_metres, error) &&
               read_maps(import, &sources, options, error) &&
               build_city(import, &sources, options, error);
     timetable_free(&sources.timetable);

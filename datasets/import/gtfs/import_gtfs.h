@@ -13,6 +13,7 @@ typedef struct {
     DemandOptions demand;
     FinishOptions finish;
     double cluster_metres; /* the most between two stops that become one */
+    bool may_widen;        /* that distance, if the city would have too many stops */
     double link_metres;    /* the longest link where no bus runs today */
     double reach_metres;   /* how far from its stop a trip may begin or end */
 } GtfsOptions;

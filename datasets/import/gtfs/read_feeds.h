@@ -9,9 +9,10 @@ typedef struct {
     const char *day;    /* a date or a weekday; NULL for a typical working day */
     const char *window; /* such as 07:00-09:00; NULL for the daytime */
     double layover;     /* minutes; below 0 to take it from the feeds */
+    const char *modes;  /* those to plan, with commas between; NULL for buses */
 } TimetableOptions;
 
-/* Also records the feeds, their bus-hours and the layover in the import. Follow with
- * timetable_free, even on failure. */
-bool timetable_read(Timetable *timetable, const TimetableOptions *options, Import *import,
-                    Error *error);
+/* Also records the feeds, their bus-hours and the layover in the import. Without `needs_planned`,
+ * fixed lines alone will do. Follow with timetable_free, even on failure. */
+bool timetable_read(Timetable *timetable, const TimetableOptions *options, bool needs_planned,
+                    Import *import, Error *error);

@@ -44,6 +44,68 @@ static bool stands_for(const FeedPattern *kept, const FeedPattern *other) {
 
 typedef enum { ONE_WAY, TWO_WAY, LEFT_OUT } Role;
 
+/* The shorter pattern that usually runs in place of this one, or -1. */
+static int usual_part(const FeedPatterns *patterns, int p) {
+    const FeedPattern *all = patterns->items;
+    int usual = -1;
+    for (int q = 0; q < patterns->count; q++)
+        if (all[q].line == all[p].line && all[p].runs < RARE * all[q].runs &&
+            all[q].calls.count < all[p].calls.count && covers(&all[p], &all[q]) &&
+            (usual < 0 || all[q].runs > all[usual].runs))
+            usual = q;
+    return usual;
+}
+
+static bool has_all_hops(const Keys *hops, const FeedPattern *pattern) {
+    const Call *calls = pattern->calls.items;
+    for (int i = 1; i < pattern->calls.count; i++)
+        if (keys_find(hops, (int[]){calls[i - 1].stop, calls[i].stop}, 2 * sizeof(int)) < 0)
+            return false;
+    return true;
+}
+
+/* Leaves out a rare long run if patterns that are not rare make all its hops. */
+static void drop_rare_runs(const FeedPatterns *patterns, const int *usual, Role *roles,
+                           Summary *summary) {
+    Keys hops = {0};
+    for (int p = 0; p < patterns->count; p++) {
+        const Call *calls = patterns->items[p].calls.items;
+        for (int i = 1; usual[p] < 0 && i < patterns->items[p].calls.count; i++)
+            keys_add(&hops, (int[]){calls[i - 1].stop, calls[i].stop}, 2 * sizeof(int), 0);
+    }
+    for (int p = 0; p < patterns->count; p++)
+        if (usual[p] >= 0 && has_all_hops(&hops, &patterns->items[p])) {
+            roles[p] = LEFT_OUT;
+            tally(summary, MERGED, "short, rare or repeated variants into their lines", 1, 0);
+        }
+    keys_free(&hops);
+}
+
+static double minutes_of(const FeedPattern *pattern) {
+    return pattern->calls.items[pattern->calls.count - 1].minutes - pattern->calls.items[0].minutes;
+}
+
+/* The others stay, or riders would lose their journeys. */
+static void warn_of_rare_runs(Import *import, const FeedPatterns *patterns, const int *usual,
+                              const Role *roles) {
+    for (int p = 0; p < patterns->count; p++) {
+        const FeedPattern *rare = &patterns->items[p];
+        if (usual[p] < 0 || roles[p] == LEFT_OUT || rare->fixed)
+            continue;
+        const FeedPattern *part = &patterns->items[usual[p]];
+        if (minutes_of(rare) < 1.25 * minutes_of(part))
+            continue;
+        tally_and_warn(
+            &import->summary, KEPT, "rare long runs, which count in full in today's route time",
+            "the line from '%s' to '%s' runs all the way once for each %.0f shorter runs. Nothing "
+            "else covers it, so today's route time counts its %.0f min and not the usual "
+            "%.0f; today's service has both, at their headways",
+            import->city->ids[rare->calls.items[0].stop],
+            import->city->ids[rare->calls.items[rare->calls.count - 1].stop],
+            part->runs / rare->runs, minutes_of(rare), minutes_of(part));
+    }
+}
+
 static void choose_roles(const FeedPatterns *patterns, Role *roles, Summary *summary) {
     const FeedPattern *all = patterns->items;
     for (int p = patterns->count - 1; p >= 0; p--)
@@ -96,7 +158,13 @@ static void remark_on_times(Import *import, const FeedPatterns *patterns) {
 
 bool make_routes(Import *import, const FeedPatterns *patterns, Error *error) {
     Role *roles = NEW(Role, patterns->count);
+    int *usual = NEW(int, patterns->count);
+    for (int p = 0; p < patterns->count; p++)
+        usual[p] = usual_part(patterns, p);
+    drop_rare_runs(patterns, usual, roles, &import->summary);
     choose_roles(patterns, roles, &import->summary);
+    warn_of_rare_runs(import, patterns, usual, roles);
+    free(usual);
     bool ok = fill_network(&import->existing, patterns, roles, false, error) &&
               fill_network(&import->fixed, patterns, roles, true, error);
     free(roles);

@@ -1,16 +1,21 @@
 #include <limits.h>
 
-#include "datasets/import/geometry.h"
 #include "datasets/import/gtfs/dates.h"
 #include "datasets/import/gtfs/reader.h"
 
-enum { TRIP, STOP, SEQUENCE, ARRIVAL, DEPARTURE, PICKUP, DROP_OFF, ALONG };
-static const Column COLUMNS[] = {{"trip_id", false},       {"stop_id", false},
-                                 {"stop_sequence", false}, {"arrival_time", true},
-                                 {"departure_time", true}, {"pickup_type", true},
-                                 {"drop_off_type", true},  {"shape_dist_traveled", true}};
-
-enum { LONG_HOLD_SECONDS = 120 };
+enum { TRIP, STOP, SEQUENCE, ARRIVAL, DEPARTURE, PICKUP, DROP_OFF, ALONG, ZONE, GROUP, WINDOW };
+static const Column COLUMNS[] = {
+    {"trip_id", false},
+    {"stop_id", true},
+    {"stop_sequence", false},
+    {"arrival_time", true},
+    {"departure_time", true},
+    {"pickup_type", true},
+    {"drop_off_type", true},
+    {"shape_dist_traveled", true},
+    {"location_id", true},
+    {"location_group_id", true},
+    {"start_pickup_drop_off_window start_pickup_dropoff_window", true}};
 
 static bool read_stop_time(void *context, Table *table, Error *error) {
     FeedReader *reader = context;
@@ -19,6 +24,15 @@ static bool read_stop_time(void *context, Table *table, Error *error) {
                      .along = -1};
     if (time.trip < 0)
         return skip_row(reader->summary, table, "stop times of a missing trip", 0);
+    if (reader->trips.items[time.trip].line < 0)
+        return true;
+    if (*table_text(table, ZONE) || *table_text(table, GROUP) || *table_text(table, WINDOW)) {
+        reader->trips.items[time.trip].flexible = true;
+        tally(reader->summary, DROPPED, "Flex stop times, which are served on demand", 1, 0);
+        return true;
+    }
+    if (!table_has(table, STOP))
+        return table_fail(table, error, "the header has no column 'stop_id'");
     if (time.stop < 0)
         return skip_row(reader->summary, table, "stop times at a missing stop", 0);
     if (!reader->timetable->stops.items[time.stop].placed)
@@ -29,6 +43,8 @@ static bool read_stop_time(void *context, Table *table, Error *error) {
         (*table_text(table, ALONG) && !table_number(table, ALONG, "distance", &time.along, error)))
         return false;
     time.passes = *table_text(table, PICKUP) == '1' && *table_text(table, DROP_OFF) == '1';
+    time.boards = *table_text(table, PICKUP) != '1';
+    time.booked = *table_text(table, PICKUP) == '2';
     if (reader->trips.items[time.trip].days)
         APPEND(reader->times, time);
     return true;
@@ -39,18 +55,6 @@ static int by_trip_and_sequence(const void *left, const void *right) {
     return a->trip != b->trip           ? ORDER(a->trip, b->trip)
            : a->sequence != b->sequence ? ORDER(a->sequence, b->sequence)
                                         : ORDER(a->departure, b->departure);
-}
-
-/* Without a distance for every stop, straight lines between them stand in. */
-static void measure_along(const FeedStop *stops, StopTime *times, int count) {
-    bool given = times[0].along >= 0 && times[count - 1].along > times[0].along;
-    for (int i = 1; i < count; i++)
-        given &= times[i].along >= times[i - 1].along;
-    for (int i = 0; !given && i < count; i++)
-        times[i].along =
-            i == 0 ? 0
-                   : times[i - 1].along + metres_between_degrees(stops[times[i - 1].stop].position,
-                                                                 stops[times[i].stop].position);
 }
 
 /* Some feeds write 00:05 for 24:05. */
@@ -66,95 +70,44 @@ static void unwrap_midnight(StopTime *times, int count) {
     }
 }
 
-/* A bus that waits for its time or for a connection says nothing of how long the street takes. A
- * feed shows that with a departure after the arrival, or by listing the stop twice. */
-static void remove_holds(Trip *trip, StopTime *times, int count) {
-    for (int i = 1; i < count; i++) {
-        StopTime *time = &times[i];
-        time->arrival -= time->arrival >= 0 ? fmin(trip->held, time->arrival) : 0;
-        time->departure -= time->departure >= 0 ? fmin(trip->held, time->departure) : 0;
-        double came = time->arrival, before = fmax(time[-1].arrival, time[-1].departure);
-        if (time->stop == time[-1].stop && before >= 0)
-            came = before;
-        double hold = fmax(time->arrival, time->departure) - came;
-        if (i == count - 1 || came < 0 || hold <= LONG_HOLD_SECONDS)
-            continue;
-        time->arrival = time->departure = came;
-        trip->held += hold;
-        trip->holds++;
-    }
-}
-
-/* Leaves one time for each stop in `departure`, which for the last is its arrival. A timetable in
- * whole minutes repeats a time at stops close together; all but one of those are made blank.
- * False if time runs backwards. */
-static bool settle_times(StopTime *times, int count) {
-    int known = -1;
-    for (int i = 0; i < count; i++) {
-        double *time = &times[i].departure, before = known < 0 ? -1 : times[known].departure;
-        if (times[i].arrival >= 0 && (*time < 0 || i == count - 1))
-            *time = times[i].arrival;
-        if (*time < 0)
-            continue;
-        if (*time < before)
-            return false;
-        if (*time == before && i < count - 1) {
-            *time = -1;
-            continue;
-        }
-        if (*time == before && known > 0)
-            times[known].departure = -1;
-        known = i;
-    }
-    return true;
-}
-
-static void fill_blanks(StopTime *times, int count) {
-    for (int from = 0, to = 1; to < count; to++) {
-        if (times[to].departure < 0)
-            continue;
-        double way = times[to].along - times[from].along;
-        for (int i = from + 1; i < to; i++) {
-            double share = way > 0 ? (times[i].along - times[from].along) / way
-                                   : (double)(i - from) / (to - from);
-            times[i].departure =
-                times[from].departure + share * (times[to].departure - times[from].departure);
-        }
-        from = to;
-    }
-}
-
 static bool is_blank(StopTime time) {
     return time.arrival < 0 && time.departure < 0;
 }
 
+/* A line with a few stops on request is still a regular one. */
+static bool must_be_booked(const StopTime *times, int count) {
+    int boarding = 0, booked = 0;
+    for (int i = 0; i + 1 < count; i++) {
+        boarding += times[i].boards;
+        booked += times[i].booked;
+    }
+    return 2 * booked > boarding;
+}
+
 /* Stops before the first time or after the last cannot be timed, and are left off. */
-static void time_trip(FeedReader *reader, int first, int count) {
+static void take_trip(FeedReader *reader, int first, int count) {
     StopTime *all = reader->times.items;
     Trip *trip = &reader->trips.items[all[first].trip];
+    bool booked = trip_mode(reader, trip) == MODE_BUS && must_be_booked(all + first, count);
+    trip->booked = booked && mode_is_left_out(reader->timetable->planned, MODE_ON_DEMAND);
+    if (trip->booked)
+        return;
     int listed = count;
     for (; count > 0 && is_blank(all[first]); count--)
         first++;
     while (count > 0 && is_blank(all[first + count - 1]))
         count--;
-    unwrap_midnight(all + first, count);
-    if (!trip->fixed)
-        remove_holds(trip, all + first, count);
-    if (count < 2 || !settle_times(all + first, count)) {
-        tally(reader->summary, DROPPED,
-              count < 2 ? "trips with fewer than two times" : "trips whose times run backwards", 1,
-              0);
+    if (count < 2) {
+        tally(reader->summary, DROPPED, "trips with fewer than two times", !trip->flexible, 0);
         return;
     }
     tally(reader->summary, DROPPED, "stop times beyond a trip's first or last time", listed - count,
           0);
-    measure_along(reader->timetable->stops.items, all + first, count);
-    fill_blanks(all + first, count);
+    for (int i = first; i < first + count && trip->days >> 1 & 1; i++)
+        tally(reader->summary, KEPT, "calls that riders must phone for", all[i].booked, 0);
+    unwrap_midnight(all + first, count);
     trip->first = first;
     trip->count = count;
-    int start = (int)all[first].departure;
-    if (!trip->by_headway)
-        APPEND(reader->departures, (Departures){all[first].trip, start, start + 1, 1});
 }
 
 bool read_stop_times(FeedReader *reader, Error *error) {
@@ -166,7 +119,15 @@ bool read_stop_times(FeedReader *reader, Error *error) {
     for (int first = 0, end = 0; first < reader->times.count; first = end) {
         while (end < reader->times.count && times[end].trip == times[first].trip)
             end++;
-        time_trip(reader, first, end - first);
+        take_trip(reader, first, end - first);
+    }
+    for (int t = 0; t < reader->trips.count; t++) {
+        const Trip *trip = &reader->trips.items[t];
+        if (trip->days && (trip->booked || (trip->flexible && !trip->count))) {
+            reader->timetable->lines.items[trip->line].has_booked_trips = true;
+            tally(reader->summary, DROPPED, "trips that run only if booked", trip->days >> 1 & 1,
+                  0);
+        }
     }
     return true;
 }

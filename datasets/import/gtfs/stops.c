@@ -1,3 +1,4 @@
+#include "datasets/formats/cell.h"
 #include "datasets/formats/stop_index.h"
 #include "datasets/import/geometry.h"
 #include "datasets/import/gtfs/reader.h"
@@ -30,7 +31,7 @@ static bool read_position(Table *table, FeedStop *stop, Error *error) {
 static bool read_stop(void *context, Table *table, Error *error) {
     Reader *reader = context;
     Timetable *timetable = reader->feed->timetable;
-    const char *id = table_text(table, ID), *fault = id_fault(id);
+    const char *id = table_text(table, ID), *fault = id_fault(cell_text(id));
     FeedStop stop = {.feed = reader->feed->number, .station = timetable->stops.count};
     if (fault)
         return table_fail(table, error, "%s", fault);
@@ -38,8 +39,8 @@ static bool read_stop(void *context, Table *table, Error *error) {
         return false;
     if (add_id(&reader->feed->stop_ids, id, stop.station) != stop.station)
         return skip_row(reader->feed->summary, table, "rows that repeat a stop's id", 0);
-    stop.id = format_text("%s", id);
-    stop.name = format_text("%s", table_text(table, NAME));
+    stop.id = format_text("%s", cell_text(id));
+    stop.name = format_text("%s", cell_text(table_text(table, NAME)));
     APPEND(timetable->stops, stop);
     APPEND(reader->parents, format_text("%s", table_text(table, PARENT)));
     return true;

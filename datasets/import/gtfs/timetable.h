@@ -1,6 +1,7 @@
 /* What runs in a chosen part of one day, according to one or more GTFS feeds. */
 #pragma once
 
+#include "datasets/import/gtfs/modes.h"
 #include "datasets/import/import.h"
 #include "datasets/import/keys.h"
 
@@ -20,13 +21,14 @@ typedef struct {
 /* The routes of one agency and mode that share a public name. */
 typedef struct {
     char *name;
-    const char *mode; /* a literal: "bus", or another as a service file has it */
+    Mode mode;
+    bool has_booked_trips; /* on the day */
 } FeedLine;
 
 /* The trips of one line that call at the same stops in the same order. */
 typedef struct {
     int line;
-    bool fixed;  /* not a bus */
+    bool fixed;  /* of a mode that is not planned */
     double runs; /* an hour */
     LIST(Call) calls;
 } FeedPattern;
@@ -38,6 +40,7 @@ typedef struct {
     LIST(FeedStop) stops;
     FeedPatterns patterns;
     LIST(FeedLine) lines;
+    ModeSet planned;
     double bus_trips;                 /* that were taken */
     double layovers, layover_minutes; /* between those of one block: how many, and their sum */
 } Timetable;

@@ -46,7 +46,8 @@ static int by_line_and_runs(const void *left, const void *right) {
     return ORDER(a->calls.count, b->calls.count);
 }
 
-/* A bus takes the city's link times, as a plan's would. Other modes keep their own. */
+/* What is planned is a bus, and takes the city's link times, as a plan's would. Other modes keep
+ * their own. */
 static void add_pattern(Service *service, const FeedPattern *from, char *name, const char *mode) {
     const Call *calls = from->calls.items;
     int length = from->calls.count;
@@ -87,7 +88,11 @@ void record_service(Import *import, const Timetable *timetable, const FeedPatter
     for (int p = 0; fits && p < merged.count; p++) {
         int line = merged.items[p].line;
         char *name = add_unique_id(&taken, timetable->lines.items[line].name, line);
-        add_pattern(&import->service, &merged.items[p], name, timetable->lines.items[line].mode);
+        Mode mode = timetable->lines.items[line].mode;
+        add_pattern(&import->service, &merged.items[p], name,
+                    !merged.items[p].fixed ? "bus"
+                    : mode == MODE_BUS     ? "fixed_bus"
+                                           : MODE_FACTS[mode].name);
         free(name);
     }
     keys_free(&taken);

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "datasets/formats/cell.h"
 #include "datasets/import/gtfs/dates.h"
 #include "datasets/import/gtfs/reader.h"
 
@@ -18,20 +19,6 @@ enum { START = 1, END, HEADWAY };
 static const Column FREQUENCY_COLUMNS[] = {
     {"trip_id", false}, {"start_time", false}, {"end_time", false}, {"headway_secs", false}};
 
-/* The basic types, and the extended ones by their hundreds. Coaches and trolleybuses are buses. */
-static const char *mode_of(int type) {
-    static const char *const basic[] = {
-        "tram",       "subway",      "rail",      "bus",        "ferry",
-        "cable_tram", "aerial_lift", "funicular", [11] = "bus", "monorail"};
-    static const char *const extended[] = {
-        [1] = "rail", "bus",  "rail",  "subway",       "subway",      "subway",   "bus",
-        "bus",        "tram", "ferry", [12] = "ferry", "aerial_lift", "funicular"};
-    const char *mode = type < COUNT_OF(basic)            ? basic[type]
-                       : type / 100 < COUNT_OF(extended) ? extended[type / 100]
-                                                         : NULL;
-    return mode ? mode : "other";
-}
-
 /* Some feeds give each variant of a line a route of its own, under one name. */
 static bool read_route(void *context, Table *table, Error *error) {
     FeedReader *reader = context;
@@ -44,11 +31,13 @@ static bool read_route(void *context, Table *table, Error *error) {
         return skip_row(reader->summary, table, "rows that repeat a route's id", 0);
     name = *name ? name : table_text(table, LONG_NAME);
     name = *name ? name : *id ? id : "unnamed";
-    char *key = format_text("%s\n%s\n%s", mode_of(type), table_text(table, AGENCY), name);
+    Mode mode = mode_of_route_type(type);
+    char *key = format_text("%d\n%s\n%s", (int)mode, table_text(table, AGENCY), name);
     int line = add_id(&reader->line_keys, key, timetable->lines.count);
     free(key);
     if (line == timetable->lines.count)
-        APPEND(timetable->lines, (FeedLine){format_text("%s", name), mode_of(type)});
+        APPEND(timetable->lines,
+               (FeedLine){.name = format_text("%s", cell_text(name)), .mode = mode});
     add_id(&reader->route_ids, id, line);
     return true;
 }
@@ -70,7 +59,9 @@ static bool read_trip(void *context, Table *table, Error *error) {
         skip_row(reader->summary, table, "trips of a service that no calendar has", 0);
     } else {
         trip.line = line;
-        trip.fixed = strcmp(reader->timetable->lines.items[line].mode, "bus") != 0;
+        trip.fixed = !modes_have(reader->timetable->planned, trip_mode(reader, &trip));
+        trip.line =
+            mode_is_left_out(reader->timetable->planned, trip_mode(reader, &trip)) ? -1 : line;
     }
     APPEND(reader->trips, trip);
     return true;
@@ -90,10 +81,18 @@ static bool read_frequency(void *context, Table *table, Error *error) {
     if (trip < 0)
         return skip_row(reader->summary, table, "frequencies of a missing trip", 0);
     if (!read_time(table, START, &start, error) || !read_time(table, END, &end, error) ||
-        !read_whole(table, HEADWAY, "headway_secs", 1, 7 * DAY_SECONDS, &headway, error))
+        !read_whole(table, HEADWAY, "headway_secs", 0, 7 * DAY_SECONDS, &headway, error))
         return false;
     if (start < 0 || end < 0)
         return table_fail(table, error, "the start_time or the end_time is missing");
+    if (headway == 0) {
+        tally_and_warn(reader->summary, CHANGED,
+                       "frequencies with a headway of 0, to one departure",
+                       "%s:%ld: the headway_secs is 0, so the trip leaves once, at the start_time",
+                       table->path, table->line);
+        end = start;
+        headway = 1;
+    }
     end += end < start ? DAY_SECONDS : 0; /* 01:00 for 25:00 */
     reader->trips.items[trip].by_headway = true;
     APPEND(reader->departures, (Departures){trip, (int)start, (int)fmax(end, start + 1), headway});

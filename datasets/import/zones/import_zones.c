@@ -35,7 +35,7 @@ static bool map_lines(Import *import, const ZonesOptions *options, FeedPatterns 
     Timetable timetable = {0};
     if (!areas->map.geographic)
         return fail_input(error, "`gtfs` needs zones with a place on the globe, not `crs` none");
-    bool ok = timetable_read(&timetable, &options->timetable, import, error);
+    bool ok = timetable_read(&timetable, &options->timetable, false, import, error);
     int *zone_of = NEW(int, timetable.stops.count);
     double *levels = service_levels(&timetable.patterns, timetable.stops.count);
     for (int stop = 0; ok && stop < timetable.stops.count; stop++) {

@@ -1,5 +1,6 @@
 #include "datasets/import/zones/road_distances.h"
 
+#include "base/cores.h"
 #include "base/parallel.h"
 
 enum { SAMPLES = 16, SHARES = 16 };
@@ -16,7 +17,7 @@ static Sample *sample_zones(const Roads *roads, const Areas *areas) {
     Sample *samples = NEW(Sample, areas->count);
     for (int point = 0; point < count; point++)
         zone_of[point] = -1;
-#pragma omp parallel for schedule(dynamic, 1024)
+#pragma omp parallel for schedule(dynamic, 1024) num_threads(thread_count())
     for (int i = 0; i < roads->main.count; i++)
         zone_of[roads->main.items[i].number] = areas_find(areas, roads->main.items[i].point);
     for (int point = 0; point < count; point++)
