@@ -105,15 +105,19 @@ static void find_needless(const Contraction *job) {
 }
 
 static StreetGraph gather(const Contraction *job) {
-    StreetGraph graph = {
-        .first = NEW(int, job->stops + 1), .contracted = job->contracted, .order = job->order};
+    StreetGraph graph = {job->order, NEW(Stop, job->stops), job->contracted,
+                         .first = NEW(int, job->stops + 1)};
+    for (int stop = 0, rank = job->contracted; stop < job->stops; stop++)
+        if (job->degrees[stop] != INT32_MAX)
+            graph.order[rank++] = (Stop)stop;
     Junction all = {0};
-    for (int stop = 0; stop < job->stops; stop++) {
-        const Junction *own = &job->junctions[stop];
+    for (int rank = 0; rank < job->stops; rank++) {
+        const Junction *own = &job->junctions[graph.order[rank]];
+        graph.ranks[graph.order[rank]] = (Stop)rank;
         for (int i = 0; i < own->count; i++)
             if (own->streets[i].links != LONGER_THAN_NEEDED)
                 append(&all, own->streets[i]);
-        graph.first[stop + 1] = all.count;
+        graph.first[rank + 1] = all.count;
     }
     graph.streets = all.streets;
     return graph;

@@ -1,12 +1,13 @@
 #include "transit/model/paths.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "transit/model/streets.h"
 
-enum { LARGE_CITY = 300, BATCHES = 64 };
+enum { LARGE_CITY = 300, BATCHES = 64, TREES = 4 /* that go down a hierarchy together */ };
 
 /* A binary heap of lengths with their stops. A stop that is reached again is simply added again. */
 typedef struct {
@@ -42,7 +43,7 @@ static PathLength pop(Heap *heap) {
 
 /* The shortest paths from one origin: its row of each of the city's matrices. */
 typedef struct {
-    PathLength *lengths;
+    PathLength *lengths; /* [stop * TREES], as the trees' lengths share cache lines */
     Ticks *drive;
     Stop *before;
     int16_t *path_stops;
@@ -51,22 +52,27 @@ typedef struct {
 static const PathLength UNREACHED = (PathLength)1 << 126;
 enum { SPARE_MASK = (1 << SPARE_BITS) - 1 };
 
+static PathLength *length_to(Tree tree, int stop) {
+    return &tree.lengths[(size_t)stop * TREES];
+}
+
 /* Dijkstra's algorithm. In a hierarchy it reaches only the few stops above the origin. */
 static void search_up(const StreetGraph *graph, int origin, Tree tree, Heap *heap) {
-    tree.lengths[origin] = 0;
+    *length_to(tree, origin) = 0;
     tree.path_stops[origin] = 1;
     for (push(heap, origin); heap->size > 0;) {
         int from = (int)(pop(heap) & SPARE_MASK);
         if (tree.drive[from] != NO_WAY)
             continue;
-        PathLength so_far = tree.lengths[from];
+        PathLength so_far = *length_to(tree, from);
         tree.drive[from] = length_in_ticks(so_far);
-        const Street *end = graph->streets + graph->first[from + 1];
-        for (const Street *street = graph->streets + graph->first[from]; street < end; street++) {
+        const int *first = &graph->first[graph->ranks[from]];
+        const Street *end = graph->streets + first[1];
+        for (const Street *street = graph->streets + first[0]; street < end; street++) {
             PathLength length = so_far + street->length;
-            if (length >= tree.lengths[street->to])
+            if (length >= *length_to(tree, street->to))
                 continue;
-            tree.lengths[street->to] = length;
+            *length_to(tree, street->to) = length;
             tree.before[street->to] = street->last_but_one;
             tree.path_stops[street->to] = (int16_t)(tree.path_stops[from] + street->links);
             push(heap, length + street->to);
@@ -74,25 +80,46 @@ static void search_up(const StreetGraph *graph, int origin, Tree tree, Heap *hea
     }
 }
 
-/* As in PHAST, each stop is settled from those above it, with no heap.
- * The spare bits say by which street, so that finding the least takes no branch. */
-static void sweep_down(const StreetGraph *graph, Tree tree) {
+static void settle(Tree tree, int stop, const Street *streets, PathLength least) {
+    if (!(least & SPARE_MASK))
+        return;
+    const Street *street = &streets[(least & SPARE_MASK) - 1];
+    *length_to(tree, stop) = least & ~(PathLength)SPARE_MASK;
+    tree.drive[stop] = length_in_ticks(least);
+    tree.before[stop] = street->second;
+    tree.path_stops[stop] = (int16_t)(tree.path_stops[street->to] + street->links);
+}
+
+/* As in PHAST, each stop is settled from those above it, with no heap. The spare bits say by which
+ * street, so that finding the least takes no branch. */
+static void sweep_down(const StreetGraph *graph, const Tree trees[TREES]) {
     for (int rank = graph->contracted - 1; rank >= 0; rank--) {
-        int stop = graph->order[rank], count = graph->first[stop + 1] - graph->first[stop];
-        const Street *streets = graph->streets + graph->first[stop];
-        PathLength least = tree.lengths[stop];
+        int stop = graph->order[rank], count = graph->first[rank + 1] - graph->first[rank];
+        const Street *streets = graph->streets + graph->first[rank];
+        PathLength least[TREES];
+        memcpy(least, length_to(*trees, stop), sizeof least);
         for (int i = 0; i < count; i++) {
-            PathLength length = (tree.lengths[streets[i].to] + streets[i].length) | (i + 1);
-            least = length < least ? length : least;
+            const PathLength *above = length_to(*trees, streets[i].to);
+            PathLength last = streets[i].length | (i + 1);
+#pragma GCC unroll 4
+            for (int t = 0; t < TREES; t++)
+                least[t] = above[t] + last < least[t] ? above[t] + last : least[t];
         }
-        if (!(least & SPARE_MASK))
-            continue;
-        const Street *street = &streets[(least & SPARE_MASK) - 1];
-        tree.lengths[stop] = least & ~(PathLength)SPARE_MASK;
-        tree.drive[stop] = length_in_ticks(least);
-        tree.before[stop] = street->second;
-        tree.path_stops[stop] = (int16_t)(tree.path_stops[street->to] + street->links);
+#pragma GCC unroll 4
+        for (int t = 0; t < TREES; t++)
+            settle(trees[t], stop, streets, least[t]);
     }
+}
+
+static Tree empty_tree(const City *city, int origin, PathLength *lengths) {
+    size_t row = city_at(city, origin, 0), stops = (size_t)city->stops;
+    Tree tree = {lengths, city->drive + row, city->before + row, city->path_stops + row};
+    memset(tree.drive, -1, stops * sizeof(Ticks)); /* NO_WAY */
+    memset(tree.before, -1, stops * sizeof(Stop));
+    memset(tree.path_stops, 0, stops * sizeof(int16_t));
+    for (int stop = 0; stop < city->stops; stop++)
+        *length_to(tree, stop) = UNREACHED;
+    return tree;
 }
 
 typedef struct {
@@ -104,22 +131,17 @@ typedef struct {
 /* A batch's origins are consecutive, so that threads do not share the pages that they write. */
 static void search_batch(void *context, int batch) {
     const Searches *job = context;
-    City *city = job->city;
-    int stops = city->stops;
-    PathLength *lengths = NEW(PathLength, stops);
+    int stops = job->city->stops, end = stops * (batch + 1) / job->batches;
+    PathLength *lengths = allocate_aligned((size_t)stops * TREES * sizeof *lengths);
     Heap heap = {0};
-    for (int origin = stops * batch / job->batches; origin < stops * (batch + 1) / job->batches;
-         origin++) {
-        size_t row = city_at(city, origin, 0);
-        Tree tree = {lengths, city->drive + row, city->before + row, city->path_stops + row};
-        for (int stop = 0; stop < stops; stop++) {
-            lengths[stop] = UNREACHED;
-            tree.drive[stop] = NO_WAY;
-            tree.before[stop] = -1;
-            tree.path_stops[stop] = 0;
+    for (int first = stops * batch / job->batches; first < end; first += TREES) {
+        Tree trees[TREES];
+        for (int t = 0; t < TREES; t++) {
+            int origin = min_int(first + t, end - 1); /* the last may come again, to no harm */
+            trees[t] = empty_tree(job->city, origin, lengths + t);
+            search_up(&job->graph, origin, trees[t], &heap);
         }
-        search_up(&job->graph, origin, tree, &heap);
-        sweep_down(&job->graph, tree);
+        sweep_down(&job->graph, trees);
     }
     free(lengths);
     free(heap.entries);

@@ -32,10 +32,13 @@ static int64_t *measure_trip_ends(const City *city) {
 /* The parts of the tie leave room for their sums over the longest path. A link that takes no time
  * earns no bonus, or going to and fro on it would pay. */
 StreetGraph street_graph_new(const City *city) {
-    StreetGraph graph = {.first = NEW(int, city->stops + 1),
+    StreetGraph graph = {.order = NEW(Stop, city->stops),
+                         .ranks = NEW(Stop, city->stops),
+                         .first = NEW(int, city->stops + 1),
                          .streets = NEW(Street, city->first_neighbour[city->stops])};
     int64_t *shares = measure_trip_ends(city);
     for (int from = 0; from < city->stops; from++) {
+        graph.order[from] = graph.ranks[from] = (Stop)from;
         graph.first[from + 1] = city->first_neighbour[from + 1];
         for (int arc = graph.first[from]; arc < graph.first[from + 1]; arc++) {
             Stop to = city->neighbours[arc];
@@ -55,4 +58,5 @@ void street_graph_free(StreetGraph *graph) {
     free(graph->first);
     free(graph->streets);
     free(graph->order);
+    free(graph->ranks);
 }

@@ -30,10 +30,11 @@ typedef struct {
 /* A stop that is contracted has streets only to stops that were contracted later or not at all, and
  * none lead to it from those. Every shortest path goes up such streets and then down others. */
 typedef struct {
-    int *first; /* [stops + 1], into `streets` */
-    Street *streets;
+    Stop *order; /* the stops that are contracted, in turn, and then the others */
+    Stop *ranks; /* each stop's place in that order */
     int contracted;
-    Stop *order; /* [contracted] */
+    int *first; /* [stops + 1], by rank, into `streets` */
+    Street *streets;
 } StreetGraph;
 
 /* With no stop contracted. It needs the city's neighbours. */
