@@ -173,7 +173,7 @@ static bool fill_in_the_rest(const Flags *flags, Error *error) {
         const Flag *flag = &flags->table[i];
         if (flags->given[i])
             continue;
-        if (flag->required || flag_is_operand(flag))
+        if (flag->required || (flag_is_operand(flag) && flag->name[0] != '['))
             return fail_input(error, "%s needs %s, as in: %s", flags->command, flag->name,
                               flags->example);
         if (flag->fallback && !set_value(flag, flag->fallback, error))

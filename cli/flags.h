@@ -23,7 +23,7 @@ typedef struct {
 } TextList;
 
 typedef struct {
-    const char *name;        /* "--flag", or "OPERAND" for a required word without a flag */
+    const char *name;        /* "--flag", or for a word without one "OPERAND", or "[OPTIONAL]" */
     const char *placeholder; /* for the value, in --help */
     const char *help;
 

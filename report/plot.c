@@ -54,8 +54,7 @@ static int character_length(const unsigned char *at) {
     return barred ? 0 : length;
 }
 
-static void write_text(FILE *out, double x, double y, const char *attributes, const char *text) {
-    fprintf(out, "<text x='%.1f' y='%.1f' %s>", x, y, attributes);
+void svg_write_text(FILE *out, const char *text) {
     for (int length; *text; text += max_int(length, 1)) {
         length = character_length((const unsigned char *)text);
         if (*text == '<' || *text == '>' || *text == '&')
@@ -65,6 +64,11 @@ static void write_text(FILE *out, double x, double y, const char *attributes, co
         else
             fputs("&#xfffd;", out);
     }
+}
+
+static void write_text(FILE *out, double x, double y, const char *attributes, const char *text) {
+    fprintf(out, "<text x='%.1f' y='%.1f' %s>", x, y, attributes);
+    svg_write_text(out, text);
     fputs("</text>\n", out);
 }
 

@@ -1,6 +1,8 @@
 /* Line plots with error bars, as SVG. */
 #pragma once
 
+#include <stdio.h>
+
 #include "base/error.h"
 
 typedef struct {
@@ -29,3 +31,6 @@ typedef struct {
 } Plot;
 
 bool plot_write(const Plot *plot, const char *path, Error *error);
+
+/* Any bytes, as the text of an element. What XML cannot hold becomes U+FFFD. */
+void svg_write_text(FILE *out, const char *text);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "datasets/formats/cell.h"
 #include "datasets/formats/city_layouts.h"
+#include "datasets/formats/plain_demand.h"
 
 enum { ID, LAT, LON, X, Y, TERMINAL, NAME };
 static const Column NODE_COLUMNS[] = {
@@ -159,11 +160,14 @@ static bool find_stop(const StopIndex *index, const Table *table, int column, in
 
 static bool read_pairs(CityBuilder *builder, const StopIndex *index, Table *table, AddPair *add,
                        Error *error) {
-    for (int from, to; table_next(table, error);)
+    for (int from, to; table_next(table, error);) {
         if (!find_stop(index, table, FROM, &from, error) ||
             !find_stop(index, table, TO, &to, error) ||
             !add(builder, table, AMOUNT, from, to, error))
             return false;
+        if (add == builder_add_demand)
+            take_plain_demand(builder, index, table);
+    }
     return !table->failed;
 }
 

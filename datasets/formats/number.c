@@ -1,6 +1,7 @@
 #include "datasets/formats/number.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -90,6 +91,10 @@ void grouping_see(Grouping *grouping, const char *text) {
 }
 
 const char *number_format(double value, char buffer[static 32]) {
+    if (value >= 1 && value < 1e15 && value == floor(value)) { /* most are, and this is quicker */
+        snprintf(buffer, 32, "%lld", (long long)value);
+        return buffer;
+    }
     snprintf(buffer, 32, "%.15g", value);
     if (strtod(buffer, NULL) != value)
         snprintf(buffer, 32, "%.17g", value);

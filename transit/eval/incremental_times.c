@@ -84,7 +84,7 @@ static Insertion insertion_of(IncrementalTimes *stack, const Route *route) {
     const City *city = scale->problem->city;
     for (int i = 0, from = route->stops[0]; i < route->length; from = route->stops[i++]) {
         stack->places[i] = scale->places[route->stops[i]];
-        stack->hops[i] = scale->hops[city_at(city, from, route->stops[i])];
+        stack->hops[i] = scale_units(scale, city_hop(city, from, route->stops[i]));
     }
     return (Insertion){
         .matrix = top_of(stack),

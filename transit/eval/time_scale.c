@@ -90,18 +90,10 @@ TimeScale time_scale_new(const Problem *problem, const Backend *backend, int roo
     }
     choose_lanes(&scale);
     weigh_demand(&scale);
-    const City *city = problem->city;
-    scale.hops = NEW(uint16_t, (size_t)city->stops * city->stops);
-    for (int from = 0; from < city->stops; from++)
-        for (int to = 0; to < city->stops; to++)
-            if (city_hop(city, from, to) != NO_WAY)
-                scale.hops[city_at(city, from, to)] =
-                    (uint16_t)scale_units(&scale, city_hop(city, from, to));
     return scale;
 }
 
 void time_scale_free(TimeScale *scale) {
     free(scale->weights);
     free(scale->places);
-    free(scale->hops);
 }

@@ -12,7 +12,6 @@ typedef struct {
     uint32_t transfer;
     bool symmetric;      /* no fixed route is one-way */
     Stop *places;        /* each stop's row and column; stops that are near get near ones */
-    uint16_t *hops;      /* [from][to]: city_hop, in units */
     float *weights;      /* demand, evened out between directions if symmetric */
     double minutes_each; /* of mean trip time, for one unit of the weighted sum */
 } TimeScale;

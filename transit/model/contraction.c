@@ -9,7 +9,7 @@
 enum {
     MOST_STREETS = 256,    /* at a stop that is contracted */
     WORK_A_STOP = 4000,    /* shortcuts tried, on average */
-    MOST_GROWTH = 2,       /* of the number of streets */
+    WORTH_OF_A_STOP = 32,  /* streets that cost a search as much as one more stop in its heap */
     DENSEST = 64,          /* streets a stop, on average, of a graph worth trying */
     LONGER_THAN_NEEDED = 0 /* in place of a street's `links` */
 };
@@ -136,7 +136,7 @@ void street_graph_contract(StreetGraph *graph, int stops) {
     contract_stops(&job);
     find_needless(&job);
     StreetGraph hierarchy = gather(&job);
-    bool better = hierarchy.first[stops] <= MOST_GROWTH * graph->first[stops];
+    bool better = hierarchy.first[stops] <= graph->first[stops] + WORTH_OF_A_STOP * job.contracted;
     street_graph_free(better ? graph : &hierarchy);
     if (better)
         *graph = hierarchy;

@@ -7,7 +7,7 @@
 #include "base/parallel.h"
 #include "transit/model/streets.h"
 
-enum { LARGE_CITY = 300, BATCHES = 64, TREES = 4 /* that go down a hierarchy together */ };
+enum { LARGE_CITY = 300, BATCHES = 64, TREES = 2 /* that go down a hierarchy together */ };
 
 /* A binary heap of lengths with their stops. A stop that is reached again is simply added again. */
 typedef struct {
@@ -80,7 +80,7 @@ static void search_up(const StreetGraph *graph, int origin, Tree tree, Heap *hea
     }
 }
 
-static void settle(Tree tree, int stop, const Street *streets, PathLength least) {
+static inline void settle(Tree tree, int stop, const Street *streets, PathLength least) {
     if (!(least & SPARE_MASK))
         return;
     const Street *street = &streets[(least & SPARE_MASK) - 1];
@@ -97,15 +97,17 @@ static void sweep_down(const StreetGraph *graph, const Tree trees[TREES]) {
         int stop = graph->order[rank], count = graph->first[rank + 1] - graph->first[rank];
         const Street *streets = graph->streets + graph->first[rank];
         PathLength least[TREES];
-        memcpy(least, length_to(*trees, stop), sizeof least);
+#pragma GCC unroll 2
+        for (int t = 0; t < TREES; t++)
+            least[t] = length_to(*trees, stop)[t];
         for (int i = 0; i < count; i++) {
             const PathLength *above = length_to(*trees, streets[i].to);
             PathLength last = streets[i].length | (i + 1);
-#pragma GCC unroll 4
+#pragma GCC unroll 2
             for (int t = 0; t < TREES; t++)
                 least[t] = above[t] + last < least[t] ? above[t] + last : least[t];
         }
-#pragma GCC unroll 4
+#pragma GCC unroll 2
         for (int t = 0; t < TREES; t++)
             settle(trees[t], stop, streets, least[t]);
     }
