@@ -1,5 +1,7 @@
 #include "engine/ops.h"
 
+#include "base/memory.h"
+
 static bool features_fit(Tape *tape, const char *op, int features, int most) {
     return (features >= 1 && features <= most) ||
            shape_fail(tape, op, "edges have %d features, but must have from 1 to %d", features,
@@ -124,15 +126,52 @@ static void pair_scores_backward(Tape *tape, const void *record, float *dy) {
     CALL(tape->worker, tensor.pair_scorer_backward, &r->op, &grad);
 }
 
+static Tensor *score_by_layers(Tape *tape, PairRows op, Tensor *nodes, ScorerWeights weights) {
+    Tensor *features = tensor_new(tape, op.rows, op.graphs.features);
+    op.features = features->data;
+    op.firsts = TAKE(&tape->worker->device, int32_t, op.rows);
+    op.seconds = TAKE(&tape->worker->device, int32_t, op.rows);
+    CALL(tape->worker, tensor.pair_rows, &op);
+    Tensor *ends = op_add(tape, op_gather(tape, nodes, op.rows, op.firsts),
+                          op_gather(tape, nodes, op.rows, op.seconds), NULL);
+    Tensor *x = op_add(tape, ends, op_linear(tape, features, weights.first, NULL, false), NULL);
+    x = op_linear(tape, op_relu(tape, x), weights.hidden, weights.hidden_bias, true);
+    return op_linear(tape, x, weights.out, weights.out_bias, false);
+}
+
+/* With no gradient to follow, the layers' outputs need last only for a part of the rows. */
+static Tensor *score_in_parts(Tape *tape, PairRows all, Tensor *nodes, ScorerWeights weights) {
+    Worker *worker = tape->worker;
+    int most = worker->backend->wide ? 1 << 17 : 512;
+    Tensor *y = tensor_new(tape, all.rows, 1);
+    for (PairRows part = all; part.first_row < all.rows; part.first_row += part.rows) {
+        WorkerMark mark = worker_mark(worker);
+        part.rows = min_int(most, all.rows - part.first_row);
+        MoveRows copy = {
+            .rows = part.rows, .width = 1, .scale = 1, .from_stride = 1, .to_stride = 1};
+        copy.from = score_by_layers(tape, part, nodes, weights)->data;
+        copy.to = y->data + part.first_row;
+        CALL(worker, tensor.move_rows, &copy);
+        worker_rewind(worker, mark);
+    }
+    return y;
+}
+
 Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
                        ScorerWeights weights) {
     Worker *worker = tape->worker;
     const char *name = "pair_scores";
     int rows = list.pairs ? list.count : graphs.count * pair_count(graphs.nodes);
+    int width = nodes->cols;
     if (!(graphs_fit(tape, name, graphs) && list_fits(tape, name, list, graphs) &&
-          shape_is(tape, name, "nodes", nodes, graphs.count * graphs.nodes, WIDTH) &&
-          scorer_fits(tape, name, weights, graphs.features, WIDTH)))
+          shape_is(tape, name, "nodes", nodes, graphs.count * graphs.nodes, width) &&
+          scorer_fits(tape, name, weights, graphs.features, width)))
         return tensor_zeros(tape, rows, 1);
+    bool recorded = tape_wants(tape, 1, &nodes) || scorer_wanted(tape, weights);
+    if (width != WIDTH) {
+        PairRows all = {graphs, list.pairs, list.replaced_feature, .rows = rows};
+        return (recorded ? score_by_layers : score_in_parts)(tape, all, nodes, weights);
+    }
     Tensor *y = tensor_new(tape, rows, 1);
     PairScorer op = {.graphs = graphs,
                      .rows = y->rows,
@@ -145,7 +184,7 @@ Tensor *op_pair_scores(Tape *tape, Graphs graphs, PairList list, Tensor *nodes,
                      .out_weight = weights.out->data,
                      .out_bias = weights.out_bias->data,
                      .y = y->data};
-    if (tape_wants(tape, 1, &nodes) || scorer_wanted(tape, weights)) {
+    if (recorded) {
         op.saved = arena_take(&worker->device, worker->backend->tensor.pair_saved_bytes(op.rows));
         PairRecord r = {op, nodes, weights};
         tape_record(tape, y, pair_scores_backward, &r, sizeof r);

@@ -31,5 +31,10 @@ bool policy_fetch(Policy *policy, Worker *worker, const Checkpoint *checkpoint, 
 
 extern const CheckpointKind POLICY_FILE;
 
-/* Opens the policy in that file, or the one built into the program if `path` is NULL. */
+/* Opens the policy in that file. NULL means the one built into the program, and so does "builtin"
+ * unless a file has that name. */
 bool policy_load(Policy *policy, Worker *worker, const char *path, Error *error);
+
+/* Its two halves, for a caller that wants the file's notes too. Free the file even on failure. */
+bool policy_read(Checkpoint *file, const char *path, Error *error);
+bool policy_open_stored(Policy *policy, Worker *worker, const Checkpoint *file, Error *error);

@@ -1,5 +1,8 @@
 #include "infer/policy.h"
 
+#include <string.h>
+
+#include "base/file.h"
 #include "infer/models/model.h"
 
 const CheckpointKind POLICY_FILE = {"routeloom-policy", 1};
@@ -123,22 +126,25 @@ bool policy_fetch(Policy *policy, Worker *worker, const Checkpoint *checkpoint, 
     return fetch_arrays(policy, worker, checkpoint, error);
 }
 
-static bool open_as_stored(Policy *policy, Worker *worker, const Checkpoint *file, Error *error) {
+bool policy_open_stored(Policy *policy, Worker *worker, const Checkpoint *file, Error *error) {
     ModelConfig config;
     const Model *model = identify(file, &config, error);
     if (!model)
         return false;
     policy_open_as(policy, model, config, worker);
-    return fetch_arrays(policy, worker, file, error);
+    return fetch_arrays(policy, worker, file, error) && worker_check(worker, error);
+}
+
+bool policy_read(Checkpoint *file, const char *path, Error *error) {
+    if (path && (strcmp(path, "builtin") != 0 || file_exists(path)))
+        return checkpoint_read(file, POLICY_FILE, path, error);
+    return checkpoint_parse(file, POLICY_FILE, "the built-in policy", builtin_policy,
+                            (uintptr_t)builtin_policy_end - (uintptr_t)builtin_policy, error);
 }
 
 bool policy_load(Policy *policy, Worker *worker, const char *path, Error *error) {
     Checkpoint file;
-    bool ok =
-        path ? checkpoint_read(&file, POLICY_FILE, path, error)
-             : checkpoint_parse(&file, POLICY_FILE, "the built-in policy", builtin_policy,
-                                (uintptr_t)builtin_policy_end - (uintptr_t)builtin_policy, error);
-    ok = ok && open_as_stored(policy, worker, &file, error) && worker_check(worker, error);
+    bool ok = policy_read(&file, path, error) && policy_open_stored(policy, worker, &file, error);
     checkpoint_free(&file);
     return ok;
 }

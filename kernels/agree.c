@@ -13,7 +13,7 @@
 
 enum { GRAPHS = 2, NODES = 35 }; /* more than a warp or a vector holds */
 enum { ROWS = GRAPHS * NODES, PAIRS = NODES * (NODES + 1) / 2, EDGES = GRAPHS * PAIRS };
-enum { MAX_RESULTS = 64 };
+enum { MAX_RESULTS = 96 };
 
 typedef struct {
     const char *kernel;
@@ -105,20 +105,61 @@ static void try_linear(Trial *trial) {
     RUN(trial, tensor.linear_backward, &op, &grad);
 }
 
-static void try_attention(Trial *trial) {
-    trial->kernel = "attention";
-    Attention op = {.graphs = random_graphs(trial), .width = WIDTH, .heads = HEADS};
-    op.source = input(trial, ROWS * WIDTH), op.target = input(trial, ROWS * WIDTH);
-    op.edge_weight = input(trial, EDGE_FEATURES * WIDTH);
-    op.attention = input(trial, WIDTH), op.bias = input(trial, WIDTH);
-    op.y = output(trial, ROWS * WIDTH);
+static void try_layer_norm(Trial *trial) {
+    enum { COLUMNS = 37 };
+    trial->kernel = "layer_norm";
+    LayerNorm op = {.rows = ROWS, .width = COLUMNS};
+    op.x = input(trial, ROWS * COLUMNS), op.y = output(trial, ROWS * COLUMNS);
+    op.gain = input(trial, COLUMNS), op.bias = input(trial, COLUMNS);
+    LayerNormGrad grad = {.dy = input(trial, ROWS * COLUMNS)};
+    grad.dx = output(trial, ROWS * COLUMNS);
+    grad.dgain = output(trial, COLUMNS), grad.dbias = output(trial, COLUMNS);
+    RUN(trial, tensor.layer_norm, &op);
+    RUN(trial, tensor.layer_norm_backward, &op, &grad);
+}
+
+static void attend(Trial *trial, Attention op, bool messages) {
+    int width = op.width;
+    op.source = input(trial, ROWS * width), op.target = input(trial, ROWS * width);
+    op.edge_weight = input(trial, EDGE_FEATURES * width);
+    op.message_weight = messages ? input(trial, EDGE_FEATURES * width) : NULL;
+    op.attention = input(trial, width), op.bias = input(trial, width);
+    op.y = output(trial, ROWS * width);
     op.saved = arena_take(&trial->device, trial->backend->tensor.attention_saved_bytes(&op));
-    AttentionGrad grad = {.dy = input(trial, ROWS * WIDTH)};
-    grad.dsource = output(trial, ROWS * WIDTH), grad.dtarget = output(trial, ROWS * WIDTH);
-    grad.dedge_weight = output(trial, EDGE_FEATURES * WIDTH);
-    grad.dattention = output(trial, WIDTH), grad.dbias = output(trial, WIDTH);
+    AttentionGrad grad = {.dy = input(trial, ROWS * width)};
+    grad.dsource = output(trial, ROWS * width), grad.dtarget = output(trial, ROWS * width);
+    grad.dedge_weight = output(trial, EDGE_FEATURES * width);
+    grad.dmessage_weight = messages ? output(trial, EDGE_FEATURES * width) : NULL;
+    grad.dattention = output(trial, width), grad.dbias = output(trial, width);
     RUN(trial, tensor.attention, &op);
     RUN(trial, tensor.attention_backward, &op, &grad);
+}
+
+/* Each node hears itself and the next two of a ring. */
+static SparseGraph ring_graph(Trial *trial) {
+    enum { DEGREE = 3, COUNT = ROWS * DEGREE };
+    int32_t starts[ROWS + 1], neighbours[COUNT], receivers[COUNT], leaving[COUNT],
+        listed[ROWS] = {0};
+    for (int node = 0; node <= ROWS; node++)
+        starts[node] = node * DEGREE;
+    for (int edge = 0; edge < COUNT; edge++) {
+        int from = neighbours[edge] = (edge / DEGREE + edge % DEGREE) % ROWS;
+        receivers[edge] = edge / DEGREE;
+        leaving[starts[from] + listed[from]++] = edge;
+    }
+    SparseGraph graph = {ROWS, COUNT, EDGE_FEATURES, .longest = DEGREE};
+    graph.starts = graph.leaving_starts = UPLOAD(trial, starts);
+    graph.neighbours = UPLOAD(trial, neighbours), graph.receivers = UPLOAD(trial, receivers);
+    graph.leaving = UPLOAD(trial, leaving), graph.edges = input(trial, COUNT * EDGE_FEATURES);
+    return graph;
+}
+
+static void try_attention(Trial *trial) {
+    trial->kernel = "attention";
+    Graphs graphs = random_graphs(trial);
+    attend(trial, (Attention){.graphs = graphs, .width = WIDTH, .heads = HEADS}, false);
+    attend(trial, (Attention){.graphs = graphs, .width = 6, .heads = 3}, true);
+    attend(trial, (Attention){.sparse = ring_graph(trial), .width = 32, .heads = HEADS}, true);
 }
 
 static void try_pair_scorer(Trial *trial) {
@@ -136,6 +177,12 @@ static void try_pair_scorer(Trial *trial) {
     grad.dout_weight = output(trial, WIDTH), grad.dout_bias = output(trial, 1);
     RUN(trial, tensor.pair_scorer, &op);
     RUN(trial, tensor.pair_scorer_backward, &op, &grad);
+
+    trial->kernel = "pair_rows";
+    PairRows rows = {op.graphs, .rows = EDGES, .features = output(trial, EDGES * EDGE_FEATURES)};
+    rows.firsts = exact_output(trial, EDGES * sizeof(int32_t));
+    rows.seconds = exact_output(trial, EDGES * sizeof(int32_t));
+    RUN(trial, tensor.pair_rows, &rows);
 }
 
 static void try_path_sums(Trial *trial) {
@@ -205,6 +252,8 @@ static void try_pointwise(Trial *trial) {
     trial->kernel = "relu";
     RUN(trial, tensor.relu, ROWS, x, output(trial, ROWS));
     RUN(trial, tensor.relu_backward, ROWS, x, dy, output(trial, ROWS));
+    trial->kernel = "multiply";
+    RUN(trial, tensor.multiply, ROWS, x, target, true, output(trial, ROWS));
     trial->kernel = "log_sigmoid";
     RUN(trial, tensor.log_sigmoid, ROWS, x, output(trial, 2 * ROWS));
     RUN(trial, tensor.log_sigmoid_backward, ROWS, x, dy, output(trial, ROWS));
@@ -220,6 +269,8 @@ static void try_adam(Trial *trial) {
     op.gradient = input(trial, EDGES), op.norm = output(trial, 1);
     op.weight = output(trial, EDGES), op.first = output(trial, EDGES);
     op.second = keep(trial, random_from(trial, EDGES, 1), EDGES * sizeof(float), false);
+    RUN(trial, tensor.adam, &op);
+    op.decoupled = true;
     RUN(trial, tensor.adam, &op);
 }
 
@@ -319,8 +370,8 @@ static void release_device(void *trial, void *memory) {
 /* Leaves the results in host memory. */
 static bool run_trial(Trial *trial, Error *error) {
     static void (*const families[])(Trial *) = {
-        try_linear, try_attention, try_pair_scorer, try_path_sums, try_path_scorer,
-        try_rows,   try_choices,   try_pointwise,   try_adam,      try_journeys};
+        try_linear, try_layer_norm, try_attention, try_pair_scorer, try_path_sums, try_path_scorer,
+        try_rows,   try_choices,    try_pointwise, try_adam,        try_journeys};
     if (!(trial->queue = trial->backend->open(error)))
         return false;
     trial->device = (Arena){.obtain = obtain_device, .release = release_device, .owner = trial};

@@ -151,6 +151,7 @@ typedef struct {
 } ListedPair;
 
 /* A three-layer perceptron on pairs of nodes, whose first layer has been applied to each node.
+ * It is WIDTH wide: op_pair_scores builds the others from PairRows.
  *   h = relu(nodes[i] + nodes[j] + edge(i,j) edge_weight)
  *   y = relu(h hidden_weight + hidden_bias) . out_weight + out_bias */
 typedef struct {
@@ -168,6 +169,16 @@ typedef struct {
     float *dy, *dnodes;
     float *dedge_weight, *dhidden_weight, *dhidden_bias, *dout_weight, *dout_bias;
 } PairScorerGrad;
+
+/* Spells out some of a pair scorer's rows, so that one of any width can be made of plain layers. */
+typedef struct {
+    Graphs graphs;
+    const ListedPair *list; /* with replaced_feature, as in PairScorer */
+    int replaced_feature;
+    int first_row, rows;
+    int32_t *firsts, *seconds; /* [rows]: each pair's node rows */
+    float *features;           /* [rows][graphs.features] */
+} PairRows;
 
 /* Row k of `to` gets, or gains, scale times row k of `from`, where an index list may stand in for
  * k on either side. This is copy, add, gather, scatter and concatenate, and their gradients.

@@ -22,6 +22,7 @@ typedef struct {
     size_t (*pair_saved_bytes)(int rows);
     void (*pair_scorer)(Queue *queue, const PairScorer *op);
     void (*pair_scorer_backward)(Queue *queue, const PairScorer *op, const PairScorerGrad *grad);
+    void (*pair_rows)(Queue *queue, const PairRows *op);
 
     void (*move_rows)(Queue *queue, const MoveRows *op);
 

@@ -101,6 +101,8 @@ static void encode(Forward *forward) {
                            .probe = policy->probe,
                            .stopped = stopped,
                            .context = forward};
+    if (policy->config.sparse)
+        input.sparse = observe_neighbours(forward->batch, seen);
     forward->embeddings =
         backbone_apply(forward->batch->tape, forward->weights, &layers->backbone, input);
     if (!forward->embeddings)

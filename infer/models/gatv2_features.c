@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 static const Problem *problem_of(const Batch *batch, int state) {
     return batch_problem(batch, state * batch->copies);
 }
@@ -104,6 +106,61 @@ Observation observe_graphs(const Batch *batch) {
     Rows state[] = {{.tensor = observe_plans(batch)}, {.tensor = summary}};
     seen.state = op_concatenate(batch->tape, count, 2, state);
     return seen;
+}
+
+enum { DEMAND_NEIGHBOURS = 6 };
+
+static double demand_between(const City *city, int a, int b) {
+    return city->demand[city_at(city, a, b)] + city->demand[city_at(city, b, a)];
+}
+
+/* Returns how many there are. Of equal demands, the earlier stop's comes first. */
+static int list_neighbours(const City *city, int stop, int32_t *list) {
+    int count = 0, found = 0;
+    list[count++] = stop;
+    for (int k = city->first_neighbour[stop]; k < city->first_neighbour[stop + 1]; k++)
+        list[count++] = city->neighbours[k];
+    int32_t *top = list + count;
+    for (int other = 0; other < city->stops; other++) {
+        double demand = demand_between(city, stop, other);
+        if (demand <= 0 || city->link[city_at(city, stop, other)] != NO_WAY)
+            continue;
+        int at = found;
+        for (; at > 0 && demand > demand_between(city, stop, top[at - 1]); at--)
+            top[at] = top[at - 1];
+        top[at] = other;
+        found = min_int(found + 1, DEMAND_NEIGHBOURS);
+    }
+    return count + found;
+}
+
+SparseGraph observe_neighbours(const Batch *batch, const Observation *seen) {
+    Worker *worker = batch->tape->worker;
+    int stops = batch->cities->stops, nodes = batch->count * stops;
+    size_t room = (size_t)nodes * (1 + DEMAND_NEIGHBOURS) + 1; /* list_neighbours overruns by one */
+    for (int state = 0; state < batch->count; state++)
+        room += (size_t)problem_of(batch, state)->city->first_neighbour[stops];
+    int32_t *starts = TAKE_ZEROS(&worker->host, int32_t, nodes + 1);
+    int32_t *neighbours = TAKE(&worker->host, int32_t, room),
+            *pairs = TAKE(&worker->host, int32_t, room);
+    for (int node = 0; node < nodes; node++) {
+        int state = node / stops, stop = node % stops, first = starts[node];
+        starts[node + 1] =
+            first + list_neighbours(problem_of(batch, state)->city, stop, neighbours + first);
+        for (int edge = first; edge < starts[node + 1]; edge++) {
+            pairs[edge] = state * pair_count(stops) + pair_index(stop, neighbours[edge]);
+            neighbours[edge] += state * stops;
+        }
+    }
+    SparseGraph graph =
+        worker_sparse_graph(worker, (SparseGraph){nodes, .features = EDGE_FEATURES,
+                                                  .starts = starts, .neighbours = neighbours});
+    Tensor *all = tensor_view(batch->tape, batch->count * pair_count(stops), EDGE_FEATURES,
+                              seen->graphs.edges);
+    graph.edges =
+        op_gather(batch->tape, all, graph.edge_count, UPLOAD(worker, pairs, graph.edge_count))
+            ->data;
+    return graph;
 }
 
 Tensor *observe_routes(const Batch *batch, const Observation *seen, int input, int count,

@@ -37,6 +37,10 @@ typedef struct {
 
 Observation observe_graphs(const Batch *batch);
 
+/* For sparse attention: a stop hears itself, the stops that it has links to, and the few others
+ * that it has most demand with. */
+SparseGraph observe_neighbours(const Batch *batch, const Observation *seen);
+
 void describe_stop(const City *city, int stop, float features[NODE_FEATURES]);
 
 /* The routes of these episodes, or an empty one for each state if `which` is NULL, beside their

@@ -37,6 +37,7 @@ const Backend PATH(backend) = {
             .pair_saved_bytes = PATH(pair_saved_bytes),
             .pair_scorer = PATH(pair_scorer),
             .pair_scorer_backward = PATH(pair_scorer_backward),
+            .pair_rows = plain_pair_rows,
             .move_rows = PATH(move_rows),
             .segment_sum = PATH(segment_sum),
             .segment_sum_backward = PATH(segment_sum_backward),

@@ -18,7 +18,11 @@ static __global__ void adam_kernel(AdamStep op, const double *squares, float fir
     if (grid_thread() == 0)
         *op.norm = norm;
     for (int64_t i = grid_thread(); i < op.count; i += gridDim.x * blockDim.x) {
-        float g = op.gradient[i] * clip + op.weight_decay * op.weight[i];
+        float g = op.gradient[i] * clip;
+        if (op.decoupled)
+            op.weight[i] *= 1 - op.rate * op.weight_decay;
+        else
+            g += op.weight_decay * op.weight[i];
         float first = op.first[i] += (1 - op.beta1) * (g - op.first[i]);
         float second = op.second[i] += (1 - op.beta2) * (g * g - op.second[i]);
         op.weight[i] -=

@@ -1,238 +1,227 @@
-/* Fused GATv2 attention. Nothing is stored for a pair of nodes, forward or backward.
- *
- * A warp takes a node and walks over its neighbours. Lane l holds channels l and l + 32, which
- * both belong to head l % 4: so rows load coalesced, and three shuffles sum all four heads at once.
- * The softmax is online, and only its peak and total are saved. The backward pass recomputes the
- * scores twice, by target and then by source, so that each gradient has one writer. */
+/* GATv2 attention of any shape, dense or sparse. It keeps a weight for each edge and head, and
+ * nothing for each edge and channel. Each gradient has one writer: a thread walks over the edges
+ * that reach its node, or over those that leave it. */
+#include "kernels/cuda/attention.cuh"
+
 #include "kernels/cuda/device.cuh"
 #include "kernels/cuda/partials.cuh"
 
-static_assert(WIDTH == 2 * WARP && WARP % HEADS == 0, "a lane holds two channels of one head");
-
-constexpr int WARPS = 4, THREADS = WARPS * WARP;
-
-/* Of one node and head: a neighbour's weight is exp(score - peak) * inverse_total. */
-struct alignas(8) Softmax {
-    float peak, inverse_total;
+/* The operation with its counts. Dense graphs' edges are numbered by receiver, as sparse ones are.
+ */
+struct Attending : Attention {
+    int nodes, features;
+    int64_t edge_count;
+    float *shares; /* [edge_count][heads]: scores, until the softmax */
 };
 
-/* A lane's two channels of a row. */
-struct Channels {
-    float low, high;
+struct Link {
+    int64_t from, to; /* node rows */
+    const float *features;
 };
 
-DEVICE Channels operator+(Channels a, Channels b) {
-    return {a.low + b.low, a.high + b.high};
+DEVICE int64_t first_edge(const Attending &op, int64_t node) {
+    return op.sparse.nodes ? op.sparse.starts[node] : node * op.graphs.nodes;
 }
 
-DEVICE Channels operator*(float scale, Channels a) {
-    return {scale * a.low, scale * a.high};
+DEVICE Link link_at(const Attending &op, int64_t edge) {
+    if (op.sparse.nodes)
+        return {op.sparse.neighbours[edge], op.sparse.receivers[edge],
+                op.sparse.edges + edge * op.features};
+    int size = op.graphs.nodes, k = edge % size;
+    int64_t to = edge / size, graph = to / size;
+    int64_t pair = graph * pairs_among(size) + pair_of(to % size, k);
+    return {graph * size + k, to, op.graphs.edges + pair * op.features};
 }
 
-DEVICE Channels operator*(Channels a, Channels b) {
-    return {a.low * b.low, a.high * b.high};
+/* Calls visit(edge) for each edge that leaves the node. */
+template <typename Visit>
+DEVICE void for_each_leaving(const Attending &op, int64_t node, Visit visit) {
+    if (op.sparse.nodes) {
+        for (int k = op.sparse.leaving_starts[node]; k < op.sparse.leaving_starts[node + 1]; k++)
+            visit(op.sparse.leaving[k]);
+        return;
+    }
+    int size = op.graphs.nodes, own = node % size;
+    for (int64_t to = node - own; to < node - own + size; to++)
+        visit(to * size + own);
 }
 
-DEVICE Channels load_row(const float *matrix, int64_t row) {
-    return {matrix[row * WIDTH + lane_id()], matrix[row * WIDTH + WARP + lane_id()]};
-}
-
-DEVICE void store_row(float *matrix, int64_t row, Channels value) {
-    matrix[row * WIDTH + lane_id()] = value.low;
-    matrix[row * WIDTH + WARP + lane_id()] = value.high;
-}
-
-/* The sum over all the channels of this lane's head. */
-DEVICE float head_sum(Channels value) {
-    float sum = value.low + value.high;
-    for (int distance = HEADS; distance < WARP; distance *= 2)
-        sum += __shfl_xor_sync(ALL_LANES, sum, distance);
+/* Channel c of source[j] + edge weight, where the weight may be NULL. */
+DEVICE float sent(const Attending &op, const Link &link, const float *weight, int c) {
+    float sum = op.source[link.from * op.width + c];
+    for (int f = 0; weight && f < op.features; f++)
+        sum += link.features[f] * weight[f * op.width + c];
     return sum;
 }
 
-DEVICE int64_t head_of(int64_t row) {
-    return row * HEADS + lane_id() % HEADS;
+DEVICE float mixed(const Attending &op, const Link &link, int c) {
+    return sent(op, link, op.edge_weight, c) + op.target[link.to * op.width + c];
 }
 
-/* Calls visit(neighbour's row, edge features) for every node of `row`'s graph. The features come
- * through shared memory, 32 edges at a time, padded with zeros to MAX_EDGE_FEATURES. */
-typedef float EdgeTile[WARP][MAX_EDGE_FEATURES];
-
-template <typename Visit>
-DEVICE void for_each_neighbour(const Graphs &graphs, int row, EdgeTile &tile, Visit visit) {
-    int graph = row / graphs.nodes, node = row % graphs.nodes;
-    int feature = lane_id() % MAX_EDGE_FEATURES;
-    int64_t first_pair = (int64_t)graph * pairs_among(graphs.nodes);
-    for (int first = 0; first < graphs.nodes; first += WARP) {
-        int count = min(WARP, graphs.nodes - first);
-        for (int k = lane_id() / MAX_EDGE_FEATURES; k < count; k += WARP / MAX_EDGE_FEATURES) {
-            int64_t edge = (first_pair + pair_of(node, first + k)) * graphs.features;
-            tile[k][feature] = feature < graphs.features ? graphs.edges[edge + feature] : 0;
-        }
-        __syncwarp();
-#pragma unroll 2
-        for (int k = 0; k < count; k++)
-            visit(row - node + first + k, tile[k]);
-        __syncwarp();
-    }
+DEVICE float leaky_slope(float z) {
+    return z > 0 ? 1 : LEAKY_SLOPE;
 }
 
-/* Calls visit(f, edge[f]), unrolled so that arrays indexed by f stay in registers. */
-template <typename Visit>
-DEVICE void for_each_feature(int features, const float *edge, Visit visit) {
-#pragma unroll
-    for (int f = 0; f < MAX_EDGE_FEATURES; f += 4) {
-        if (f >= features)
-            break;
-        float4 four = load4(edge + f);
-        visit(f, four.x), visit(f + 1, four.y), visit(f + 2, four.z), visit(f + 3, four.w);
-    }
-}
-
-/* A lane's share of the layer's weights. */
-struct Weights {
-    int features;
-    Channels edge[MAX_EDGE_FEATURES], attention;
-};
-
-DEVICE Weights load_weights(const Attention &op) {
-    Weights weights = {op.graphs.features, {}, load_row(op.attention, 0)};
-#pragma unroll
-    for (int f = 0; f < MAX_EDGE_FEATURES; f++)
-        if (f < op.graphs.features)
-            weights.edge[f] = load_row(op.edge_weight, f);
-    return weights;
-}
-
-struct Score {
-    Channels slope, activation; /* of the leaky ReLU */
-    float value;
-};
-
-DEVICE Score score_edge(const Weights &weights, Channels source, Channels target,
-                        const float *edge) {
-    Channels z = source + target;
-    for_each_feature(weights.features, edge, [&](int f, float x) { z = z + x * weights.edge[f]; });
-    Channels slope = {z.low > 0 ? 1 : LEAKY_SLOPE, z.high > 0 ? 1 : LEAKY_SLOPE};
-    return {slope, slope * z, head_sum(weights.attention * (slope * z))};
-}
-
-DEVICE float weight_of(Score score, Softmax softmax) {
-    return expf(score.value - softmax.peak) * softmax.inverse_total;
-}
-
-static __global__ __launch_bounds__(THREADS) void attention_kernel(Attention op) {
-    __shared__ __align__(16) EdgeTile tiles[WARPS];
-    int row = blockIdx.x * WARPS + warp_id();
-    if (row >= op.graphs.count * op.graphs.nodes)
+/* A thread for each edge and head. */
+static __global__ void edge_scores_kernel(Attending op) {
+    int64_t at = grid_thread();
+    if (at >= op.edge_count * op.heads)
         return;
-    Weights weights = load_weights(op);
-    Channels target = load_row(op.target, row), sum = {};
+    Link link = link_at(op, at / op.heads);
+    float score = 0;
+    for (int c = at % op.heads; c < op.width; c += op.heads) {
+        float z = mixed(op, link, c);
+        score += op.attention[c] * leaky_slope(z) * z;
+    }
+    op.shares[at] = score;
+}
+
+/* A thread for each node and head. */
+static __global__ void edge_softmax_kernel(Attending op) {
+    int64_t node = grid_thread() / op.heads, head = grid_thread() % op.heads;
+    if (node >= op.nodes)
+        return;
+    int64_t first = first_edge(op, node) * op.heads + head,
+            end = first_edge(op, node + 1) * op.heads;
     float peak = -INFINITY, total = 0;
-    for_each_neighbour(op.graphs, row, tiles[warp_id()], [&](int other, const float *edge) {
-        Channels source = load_row(op.source, other);
-        float score = score_edge(weights, source, target, edge).value;
-        /* Either the sums so far or the newcomer shrinks, so one exponential does. */
-        float shrink = expf(-fabsf(score - peak));
-        float kept = score > peak ? shrink : 1, weight = score > peak ? 1 : shrink;
-        sum = kept * sum + weight * source;
-        total = kept * total + weight;
-        peak = fmaxf(peak, score);
-    });
-    Channels y = (1 / total) * sum + load_row(op.bias, 0);
-    store_row(op.y, row, op.relu ? Channels{rectify(y.low), rectify(y.high)} : y);
-    if (op.saved && lane_id() < HEADS)
-        ((Softmax *)op.saved)[head_of(row)] = {peak, 1 / total};
+    for (int64_t at = first; at < end; at += op.heads)
+        peak = fmaxf(peak, op.shares[at]);
+    for (int64_t at = first; at < end; at += op.heads)
+        total += expf(op.shares[at] - peak);
+    for (int64_t at = first; at < end; at += op.heads)
+        op.shares[at] = expf(op.shares[at] - peak) / total;
 }
 
-/* Gates dy in place by the ReLU, and returns it. */
-DEVICE Channels gate(const Attention &op, float *dy, int row) {
-    Channels y = load_row(op.y, row), gated = load_row(dy, row);
-    if (op.relu) {
-        gated = {y.low > 0 ? gated.low : 0, y.high > 0 ? gated.high : 0};
-        store_row(dy, row, gated);
-    }
-    return gated;
-}
-
-/* A score's gradient is weight * (dy . source - expected), where `expected` is the weighted mean of
- * dy . source, which is dy . (y - bias). Each warp also leaves a row of partials: the gradients of
- * the edge weights, the attention vector and the bias. */
-static __global__ __launch_bounds__(THREADS) void attention_by_target_kernel(Attention op,
-                                                                             AttentionGrad grad,
-                                                                             float *expectations,
-                                                                             float *partials) {
-    __shared__ __align__(16) EdgeTile tiles[WARPS];
-    int warp = blockIdx.x * WARPS + warp_id(), features = op.graphs.features;
-    Weights weights = load_weights(op);
-    Channels dedge[MAX_EDGE_FEATURES] = {}, dattention = {}, dbias = {};
-    for (int row = warp; row < op.graphs.count * op.graphs.nodes; row += gridDim.x * WARPS) {
-        Channels target = load_row(op.target, row), dy = gate(op, grad.dy, row), dtarget = {};
-        Softmax softmax = ((const Softmax *)op.saved)[head_of(row)];
-        float expected = head_sum(dy * (load_row(op.y, row) + -1 * load_row(op.bias, 0)));
-        for_each_neighbour(op.graphs, row, tiles[warp_id()], [&](int other, const float *edge) {
-            Channels source = load_row(op.source, other);
-            Score score = score_edge(weights, source, target, edge);
-            float dscore = weight_of(score, softmax) * (head_sum(dy * source) - expected);
-            Channels dz = dscore * (weights.attention * score.slope);
-            dtarget = dtarget + dz;
-            dattention = dattention + dscore * score.activation;
-            for_each_feature(features, edge, [&](int f, float x) { dedge[f] = dedge[f] + x * dz; });
-        });
-        store_row(grad.dtarget, row, load_row(grad.dtarget, row) + dtarget);
-        dbias = dbias + dy;
-        if (lane_id() < HEADS)
-            expectations[head_of(row)] = expected;
-    }
-    int first = warp * (features + 2);
-#pragma unroll
-    for (int f = 0; f < MAX_EDGE_FEATURES; f++)
-        if (f < features)
-            store_row(partials, first + f, dedge[f]);
-    store_row(partials, first + features, dattention);
-    store_row(partials, first + features + 1, dbias);
-}
-
-/* Edges are symmetric, so a source walks over its targets just as a target does its sources. */
-static __global__
-__launch_bounds__(THREADS) void attention_by_source_kernel(Attention op, AttentionGrad grad,
-                                                           const float *expectations) {
-    __shared__ __align__(16) EdgeTile tiles[WARPS];
-    int row = blockIdx.x * WARPS + warp_id();
-    if (row >= op.graphs.count * op.graphs.nodes)
+/* A thread for each node and channel. */
+static __global__ void messages_kernel(Attending op) {
+    int64_t node = grid_thread() / op.width;
+    if (node >= op.nodes)
         return;
-    Weights weights = load_weights(op);
-    Channels source = load_row(op.source, row), dsource = {};
-    for_each_neighbour(op.graphs, row, tiles[warp_id()], [&](int other, const float *edge) {
-        Channels dy = load_row(grad.dy, other);
-        Score score = score_edge(weights, source, load_row(op.target, other), edge);
-        float weight = weight_of(score, ((const Softmax *)op.saved)[head_of(other)]);
-        float dscore = weight * (head_sum(dy * source) - expectations[head_of(other)]);
-        dsource = dsource + weight * dy + dscore * (weights.attention * score.slope);
+    int c = grid_thread() % op.width;
+    float sum = 0;
+    for (int64_t edge = first_edge(op, node), end = first_edge(op, node + 1); edge < end; edge++)
+        sum += op.shares[edge * op.heads + c % op.heads] *
+               sent(op, link_at(op, edge), op.message_weight, c);
+    sum += op.bias[c];
+    op.y[grid_thread()] = op.relu ? rectify(sum) : sum;
+}
+
+DEVICE float gated(const Attending &op, const float *dy, int64_t at) {
+    return op.relu && op.y[at] <= 0 ? 0 : dy[at];
+}
+
+/* A score's gradient is share * dy . (message - mean message), and that mean is y - bias. */
+static __global__ void edge_scores_backward_kernel(Attending op, const float *dy, float *dscores) {
+    int64_t at = grid_thread();
+    if (at >= op.edge_count * op.heads)
+        return;
+    Link link = link_at(op, at / op.heads);
+    float sum = 0;
+    for (int c = at % op.heads; c < op.width; c += op.heads) {
+        int64_t own = link.to * op.width + c;
+        sum +=
+            gated(op, dy, own) * (sent(op, link, op.message_weight, c) - (op.y[own] - op.bias[c]));
+    }
+    dscores[at] = op.shares[at] * sum;
+}
+
+/* A thread takes one channel of every `slices`-th node, and leaves partials for the attention
+ * vector, the bias, the edge weights and the message weights, if there are any. */
+static __global__ __launch_bounds__(BLOCK, 1) void by_receiver_kernel(Attending op,
+                                                                      AttentionGrad grad,
+                                                                      const float *dscores,
+                                                                      int slices, float *partials) {
+    int slice = grid_thread() / op.width, c = grid_thread() % op.width;
+    if (slice >= slices)
+        return;
+    float dattention = 0, dbias = 0, dedge[MAX_SPARSE_FEATURES] = {},
+          dmessage[MAX_SPARSE_FEATURES] = {};
+    for (int64_t node = slice; node < op.nodes; node += slices) {
+        float dy = gated(op, grad.dy, node * op.width + c), dtarget = 0;
+        for (int64_t edge = first_edge(op, node), end = first_edge(op, node + 1); edge < end;
+             edge++) {
+            Link link = link_at(op, edge);
+            int64_t at = edge * op.heads + c % op.heads;
+            float z = mixed(op, link, c), sloped = dscores[at] * leaky_slope(z);
+            float dz = sloped * op.attention[c], dsent = op.shares[at] * dy;
+            dattention += sloped * z;
+            dtarget += dz;
+#pragma unroll
+            for (int f = 0; f < MAX_SPARSE_FEATURES; f++)
+                if (f < op.features) {
+                    dedge[f] += link.features[f] * dz;
+                    dmessage[f] += link.features[f] * dsent;
+                }
+        }
+        grad.dtarget[node * op.width + c] += dtarget;
+        dbias += dy;
+    }
+    partials += (int64_t)slice * (2 + (op.message_weight ? 2 : 1) * op.features) * op.width + c;
+    partials[0] = dattention;
+    partials[op.width] = dbias;
+#pragma unroll
+    for (int f = 0; f < MAX_SPARSE_FEATURES; f++) {
+        if (f < op.features)
+            partials[(2 + f) * op.width] = dedge[f];
+        if (f < op.features && op.message_weight)
+            partials[(2 + op.features + f) * op.width] = dmessage[f];
+    }
+}
+
+/* A thread for each node and channel. */
+static __global__ void by_sender_kernel(Attending op, AttentionGrad grad, const float *dscores) {
+    int64_t node = grid_thread() / op.width;
+    if (node >= op.nodes)
+        return;
+    int c = grid_thread() % op.width;
+    float sum = 0;
+    for_each_leaving(op, node, [&](int64_t edge) {
+        Link link = link_at(op, edge);
+        int64_t at = edge * op.heads + c % op.heads;
+        sum += op.shares[at] * gated(op, grad.dy, link.to * op.width + c) +
+               dscores[at] * leaky_slope(mixed(op, link, c)) * op.attention[c];
     });
-    store_row(grad.dsource, row, load_row(grad.dsource, row) + dsource);
+    grad.dsource[grid_thread()] += sum;
+}
+
+static Attending attending(const Attention *op) {
+    return {*op, attention_nodes(op), attention_features(op), (int64_t)attention_edges(op),
+            (float *)op->saved};
 }
 
 size_t cuda_attention_saved_bytes(const Attention *op) {
-    const Graphs *graphs = &op->graphs;
-    return sizeof(Softmax) * HEADS * graphs->count * graphs->nodes;
+    return attention_is_papers(op) ? complete_attention_saved_bytes(&op->graphs)
+                                   : sizeof(float) * attention_edges(op) * op->heads;
 }
 
-void cuda_attention(Queue *queue, const Attention *op) {
-    int rows = op->graphs.count * op->graphs.nodes;
-    launch(queue, attention_kernel, groups_of(WARPS, rows), THREADS, *op);
+void cuda_attention(Queue *queue, const Attention *given) {
+    if (attention_is_papers(given))
+        return complete_attention(queue, given);
+    Attending op = attending(given);
+    if (!op.saved)
+        op.shares = take<float>(fresh_scratch(queue), op.edge_count * op.heads);
+    launch_each(queue, edge_scores_kernel, op.edge_count * op.heads, op);
+    launch_each(queue, edge_softmax_kernel, (int64_t)op.nodes * op.heads, op);
+    launch_each(queue, messages_kernel, (int64_t)op.nodes * op.width, op);
 }
 
-void cuda_attention_backward(Queue *queue, const Attention *op, const AttentionGrad *grad) {
-    int rows = op->graphs.count * op->graphs.nodes, edge_weights = op->graphs.features * WIDTH;
-    int blocks = groups_of(WARPS, rows, 512), warps = blocks * WARPS;
+void cuda_attention_backward(Queue *queue, const Attention *given, const AttentionGrad *grad) {
+    if (attention_is_papers(given))
+        return complete_attention_backward(queue, given, grad);
+    Attending op = attending(given);
+    int slices = groups_of(4, op.nodes, 1024), edge_weights = op.features * op.width;
+    int message_weights = op.message_weight ? edge_weights : 0;
     Arena *scratch = fresh_scratch(queue);
-    float *expectations = take<float>(scratch, rows * HEADS);
-    float *partials = take<float>(scratch, (edge_weights + 2 * WIDTH) * warps);
-    launch(queue, attention_by_target_kernel, blocks, THREADS, *op, *grad, expectations, partials);
-    launch(queue, attention_by_source_kernel, groups_of(WARPS, rows), THREADS, *op, *grad,
-           expectations);
-    add_partials(
-        queue, partials, warps,
-        {{{grad->dedge_weight, edge_weights}, {grad->dattention, WIDTH}, {grad->dbias, WIDTH}}});
+    float *dscores = take<float>(scratch, op.edge_count * op.heads);
+    float *partials =
+        take<float>(scratch, slices * (2 * op.width + edge_weights + message_weights));
+    launch_each(queue, edge_scores_backward_kernel, op.edge_count * op.heads, op, grad->dy,
+                dscores);
+    launch_each(queue, by_receiver_kernel, slices * op.width, op, *grad, dscores, slices, partials);
+    launch_each(queue, by_sender_kernel, (int64_t)op.nodes * op.width, op, *grad, dscores);
+    add_partials(queue, partials, slices,
+                 {{{grad->dattention, op.width},
+                   {grad->dbias, op.width},
+                   {grad->dedge_weight, edge_weights},
+                   {grad->dmessage_weight, message_weights}}});
 }

@@ -28,6 +28,11 @@ double cuda_seconds(Queue *queue);
 
 void cuda_linear(Queue *queue, const Linear *op);
 void cuda_linear_backward(Queue *queue, const Linear *op, const LinearGrad *grad);
+void cuda_layer_norm(Queue *queue, const LayerNorm *op);
+void cuda_layer_norm_backward(Queue *queue, const LayerNorm *op, const LayerNormGrad *grad);
+void cuda_multiply(Queue *queue, int count, const float *a, const float *b, bool accumulate,
+                   float *y);
+void cuda_pair_rows(Queue *queue, const PairRows *op);
 size_t cuda_attention_saved_bytes(const Attention *op);
 void cuda_attention(Queue *queue, const Attention *op);
 void cuda_attention_backward(Queue *queue, const Attention *op, const AttentionGrad *grad);

@@ -27,7 +27,7 @@ struct Pair {
     float value;
 };
 
-DEVICE Pair find_pair(const PairScorer &op, int row) {
+template <typename Op> DEVICE Pair find_pair(const Op &op, int row) {
     int nodes = op.graphs.nodes, pairs = pairs_among(nodes);
     if (!op.list) {
         int base = row / pairs * nodes;
@@ -183,6 +183,21 @@ static __global__ void pair_scatter_kernel(const ListedPair *list, int rows, con
             for (int channel = lane_id(); channel < WIDTH; channel += WARP)
                 dnodes[node * WIDTH + channel] += dh[end / 2 * WIDTH + channel];
         });
+}
+
+static __global__ void pair_rows_kernel(PairRows op) {
+    int64_t row = grid_thread() / op.graphs.features;
+    if (row >= op.rows)
+        return;
+    int f = grid_thread() % op.graphs.features;
+    Pair pair = find_pair(op, op.first_row + row);
+    op.features[grid_thread()] = feature_of(pair, f);
+    if (f == 0)
+        op.firsts[row] = pair.first, op.seconds[row] = pair.second;
+}
+
+void cuda_pair_rows(Queue *queue, const PairRows *op) {
+    launch_each(queue, pair_rows_kernel, (int64_t)op->rows * op->graphs.features, *op);
 }
 
 size_t cuda_pair_saved_bytes(int rows) {

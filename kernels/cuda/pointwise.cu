@@ -13,6 +13,13 @@ static __global__ void relu_backward_kernel(int count, const float *x, const flo
         dx[i] += dy[i];
 }
 
+static __global__ void multiply_kernel(int count, const float *a, const float *b, bool accumulate,
+                                       float *y) {
+    int64_t i = grid_thread();
+    if (i < count)
+        y[i] = (accumulate ? y[i] : 0) + a[i] * b[i];
+}
+
 /* log sigmoid(x) = min(x, 0) - log(1 + exp(-|x|)), which cannot overflow. */
 static __global__ void log_sigmoid_kernel(int count, const float *x, float *y) {
     int64_t i = grid_thread();
@@ -54,6 +61,11 @@ void cuda_relu(Queue *queue, int count, const float *x, float *y) {
 
 void cuda_relu_backward(Queue *queue, int count, const float *x, const float *dy, float *dx) {
     launch_each(queue, relu_backward_kernel, count, count, x, dy, dx);
+}
+
+void cuda_multiply(Queue *queue, int count, const float *a, const float *b, bool accumulate,
+                   float *y) {
+    launch_each(queue, multiply_kernel, count, count, a, b, accumulate, y);
 }
 
 void cuda_log_sigmoid(Queue *queue, int count, const float *x, float *y) {

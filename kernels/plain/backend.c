@@ -15,6 +15,7 @@ const Backend plain_backend = {
             .pair_saved_bytes = plain_pair_saved_bytes,
             .pair_scorer = plain_pair_scorer,
             .pair_scorer_backward = plain_pair_scorer_backward,
+            .pair_rows = plain_pair_rows,
             .move_rows = plain_move_rows,
             .segment_sum = plain_segment_sum,
             .segment_sum_backward = plain_segment_sum_backward,

@@ -11,10 +11,8 @@ static Pair pair_at(const PairScorer *op, int row) {
         pair.first = op->list[row].first;
         pair.second = op->list[row].second;
     } else {
-        int nodes = op->graphs.nodes, i = 0;
-        int graph = row / pair_count(nodes), index = row % pair_count(nodes);
-        while (pair_count(i + 1) <= index)
-            i++;
+        int nodes = op->graphs.nodes, graph = row / pair_count(nodes);
+        int index = row % pair_count(nodes), i = pair_larger(index);
         pair.first = graph * nodes + i;
         pair.second = graph * nodes + index - pair_count(i);
     }
@@ -22,6 +20,17 @@ static Pair pair_at(const PairScorer *op, int row) {
     for (int f = 0; f < op->graphs.features; f++)
         pair.edge[f] = op->list && f == op->replaced_feature ? op->list[row].value : edge[f];
     return pair;
+}
+
+void plain_pair_rows(Queue *queue, const PairRows *op) {
+    PairScorer scorer = {op->graphs, .list = op->list, .replaced_feature = op->replaced_feature};
+    for (int row = 0; row < op->rows; row++) {
+        Pair pair = pair_at(&scorer, op->first_row + row);
+        op->firsts[row] = pair.first;
+        op->seconds[row] = pair.second;
+        for (int f = 0; f < op->graphs.features; f++)
+            op->features[(size_t)row * op->graphs.features + f] = (float)pair.edge[f];
+    }
 }
 
 static void first_layer(const PairScorer *op, const Pair *pair, double first[WIDTH]) {

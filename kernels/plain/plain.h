@@ -20,6 +20,7 @@ void plain_attention_backward(Queue *queue, const Attention *op, const Attention
 size_t plain_pair_saved_bytes(int rows);
 void plain_pair_scorer(Queue *queue, const PairScorer *op);
 void plain_pair_scorer_backward(Queue *queue, const PairScorer *op, const PairScorerGrad *grad);
+void plain_pair_rows(Queue *queue, const PairRows *op);
 
 void plain_path_sums(Queue *queue, const PathSums *op);
 void plain_path_sums_backward(Queue *queue, const PathSums *op, float *dy, float *dx);

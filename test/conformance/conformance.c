@@ -23,6 +23,7 @@ int run_conformance(const Backend *backend) {
         cmocka_unit_test_prestate(test_sparse_attention, state),
         cmocka_unit_test_prestate(test_attention_of_any_shape, state),
         cmocka_unit_test_prestate(test_pair_scorer, state),
+        cmocka_unit_test_prestate(test_pair_rows, state),
         cmocka_unit_test_prestate(test_path_sums, state),
         cmocka_unit_test_prestate(test_path_scorer, state),
         cmocka_unit_test_prestate(test_all_pairs, state),

@@ -219,3 +219,25 @@ void test_pair_scorer(void **state) {
     };
     COMPARE_WITH_TWIN(state, exercise_pair_scorer, shapes);
 }
+
+static void exercise_pair_rows(Rig *rig, const void *given) {
+    const PairScorerShape *shape = given;
+    PairRows op = {.replaced_feature = shape->replaced_feature, .first_row = 2};
+    op.graphs = make_graphs(rig, shape->graphs, shape->nodes, shape->features, PAIR_EDGES);
+    op.rows =
+        (shape->listed ? shape->listed : shape->graphs * pair_count(shape->nodes)) - op.first_row;
+    op.list = shape->listed ? make_list(rig, shape) : NULL;
+    op.firsts = rig_buffer(rig, "firsts", ROLE_EXACT, NULL, op.rows * sizeof(int32_t));
+    op.seconds = rig_buffer(rig, "seconds", ROLE_EXACT, NULL, op.rows * sizeof(int32_t));
+    op.features = rig_output(rig, "features", op.rows * shape->features);
+    RUN(rig, tensor.pair_rows, &op);
+}
+
+void test_pair_rows(void **state) {
+    static const PairScorerShape shapes[] = {
+        {1, 2, 1, .listed = 0},
+        {3, 33, 11, .listed = 0},
+        {3, 20, 16, .listed = 127, .replaced_feature = 10},
+    };
+    COMPARE_WITH_TWIN(state, exercise_pair_rows, shapes);
+}

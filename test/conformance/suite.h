@@ -18,6 +18,7 @@ void test_attention(void **state);
 void test_sparse_attention(void **state);
 void test_attention_of_any_shape(void **state);
 void test_pair_scorer(void **state);
+void test_pair_rows(void **state);
 void test_path_sums(void **state);
 void test_path_scorer(void **state);
 void test_all_pairs(void **state);

@@ -98,6 +98,20 @@ static void test_attention(void **state) {
     check_everywhere(exercise_attention, &(AttentionShape){1, 5, 11, .relu = true}, 5);
 }
 
+static void test_attention_of_other_shapes(void **state) {
+    check_everywhere(exercise_attention,
+                     &(AttentionShape){2, 3, 2, .width = 6, .heads = 3, .messages = true}, 6);
+    check_everywhere(exercise_attention,
+                     &(AttentionShape){1, 5, 3, .width = 16, .degree = 4, .relu = true}, 5);
+    check_everywhere(exercise_attention,
+                     &(AttentionShape){1, 5, 16, .width = 32, .degree = 4, .messages = true}, 6);
+}
+
+static void test_layer_norm(void **state) {
+    check_everywhere(exercise_layer_norm, &(LayerNormShape){3, 32, 0}, 3);
+    check_everywhere(exercise_layer_norm, &(LayerNormShape){17, 5, 1}, 3);
+}
+
 static void test_pair_scorer(void **state) {
     check_everywhere(exercise_pair_scorer, &(PairScorerShape){2, 2, 11, .listed = 0}, 6);
     check_everywhere(exercise_pair_scorer,
@@ -124,6 +138,7 @@ static void test_log_softmax(void **state) {
 
 static void test_elementwise(void **state) {
     ElementwiseShape shape = {.count = 19, .limit = 4};
+    check_everywhere(exercise_multiply, &shape, 2);
     check_everywhere(exercise_relu, &shape, 1);
     check_everywhere(exercise_log_sigmoid, &shape, 1);
     check_everywhere(exercise_squared_error, &shape, 1);
@@ -131,10 +146,16 @@ static void test_elementwise(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_linear),      cmocka_unit_test(test_attention),
-        cmocka_unit_test(test_pair_scorer), cmocka_unit_test(test_path_sums),
-        cmocka_unit_test(test_path_scorer), cmocka_unit_test(test_segment_sum),
-        cmocka_unit_test(test_log_softmax), cmocka_unit_test(test_elementwise),
+        cmocka_unit_test(test_linear),
+        cmocka_unit_test(test_attention),
+        cmocka_unit_test(test_attention_of_other_shapes),
+        cmocka_unit_test(test_layer_norm),
+        cmocka_unit_test(test_pair_scorer),
+        cmocka_unit_test(test_path_sums),
+        cmocka_unit_test(test_path_scorer),
+        cmocka_unit_test(test_segment_sum),
+        cmocka_unit_test(test_log_softmax),
+        cmocka_unit_test(test_elementwise),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,6 +66,15 @@ static void dense_layers(void **state) {
     assert_refused(op_linear(&tape, of(6, 5), of(5, 7), of(1, 6), false), "linear: bias is 1 by 6");
     assert_refused(op_linear(&tape, of(6, 5), of(5, 7), of(4, 7), false), "bias has 4 rows");
     assert_refused(op_dot(&tape, of(6, 1), of(5, 1)), "dot: weight is 5 by 1");
+    assert_accepted(op_layer_norm(&tape, of(6, 5), of(1, 5), of(1, 5)));
+    assert_refused(op_layer_norm(&tape, of(6, 5), of(1, 4), of(1, 5)),
+                   "layer_norm: gain is 1 by 4");
+    assert_refused(op_layer_norm(&tape, of(6, 5), of(1, 5), of(2, 5)),
+                   "layer_norm: bias is 2 by 5");
+    assert_refused(op_layer_norm(&tape, of(1, 257), of(1, 257), of(1, 257)), "x is 257 wide");
+    assert_accepted(op_multiply(&tape, of(6, 5), of(6, 5)));
+    assert_refused(op_multiply(&tape, of(6, 5), of(5, 6)), "multiply: b is 5 by 6");
+    assert_refused(op_segment_repeat(&tape, of(3, 5), halves(6)), "segment_repeat: x is 3 by 5");
 }
 
 static void rows(void **state) {
@@ -116,6 +125,37 @@ static void attention(void **state) {
                    "attention: edges have 17 features");
 }
 
+static SparseGraph sparse_graph(int features) {
+    static const int32_t starts[] = {0, 1, 3, 4}, neighbours[] = {0, 0, 1, 2};
+    SparseGraph made =
+        worker_sparse_graph(tape.worker, (SparseGraph){NODES, .features = features,
+                                                       .starts = starts, .neighbours = neighbours});
+    made.edges = of(made.edge_count, features)->data;
+    return made;
+}
+
+static Tensor *attend_sparsely(Tensor **a) {
+    AttentionInput input = attention_input(a);
+    input.message_weight = a[5];
+    return op_sparse_attention(&tape, sparse_graph(FEATURES), input);
+}
+
+static void sparse_attention(void **state) {
+    Tensor *a[] = {of(NODES, 8), of(NODES, 8), of(FEATURES, 8),
+                   of(1, 8),     of(1, 8),     of(FEATURES, 8)};
+    try_each(attend_sparsely, 6, a,
+             (const char *[]){"sparse_attention: source is", ": target is", ": edge_weight is",
+                              ": attention is", ": bias is", ": message_weight is"});
+    AttentionInput input = attention_input(a);
+    assert_refused(op_sparse_attention(&tape, sparse_graph(MAX_SPARSE_FEATURES + 1), input),
+                   "edges have 33 features");
+    assert_refused(op_sparse_attention(&tape, (SparseGraph){NODES, .features = FEATURES}, input),
+                   "did not come from worker_sparse_graph");
+    input.heads = 3;
+    assert_refused(op_sparse_attention(&tape, sparse_graph(FEATURES), input),
+                   "source is 8 wide, which 3 heads cannot share");
+}
+
 static ScorerWeights scorer(Tensor **a) {
     return (ScorerWeights){a[0], a[1], a[2], a[3], a[4]};
 }
@@ -127,9 +167,14 @@ static Tensor *score_pairs(Tensor **a) {
 static void pair_scores(void **state) {
     Tensor *a[] = {of(FEATURES, WIDTH), of(WIDTH, WIDTH), of(1, WIDTH),
                    of(WIDTH, 1),        of(1, 1),         of(NODES, WIDTH)};
-    try_each(score_pairs, 6, a,
+    try_each(score_pairs, 5, a,
              (const char *[]){"pair_scores: first is", ": hidden is", ": hidden_bias is",
-                              ": out is", ": out_bias is", ": nodes is"});
+                              ": out is", ": out_bias is"});
+    assert_refused(
+        op_pair_scores(&tape, graph(FEATURES), (PairList){0}, of(NODES + 1, WIDTH), scorer(a)),
+        "pair_scores: nodes is 4 by 64");
+    assert_refused(op_pair_scores(&tape, graph(FEATURES), (PairList){0}, of(NODES, 32), scorer(a)),
+                   "pair_scores: first is 2 by 64, but must be 2 by 32");
     PairList list = {1, &(ListedPair){0, 1, 0}, .replaced_feature = FEATURES};
     assert_refused(op_pair_scores(&tape, graph(FEATURES), list, a[5], scorer(a)),
                    "pair_scores: feature 2 is to be replaced");
@@ -168,6 +213,7 @@ int main(void) {
         cmocka_unit_test(rows),
         cmocka_unit_test(choices),
         cmocka_unit_test(attention),
+        cmocka_unit_test(sparse_attention),
         cmocka_unit_test(pair_scores),
         cmocka_unit_test(paths),
         cmocka_unit_test(the_first_mistake_is_the_one_reported),

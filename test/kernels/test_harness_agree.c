@@ -29,6 +29,7 @@ static void do_nothing(void) {
 
 static void notices_a_missing_backward_pass(void **state) {
     ASSERT_MISSED(tensor.linear_backward, "linear");
+    ASSERT_MISSED(tensor.layer_norm_backward, "layer_norm");
     ASSERT_MISSED(tensor.attention_backward, "attention");
     ASSERT_MISSED(tensor.pair_scorer_backward, "pair_scorer");
     ASSERT_MISSED(transit.path_sums_backward, "path_sums");
@@ -46,6 +47,8 @@ static void notices_a_missing_forward_pass(void **state) {
     ASSERT_MISSED(tensor.move_rows, "move_rows");
     ASSERT_MISSED(tensor.log_softmax, "log_softmax");
     ASSERT_MISSED(transit.journey_features, "journey_features");
+    ASSERT_MISSED(tensor.layer_norm, "layer_norm");
+    ASSERT_MISSED(tensor.multiply, "multiply");
     ASSERT_MISSED(tensor.adam, "adam");
     ASSERT_MISSED(transit.edge_features, "edge_features");
     ASSERT_MISSED(transit.pair_savings, "pair_savings");

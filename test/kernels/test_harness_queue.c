@@ -111,6 +111,12 @@ static void gradients_do_not_depend_on_the_order_of_threads(void **state) {
     Ragged ragged = {{300, 1, 77}, 1};
     assert_same_bits_in_any_order(exercise_linear, &(LinearShape){300, 9, 20, 3, true, 0});
     assert_same_bits_in_any_order(exercise_attention, &(AttentionShape){2, 33, 11, .relu = true});
+    assert_same_bits_in_any_order(exercise_attention,
+                                  &(AttentionShape){2, 9, 3, .width = 6, .heads = 3});
+    assert_same_bits_in_any_order(
+        exercise_attention,
+        &(AttentionShape){1, 33, 16, .width = 32, .degree = 9, .messages = true});
+    assert_same_bits_in_any_order(exercise_layer_norm, &(LayerNormShape){100, 48, 0});
     assert_same_bits_in_any_order(exercise_pair_scorer, &(PairScorerShape){2, 15, 11, .listed = 0});
     assert_same_bits_in_any_order(exercise_pair_scorer, &(PairScorerShape){2, 9, 3, .listed = 400});
     assert_same_bits_in_any_order(exercise_path_sums, &(PathSumsShape){3, 2, 40, 12, true});
