@@ -41,8 +41,10 @@ void add_demand_flags(Flags *flags, DemandOptions *demand, FinishOptions *finish
                .help = "a table of trips: origin_lon, origin_lat, dest_lon, dest_lat, "
                        "expansion_factor and optionally mode"},
               {"--demand", "FILE", .text = &demand->table,
-               .help = "a table of from, to and trips, by id. Without this or --survey, demand is "
-                       "modelled"},
+               .help = "trips by id: a table of from, to and trips, a matrix, or LODES. Without "
+                       "this or --survey, demand is modelled"},
+              {"--demand-columns", "A,B,C", .text = &demand->columns,
+               .help = "that table's columns for from, to and trips, if they have other names"},
               {"--trips", "N", .real = &demand->trips, .least = 1, .most = 1e9,
                .help = "trips an hour in all, if demand is modelled"},
               {"--typical-trip", "MINUTES", .real = &demand->typical_minutes, .least = 1,
@@ -64,6 +66,7 @@ bool check_shared_flags(const Flags *flags, Error *error) {
     bool modelled = !flags_given(flags, "--survey") && !flags_given(flags, "--demand");
     const char *model = "modelled demand, not with --survey or --demand";
     const FlagRule rules[] = {{"--roads-layer", flags_given(flags, "--roads"), "--roads"},
+                              {"--demand-columns", flags_given(flags, "--demand"), "--demand"},
                               {"--people", modelled, model},
                               {"--jobs", modelled, model},
                               {"--trips", modelled, model},

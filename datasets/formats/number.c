@@ -81,11 +81,14 @@ bool number_parse_grouped(const char *text, double *value) {
     return true;
 }
 
-void grouping_see(Grouping *grouping, const char *text) {
+void grouping_see(Grouping *grouping, char mark, const char *text) {
     Number number;
     if (!number_parse(text, &number))
         return;
-    grouping->ungrouped |= !number.may_group && (number.mark || number.value >= 1000);
+    grouping->whole |= !number.mark && number.value > 0;
+    if (number.mark != mark)
+        return;
+    grouping->ungrouped |= !number.may_group;
     grouping->small += number.may_group && number.value < 100;
     grouping->large += number.may_group && number.value >= 100;
 }

@@ -21,14 +21,15 @@ bool is_no_value(const char *text);
 /* A whole number in groups of three digits, with points, commas, spaces or apostrophes between. */
 bool number_parse_grouped(const char *text, double *value);
 
-/* Whether the marks in a column of counts separate thousands, as in 800, 1.200 and 2.400. Start
- * from all zeros, and show it every number. */
+/* Whether a mark in a column of counts separates thousands, as in 800, 1.200 and 2.400. Start from
+ * all zeros, and show it every number with the same `mark`. */
 typedef struct {
     long small, large; /* numbers that may be grouped: under 100 thousand, and the rest */
-    bool ungrouped;    /* one has a mark that must be decimal, or four digits and no mark */
+    bool whole;        /* one is above 0 and has no mark */
+    bool ungrouped;    /* in one, the mark must be decimal */
 } Grouping;
 
-void grouping_see(Grouping *grouping, const char *text);
+void grouping_see(Grouping *grouping, char mark, const char *text);
 
 static inline bool grouping_is_possible(Grouping grouping) {
     return !grouping.ungrouped && grouping.small + grouping.large > 0;

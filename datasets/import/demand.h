@@ -8,16 +8,18 @@
 
 typedef struct {
     const char *table, *survey; /* at most one; with neither, demand is modelled */
-    double trips;               /* an hour, in the model; 0 leaves it to the importer */
-    double typical_minutes;     /* the drive that the model makes likeliest */
+    const char *columns;    /* the table's from, to and trips, with commas between; may be NULL */
+    double trips;           /* an hour, in the model; 0 leaves it to the importer */
+    double typical_minutes; /* the drive that the model makes likeliest */
 } DemandOptions;
 
-/* Rows of from, to and trips, as arcs between the numbers that `ids` gives. */
-bool read_flows(Import *import, const char *path, const Keys *ids, Arcs *flows, Error *error);
+/* The table, a list or a matrix, as arcs between the numbers that `ids` gives. */
+bool read_flows(Import *import, const DemandOptions *demand, const Keys *ids, Arcs *flows,
+                Error *error);
 
-/* The same rows, as the city's demand. `ids` gives each id's stop, or the number of stops if it has
+/* The same, as the city's demand. `ids` gives each id's stop, or the number of stops if it has
  * none. */
-bool read_demand_table(Import *import, const char *path, const Keys *ids, Error *error);
+bool read_demand_table(Import *import, const DemandOptions *demand, const Keys *ids, Error *error);
 
 /* Where trips to or from outside leave the city. */
 typedef struct {

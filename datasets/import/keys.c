@@ -38,6 +38,11 @@ int keys_add(Keys *keys, const void *bytes, size_t size, int number) {
     return key->number;
 }
 
+void keys_set(Keys *keys, const void *bytes, size_t size, int number) {
+    keys_add(keys, bytes, size, number);
+    find_slot(keys, bytes, size)->number = number;
+}
+
 int keys_find(const Keys *keys, const void *bytes, size_t size) {
     const Key *key = keys->slots ? find_slot(keys, bytes, size) : NULL;
     return key && key->bytes ? key->number : -1;

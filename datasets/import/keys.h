@@ -20,6 +20,9 @@ typedef struct {
 /* Gives the key that number unless it has one already, and returns the one that it has. */
 int keys_add(Keys *keys, const void *bytes, size_t size, int number);
 
+/* Gives it that number in any case. */
+void keys_set(Keys *keys, const void *bytes, size_t size, int number);
+
 /* -1 for an unknown key. */
 int keys_find(const Keys *keys, const void *bytes, size_t size);
 

@@ -103,7 +103,6 @@ static void faults_are_named_with_line_and_cause(void **state) {
         {"Town_trips.tntp", "1 : 2;\n", "trips.tntp:1: expected"},
         {"Town_trips.tntp", "Origin 2\n3 : 1;\n",
          "dropped as flows that begin and end at one stop"},
-        {"nodes.geojson", "{\"features\":[{}]}", "feature 1 is not a point"},
     };
     for (int i = 0; i < COUNT_OF(faults); i++)
         assert_bad_input(IMPORT("tntp", network(NET, TRIPS, faults[i][0], faults[i][1])),

@@ -40,7 +40,8 @@ static bool read_maps(Import *import, Sources *sources, const GtfsOptions *optio
 }
 
 /* Any stop of the feed may be named. One that is idle in the window goes to the nearest in use. */
-static bool read_table(Import *import, const Sources *sources, const char *path, Error *error) {
+static bool read_table(Import *import, const Sources *sources, const DemandOptions *demand,
+                       Error *error) {
     const Areas *areas = &sources->stops.areas;
     Keys ids = {0};
     for (int stop = 0; stop < import->city->stops; stop++)
@@ -52,7 +53,7 @@ static bool read_table(Import *import, const Sources *sources, const char *path,
             stop = areas_find(areas, map_metres(areas->map, own->position));
         add_id(&ids, own->id, stop < 0 ? import->city->stops : stop);
     }
-    bool ok = read_demand_table(import, path, &ids, error);
+    bool ok = read_demand_table(import, demand, &ids, error);
     keys_free(&ids);
     return ok;
 }
@@ -63,7 +64,7 @@ static bool add_demand(Import *import, const Sources *sources, const GtfsOptions
     if (options->zones.path)
         zone_demand_apply(&sources->zones, import, &sources->drives, demand);
     else if (demand->table)
-        return read_table(import, sources, demand->table, error);
+        return read_table(import, sources, demand, error);
     else if (demand->survey)
         return read_survey(import, demand->survey, &(Survey){.areas = &sources->stops.areas},
                            error);

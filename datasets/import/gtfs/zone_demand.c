@@ -35,8 +35,7 @@ bool zone_demand_read(ZoneDemand *demand, Import *import, CityStops *stops, Gis 
                       Error *error) {
     Zones *zones = &demand->zones;
     if (!zones_read(zones, import, gis, file, options, &stops->areas.map, error) ||
-        (options->table &&
-         !read_flows(import, options->table, &zones->numbers, &demand->flows, error)))
+        (options->table && !read_flows(import, options, &zones->numbers, &demand->flows, error)))
         return false;
     if (!options->table && !zones->people && !zones->jobs)
         return fail_at(error, file->path, 0,

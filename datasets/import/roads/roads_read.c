@@ -1,21 +1,11 @@
-#include <stdio.h>
-#include <strings.h>
-
 #include "datasets/import/keys.h"
 #include "datasets/import/roads/main_network.h"
+#include "datasets/import/roads/osm_tags.h"
 #include "datasets/import/roads/roads.h"
 
 static const double MARGIN_METRES = 5000; /* around the areas, for drives that leave them */
 static const double STEP_METRES = 40;     /* between the points that a stop may be put at */
 enum { MOST_STEPS = 250 };
-
-enum { HIGHWAY, ONEWAY, JUNCTION, ACCESS, BUS, PSV, ONEWAY_BUS, FOOT, OTHER_TAGS, COLUMN_COUNT };
-static const Column COLUMNS[COLUMN_COUNT] = {
-    {"highway fclass", true}, {"oneway", true}, {"junction", true},
-    {"access", true},         {"bus", true},    {"psv", true},
-    {"oneway_bus", true},     {"foot", true},   {"other_tags", true}};
-static const char *const TAGS[OTHER_TAGS] = {"highway", "oneway", "junction",   "access",
-                                             "bus",     "psv",    "oneway:bus", "foot"};
 
 typedef struct {
     Roads *roads;
@@ -29,56 +19,6 @@ typedef struct {
     Map map;
     Box box;
 } Reader;
-
-/* Is the value among the words? It is in a field, or as "tag"=>"value" in GDAL's other_tags. */
-static bool tag_is(const Feature *feature, int tag, const char *words) {
-    const char *value = feature->fields[tag], *others = feature->fields[OTHER_TAGS];
-    char opening[32];
-    size_t length = (size_t)snprintf(opening, sizeof opening, "\"%s\"=>\"", TAGS[tag]);
-    if (!value && others && strstr(others, opening))
-        value = strstr(others, opening) + length;
-    for (; value && *words; words += length + (words[length] == ' ')) {
-        length = strcspn(words, " ");
-        if (length == strcspn(value, "\"") && strncasecmp(value, words, length) == 0)
-            return true;
-    }
-    return false;
-}
-
-/* In OpenStreetMap a line is a road only if it says so. In another layer it is one by default. */
-static bool is_a_way(const Feature *feature) {
-    if (feature->fields[OTHER_TAGS] && feature->fields[HIGHWAY] && !*feature->fields[HIGHWAY])
-        return false;
-    return feature->shape.dimension == 1 &&
-           !tag_is(feature, HIGHWAY, "proposed construction abandoned raceway");
-}
-
-static bool takes_walkers(const Feature *feature) {
-    if (tag_is(feature, FOOT, "yes designated permissive"))
-        return true;
-    return !tag_is(feature, FOOT, "no private") && !tag_is(feature, ACCESS, "no private") &&
-           !tag_is(feature, HIGHWAY, "motorway motorway_link busway bus_guideway");
-}
-
-static bool takes_buses(const Feature *feature) {
-    if (tag_is(feature, HIGHWAY,
-               "footway path steps cycleway bridleway corridor platform track elevator"))
-        return false;
-    if (tag_is(feature, BUS, "yes designated") || tag_is(feature, PSV, "yes designated"))
-        return true;
-    return !tag_is(feature, HIGHWAY, "service pedestrian") &&
-           !tag_is(feature, ACCESS, "no private");
-}
-
-/* 1 along the line only, -1 against it only, 0 both ways. F and T are Geofabrik's. */
-static int direction_of(const Feature *feature) {
-    if (tag_is(feature, ONEWAY, "no 0 false B") || tag_is(feature, ONEWAY_BUS, "no"))
-        return 0;
-    if (tag_is(feature, ONEWAY, "-1 reverse T TF"))
-        return -1;
-    return tag_is(feature, ONEWAY, "yes 1 true F FT") || tag_is(feature, HIGHWAY, "motorway") ||
-           tag_is(feature, JUNCTION, "roundabout");
-}
 
 static int point_at(Builder *builder, Point metres) {
     int64_t key[] = {llround(10 * metres.x), llround(10 * metres.y)};
@@ -119,10 +59,10 @@ static void add_lines(const Reader *reader, Builder *builder, const Shape *shape
 
 static bool read_road(void *context, Feature *feature, Error *error) {
     Reader *reader = context;
-    if (is_a_way(feature) && takes_walkers(feature))
+    if (road_takes_walkers(feature))
         add_lines(reader, &reader->walkers, &feature->shape, 0);
-    if (is_a_way(feature) && takes_buses(feature))
-        add_lines(reader, &reader->buses, &feature->shape, direction_of(feature));
+    if (road_takes_buses(feature))
+        add_lines(reader, &reader->buses, &feature->shape, road_direction(feature));
     else
         tally(reader->summary, DROPPED, "paths and other features that are no bus road", 1, 0);
     return true;
@@ -152,8 +92,8 @@ bool streets_read(Streets *streets, Gis *gis, RoadFile file, const Areas *areas,
                      .summary = summary,
                      .map = areas->map,
                      .box = box_of_areas(areas)};
-    LayerRequest request = {file.path,    file.layer, true,    COLUMNS,
-                            COLUMN_COUNT, read_road,  &reader, NULL};
+    LayerRequest request = {file.path,         file.layer, true,    ROAD_COLUMNS,
+                            ROAD_COLUMN_COUNT, read_road,  &reader, NULL};
     bool ok = gis->read_layer(gis, &request, error);
     keys_free(&reader.buses.known);
     keys_free(&reader.walkers.known);

@@ -73,7 +73,7 @@ static bool describe_stops(Import *import, const Tntp *tntp, const Node *nodes, 
             city->names[stop] = format_text("Zone %d", node);
         if (stop < 0 || nodes[node].centroid)
             continue;
-        city->ids[stop] = format_text("%d", node);
+        city->ids[stop] = format_text("%d", tntp_number(tntp, node));
         if (tntp->positions && !isnan(tntp->positions[node].x))
             city->positions[stop] = tntp->positions[node];
         else

@@ -14,8 +14,8 @@ static const Column COLUMNS[] = {{"node node_id id n", false},
 
 /* Nodes that no link uses are of no interest. */
 static void place(Tntp *tntp, double node, Point position) {
-    if (node >= 1 && node <= tntp->nodes)
-        tntp->positions[(int)node] = position;
+    if (tntp_node(tntp, node))
+        tntp->positions[tntp_node(tntp, node)] = position;
 }
 
 static bool read_row(void *tntp, Table *table, Error *error) {
@@ -29,11 +29,29 @@ static bool read_row(void *tntp, Table *table, Error *error) {
     return true;
 }
 
+/* Tabs may line the columns up, so a run of them is one, and none begins a row. */
+static void squeeze_tabs(char *text) {
+    char *out = text;
+    for (const char *in = text; *in;) {
+        size_t run = strspn(in, " \t");
+        char blank = memchr(in, '\t', run) ? '\t' : ' ';
+        if (run && out > text && out[-1] != '\n')
+            *out++ = blank;
+        if (!run)
+            *out++ = *in++;
+        in += run;
+    }
+    *out = '\0';
+}
+
 /* The header is optional, and so is a semicolon at the end of each row. */
 static bool read_table(Tntp *tntp, Table *table, Error *error) {
     for (char *at = table->text; (at = strchr(at, ';')); at++)
         if (strchr("\n", at[1 + strspn(at + 1, " \t")]))
             *at = ' ';
+    for (char *at = table->text; (at = strchr(at, '~'));)
+        *at = ' ';
+    squeeze_tabs(table->text);
     const char *first = table->text + strspn(table->text, " \t\n");
     return (*first >= '0' && *first <= '9'
                 ? table_find_numbers(table, error)

@@ -77,7 +77,7 @@ static bool add_demand(Import *import, const Zones *zones, const FeedPatterns *p
                        Survey *survey, const ZonesOptions *options, Error *error) {
     const DemandOptions *demand = &options->demand;
     if (demand->table)
-        return read_demand_table(import, demand->table, &zones->numbers, error);
+        return read_demand_table(import, demand, &zones->numbers, error);
     if (demand->survey)
         return take_survey(import, options, survey, error);
     if (!zones->people && !zones->jobs && !patterns->count)

@@ -1,3 +1,5 @@
+#include <stdio.h>
+
 #include "datasets/formats/city_builder.h"
 #include "datasets/formats/number.h"
 #include "datasets/formats/stop_index.h"
@@ -13,33 +15,71 @@ static const char *const USUAL_NAMES[COLUMNS] = {
 
 typedef struct {
     char *id, *name;
-    double amounts[COLUMNS]; /* of people and jobs */
+    double amounts[COLUMNS];   /* of people and jobs */
+    char group_marks[COLUMNS]; /* that may separate thousands in those; or 0 */
     Shape shape;
 } Zone;
+
+typedef struct {
+    Grouping grouping;
+    char example[16]; /* of a number that may be grouped */
+} Marks;
 
 typedef struct {
     Import *import;
     Keys *ids;
     int most;
     bool has[COLUMNS], modelled;
+    Marks marks[COLUMNS][2]; /* for the point, and the comma */
     LIST(Zone) zones;
 } Reader;
 
-static bool read_amount(Reader *reader, Feature *feature, int column, double *amount,
-                        Error *error) {
+static void zone_free(Zone *zone) {
+    shape_free(&zone->shape);
+    free(zone->id);
+    free(zone->name);
+}
+
+/* Whether 1.200 is a thousand and more shows only once the whole column is read. */
+static bool read_amount(Reader *reader, Feature *feature, int column, Zone *zone, Error *error) {
     const char *text = feature->fields[column], *what = column == JOBS ? "jobs" : "population";
     Number number = {0};
     if (!text || !reader->modelled)
         return true;
     tally(&reader->import->summary, CHANGED, "blank counts of people or jobs, to 0", !*text, 0);
-    if (*text && feature->table &&
-        !table_number(feature->table, column, what, &number.value, error))
-        return false;
-    bool read = !*text || feature->table || (number_parse(text, &number) && number.mark != ',');
-    *amount = number.value;
-    return (read && *amount >= 0 && *amount <= MAX_PAIR_TRIPS) ||
+    bool read = !*text || number_parse(text, &number);
+    if (!read) {
+        number = (Number){0};
+        read = number_parse_grouped(text, &number.value);
+    }
+    Marks *marks = &reader->marks[column][number.mark == ','];
+    grouping_see(&marks->grouping, number.mark == ',' ? ',' : '.', text);
+    if (number.may_group && !*marks->example)
+        snprintf(marks->example, sizeof marks->example, "%s", text);
+    zone->amounts[column] = number.value;
+    zone->group_marks[column] = number.may_group ? number.mark : '\0';
+    return (read && number.value >= 0 && number.value <= MAX_PAIR_TRIPS) ||
            feature_fail(feature, error, "the %s '%.40s' is not a number from 0 to %g", what, text,
                         MAX_PAIR_TRIPS);
+}
+
+static void settle_thousands(Reader *reader, int column, const Marks *marks, const char *path) {
+    Grouping grouping = marks->grouping;
+    const char *example = marks->example;
+    Number number;
+    if (!grouping_is_possible(grouping) || !number_parse(example, &number))
+        return;
+    bool grouped = grouping_is_likely(grouping);
+    warning(&reader->import->summary,
+            "%s: the %s '%s' is read as %.15g, and others like it likewise; if that is wrong, %s",
+            path, column == JOBS ? "jobs" : "population", example,
+            grouped ? round(1000 * number.value) : number.value,
+            grouped ? "write one of them with a fourth decimal" : "drop the thousands separators");
+    for (int i = 0; grouped && i < reader->zones.count; i++) {
+        Zone *zone = &reader->zones.items[i];
+        if (zone->group_marks[column] == number.mark)
+            zone->amounts[column] = round(1000 * zone->amounts[column]);
+    }
 }
 
 static bool check_shape(const Reader *reader, const Feature *feature, Error *error) {
@@ -65,8 +105,8 @@ static bool read_zone(void *context, Feature *feature, Error *error) {
     const char *name = feature->fields[NAME];
     Zone zone = {0};
     if (!check_shape(reader, feature, error) ||
-        !read_amount(reader, feature, PEOPLE, &zone.amounts[PEOPLE], error) ||
-        !read_amount(reader, feature, JOBS, &zone.amounts[JOBS], error))
+        !read_amount(reader, feature, PEOPLE, &zone, error) ||
+        !read_amount(reader, feature, JOBS, &zone, error))
         return false;
     if (id_fault(id))
         return feature_fail(feature, error, "%s", id_fault(id));
@@ -95,6 +135,41 @@ static bool read_file(Reader *reader, Gis *gis, const ZoneFile *options, Error *
     for (int c = 0; c < COLUMNS; c++)
         free(names[c]);
     return ok;
+}
+
+/* A zone at 0, 0, or with its coordinates swapped, would be hours from the rest. At least half of
+ * the zones stay. */
+static void drop_strays(Reader *reader, const char *path) {
+    const double least_metres = 200000, times_the_usual = 20;
+    Zone *zones = reader->zones.items;
+    Reals xs = {0}, ys = {0};
+    for (int i = 0; i < reader->zones.count; i++) {
+        APPEND(xs, remainder(zones[i].shape.centre.x - zones[0].shape.centre.x, 360));
+        APPEND(ys, zones[i].shape.centre.y);
+    }
+    Point middle = {zones[0].shape.centre.x + median(&xs), median(&ys)};
+    for (int i = 0; i < xs.count; i++)
+        xs.items[i] = metres_between_degrees(zones[i].shape.centre, middle);
+    double farthest = fmax(least_metres, times_the_usual * median(&xs));
+    int kept = 0;
+    keys_free(reader->ids);
+    for (int i = 0; i < reader->zones.count; i++) {
+        Point centre = zones[i].shape.centre;
+        double metres = metres_between_degrees(centre, middle);
+        if (metres <= farthest) {
+            add_id(reader->ids, zones[i].id, kept);
+            zones[kept++] = zones[i];
+            continue;
+        }
+        tally_and_warn(&reader->import->summary, DROPPED, "zones far from all the others",
+                       "%s: zone '%s' is at latitude %.5f and longitude %.5f, %.0f km from the "
+                       "others, and is left out",
+                       path, zones[i].id, centre.y, centre.x, metres / 1000);
+        zone_free(&zones[i]);
+    }
+    reader->zones.count = kept;
+    free(xs.items);
+    free(ys.items);
 }
 
 static double *amounts_of(const Reader *reader, int column) {
@@ -151,6 +226,11 @@ bool zones_read(Zones *zones, Import *import, Gis *gis, const ZoneFile *file,
     bool ok = read_file(&reader, gis, file, error) &&
               check_zones(&reader, file->path, demand, !map, error);
     if (ok) {
+        for (int column = PEOPLE; column <= JOBS; column++)
+            for (int mark = 0; mark < 2; mark++)
+                settle_thousands(&reader, column, &reader.marks[column][mark], file->path);
+        if (!map && !gis->plane)
+            drop_strays(&reader, file->path);
         zones->ids = NEW(char *, reader.zones.count);
         zones->names = NEW(char *, reader.zones.count);
         zones->areas = lay_out(&reader, gis->plane, map);
