@@ -95,10 +95,10 @@ static bool choose_policy(Recipe *recipe, const TrainOptions *options, const Pol
     if (init)
         return fail_at(error, options->init, 0, "the checkpoint is of another shape: %s",
                        difference.text);
-    if (recipe->config.sparse != own.sparse)
-        return fail_input(
-            error, "the %s policy's features are for %s attention, so `sparse` cannot be changed",
-            model->name, own.sparse ? "sparse" : "dense");
+    if (model->config.sparse && !recipe->config.sparse)
+        return fail_input(error,
+                          "the %s policy has features only for neighbours, so it must be `sparse`",
+                          model->name);
     return model_config_check(recipe->config, error);
 }
 

@@ -18,8 +18,8 @@
     "train", "--cities", "10", "--stops", "7", "--routes", "3", "--max-stops", "5", "--epochs",    \
         "1", "--device", "cpu", "--out", scratch_path(out)
 #define SHAPE                                                                                      \
-    "--layers", "2", "--width", "64", "--heads", "8", "--feed-forward", "8", "--residual", "yes",  \
-        "--norm", "yes", "--edge-messages", "yes"
+    "--layers", "2", "--width", "24", "--heads", "3", "--feed-forward", "8", "--residual", "yes",  \
+        "--norm", "yes", "--edge-messages", "yes", "--sparse", "yes"
 
 static Error error;
 static Device device;
@@ -49,11 +49,11 @@ static void the_checkpoint_has_the_shape_and_recipe_that_were_asked_for(void **s
                       "--weight-decay", "0.5", "--min-stops", "3"),
                   0);
     assert_true(model_config_equal(load("shaped")->config,
-                                   (ModelConfig){2, 64, 8, 8, true, true, false, true}));
+                                   (ModelConfig){2, 24, 3, 8, true, true, true, true}));
     Checkpoint file;
     assert_ok(checkpoint_read(&file, POLICY_FILE, scratch_path("shaped"), &error), &error);
     json_t *recipe = checkpoint_note(&file, "recipe"), *value;
-    json_t *wanted = json_pack("{s:i, s:b, s:s, s:f, s:f, s:i, s:i, s:i, s:i}", "width", 64, "norm",
+    json_t *wanted = json_pack("{s:i, s:b, s:s, s:f, s:f, s:i, s:i, s:i, s:i}", "width", 24, "norm",
                                true, "optimiser", "adamw", "policy_rate", 0.25, "policy_decay", 0.5,
                                "stops", 7, "routes", 3, "min_stops", 3, "max_stops", 5);
     const char *key;
@@ -95,7 +95,7 @@ static void a_run_begins_from_its_init(void **state) {
     assert_bad_input(RUN(TRAIN("p"), "--init", first, "--layers", "3"), "layers is 2, not 3");
     assert_bad_input(RUN(TRAIN("p"), "--init", first, "--policy", "savings"),
                      "of the gatv2 policy");
-    assert_status(RUN(TRAIN("tuned"), "--init", STORED "best.safetensors"), 0);
+    assert_status(RUN(TRAIN("tuned"), "--init", "builtin"), 0);
 }
 
 static void a_resume_names_all_that_differs(void **state) {
@@ -134,7 +134,6 @@ static void varied_cities_take_the_size_and_limits_that_are_given(void **state) 
 static void options_that_cannot_work_are_refused(void **state) {
     assert_bad_input(RUN(TRAIN("p"), "--width", "30"), "a multiple of --heads, which is 4");
     assert_bad_input(RUN(TRAIN("p"), "--policy", "savings", "--layers", "2"), "has no backbone");
-    assert_bad_input(RUN(TRAIN("p"), "--sparse", "yes"), "--sparse");
     assert_bad_input(RUN(TRAIN("p"), "--stops", "40"), "allow at least 10 routes");
     assert_bad_input(RUN(TRAIN("p"), "--min-stops", "6"), "at least 6 stops and at most 5");
     assert_bad_input(RUN("train", "--data", STORED "cities.gz", "--stops", "9"), "not both");
