@@ -2,14 +2,39 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "api/search.h"
 #include "base/memory.h"
-#include "datasets/formats/city_files.h"
-#include "evo/plan.h"
-#include "transit/eval/score.h"
+
+bool laboratory_open(Laboratory *lab, const char *device, const char *seeds, Error *error) {
+    *lab = (Laboratory){.seeds = NEW(int, strlen(seeds) + 1)};
+    while (*(seeds += strspn(seeds, " ,"))) {
+        char *end;
+        int length = (int)strcspn(seeds, " ,");
+        long seed = strtol(seeds, &end, 10);
+        if (end != seeds + length || seed < 0 || seed > INT32_MAX)
+            return fail_input(error, "a seed is a whole number from 0, not '%.*s'", length, seeds);
+        lab->seeds[lab->seed_count++] = (int)seed;
+        seeds = end;
+    }
+    lab->backend = strcmp(device, "cuda") == 0 ? cuda_backend(error) : choose_cpu(NULL, error);
+    return lab->backend && (lab->seed_count || fail_input(error, "SEEDS is empty"));
+}
+
+void laboratory_close(Laboratory *lab) {
+    free(lab->seeds);
+}
+
+char *benchmark_folder(const char *data, Benchmark city) {
+    static const char *const folders[BENCHMARKS] = {"mandl1", "mumford0", "mumford1", "mumford2",
+                                                    "mumford3"};
+    return format_text("%s/benchmarks/%s", data, folders[city]);
+}
 
 /* The runs for one city, alpha and seed. Those that search from LC-100 share it. */
 typedef struct {
+    const Experiment *experiment;
     Cell cell;
     int seed;
     unsigned variants;
@@ -30,7 +55,8 @@ static PlanSettings settings_for(Variant variant, int seed) {
     return settings;
 }
 
-static bool enter(Ledger *ledger, Job job, const Problem *problem, const Plan *plan, Error *error) {
+static bool enter(Job job, const Problem *problem, const Plan *plan, Error *error) {
+    Ledger *ledger = job.experiment->ledger;
     Score score = score_network(problem, &plan->best.network);
     Result result = {job.cell,
                      job.seed,
@@ -41,14 +67,14 @@ static bool enter(Ledger *ledger, Job job, const Problem *problem, const Plan *p
 #pragma omp critical(ledger)
     {
         ok = ledger_has(ledger, job.cell, job.seed) || ledger_add(ledger, result, error);
-        fprintf(stderr, "%-8s alpha %.1f seed %d %-11s cost %.4f\n", BENCHMARK_NAMES[job.cell.city],
+        fprintf(stderr, "%-8s alpha %.1f seed %d %-11s cost %.4f\n", job.experiment->name,
                 problem->alpha, job.seed, VARIANT_NAMES[job.cell.variant], score.outcome.cost);
     }
     return ok;
 }
 
 static bool run_variants(const Device *device, const Problem *problem, const Policy *policy,
-                         Job job, Ledger *ledger, Error *error) {
+                         Job job, Error *error) {
     Plan first = {0};
     bool ok = true;
     job.variants |= job.variants & FROM_LC_100 ? ONLY(LC_100) : 0;
@@ -62,7 +88,7 @@ static bool run_variants(const Device *device, const Problem *problem, const Pol
         }
         Plan plan;
         ok = plan_network(device, problem, policy, settings, &(Watch){0}, &plan, error) &&
-             enter(ledger, job, problem, &plan, error);
+             enter(job, problem, &plan, error);
         if (job.cell.variant == LC_100)
             first = plan;
         else
@@ -72,58 +98,85 @@ static bool run_variants(const Device *device, const Problem *problem, const Pol
     return ok;
 }
 
-static bool run_job(const Laboratory *lab, Job job, Ledger *ledger, Error *error) {
-    static const char *const folders[BENCHMARKS] = {"mandl1", "mumford0", "mumford1", "mumford2",
-                                                    "mumford3"};
-    char *folder = format_text("%s/benchmarks/%s", lab->data, folders[job.cell.city]);
-    char *own = format_text("%s/seed%d.safetensors", lab->checkpoint, job.seed);
-    CityInfo info = {0};
-    City *city = city_read(folder, &info, NULL, error);
-    Problem problem = {.city = city,
-                       .limits = info.limits,
-                       .alpha = job.cell.tenths / 10.0,
-                       .transfer = to_ticks(5)};
+static SearchOptions options_for(Job job) {
+    SearchOptions options = search_defaults();
+    options.problem.city = job.experiment->folder;
+    options.problem.alpha = job.cell.tenths / 10.0;
+    options.device.seed = (uint64_t)job.seed;
+    options.checkpoint = job.experiment->checkpoint;
+    options.settings.flatten = job.experiment->flatten;
+    return options;
+}
+
+static bool run_job(const Laboratory *lab, Job job, Error *error) {
+    SearchOptions options = options_for(job);
+    char *own = job.experiment->checkpoint_each
+                    ? format_text("%s/seed%d.safetensors", options.checkpoint, job.seed)
+                    : NULL;
+    Problem problem;
     Device device = {0};
     Policy policy;
-    bool ok = city && device_open(&device, lab->backend, 1, error) &&
-              policy_load(&policy, device.workers[0], lab->checkpoint_each ? own : lab->checkpoint,
-                          error) &&
-              run_variants(&device, &problem, &policy, job, ledger, error);
+    bool ok = problem_load(&problem, &(CityInfo){0}, &options.problem, FOR_PLANNING, NULL, error) &&
+              device_open(&device, lab->backend, 1, error) &&
+              settings_load_policy(&options.settings, &policy, device.workers[0],
+                                   own ? own : options.checkpoint, error) &&
+              run_variants(&device, &problem, &policy, job, error);
     device_close(&device);
-    city_free(city);
+    problem_unload(&problem);
     free(own);
-    free(folder);
     return ok;
 }
 
-/* Seed by seed, and the largest city first, so that the threads finish together. */
-static int list_jobs(const Laboratory *lab, Grid grid, const Ledger *ledger, Job *jobs) {
-    int count = 0;
-    for (int s = 0; s < lab->seed_count; s++)
-        for (int city = BENCHMARKS - 1; city >= 0; city--)
-            for (int tenths = 0; tenths <= 10; tenths++) {
-                Job job = {{(Benchmark)city, LC_100, tenths}, lab->seeds[s], 0};
-                for (Variant variant = LC_100; variant < VARIANTS; variant++)
-                    if (!ledger_has(ledger, (Cell){job.cell.city, variant, tenths}, job.seed))
-                        job.variants |= grid.variants & ONLY(variant);
-                if (job.variants && (grid.cities & ONLY(city)) && (grid.tenths & ONLY(tenths)))
-                    jobs[count++] = job;
-            }
-    return count;
+/* Just as `routeloom plan` does it. */
+static bool run_timed(const Laboratory *lab, Job job, Error *error) {
+    SearchOptions options = options_for(job);
+    options.settings.method = job.cell.variant == ANNEAL ? METHOD_ANNEAL : METHOD_AUTO;
+    options.device.choice = lab->backend->wide ? DEVICE_CUDA : DEVICE_CPU;
+    options.time_limit = lab->seconds;
+    Search search;
+    PlanResult result = {0};
+    bool ok = search_open(&search, SEARCH_PLAN, &options, NULL, error) &&
+              search_plan(&search, (Watch){0}, &result, error) &&
+              enter(job, &search.problem, &result.plan, error);
+    solution_free(&result.plan.best);
+    search_close(&search);
+    return ok;
 }
 
-bool run_experiments(const Laboratory *lab, Grid grid, Ledger *ledger, Error *error) {
-    Job *jobs = NEW(Job, lab->seed_count * BENCHMARKS * 11);
-    int count = list_jobs(lab, grid, ledger, jobs);
+static int list_jobs(const Laboratory *lab, int count, const Experiment *experiments, Job *jobs) {
+    int listed = 0;
+    for (int s = 0; s < lab->seed_count; s++)
+        for (const Experiment *own = experiments; own < experiments + count; own++)
+            for (int tenths = 0; tenths <= 10; tenths++) {
+                Job job = {own, {own->city, LC_100, tenths}, lab->seeds[s], 0};
+                for (Variant variant = LC_100; variant < VARIANTS; variant++)
+                    if (!ledger_has(own->ledger, (Cell){own->city, variant, tenths}, job.seed))
+                        job.variants |= own->variants & ONLY(variant);
+                if (job.variants && (own->tenths & ONLY(tenths)))
+                    jobs[listed++] = job;
+            }
+    return listed;
+}
+
+bool run_experiments(const Laboratory *lab, int count, const Experiment *experiments,
+                     Error *error) {
+    Job *jobs = NEW(Job, lab->seed_count * count * 11);
+    int listed = list_jobs(lab, count, experiments, jobs);
     atomic_bool failed = false;
 #pragma omp parallel for schedule(dynamic) if (!lab->backend->wide)
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < listed; i++) {
+        Job job = jobs[i];
+        job.variants &= ~(unsigned)TIMED;
         Error own;
-        if (!failed && !run_job(lab, jobs[i], ledger, &own)) {
+        if (!failed && job.variants && !run_job(lab, job, &own)) {
             error_share(error, &own);
             failed = true;
         }
     }
+    for (Job *job = jobs; job < jobs + listed; job++)
+        for (job->cell.variant = ANNEAL; job->cell.variant < VARIANTS; job->cell.variant++)
+            if (!failed && (job->variants & ONLY(job->cell.variant)))
+                failed = !run_timed(lab, *job, error);
     free(jobs);
     return !failed;
 }

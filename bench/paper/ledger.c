@@ -9,10 +9,11 @@
 #include "base/memory.h"
 #include "datasets/formats/table.h"
 
-const char *const BENCHMARK_NAMES[BENCHMARKS] = {"Mandl", "Mumford0", "Mumford1", "Mumford2",
-                                                 "Mumford3"};
+const char *const BENCHMARK_NAMES[BENCHMARKS + 1] = {"Mandl",    "Mumford0", "Mumford1",
+                                                     "Mumford2", "Mumford3", "other"};
 const char *const VARIANT_NAMES[VARIANTS] = {"LC-100", "EA",       "NEA",        "neural-only",
-                                             "PC-EA",  "NEA-4000", "PC-EA-4000", "LC-40k"};
+                                             "PC-EA",  "NEA-4000", "PC-EA-4000", "LC-40k",
+                                             "anneal", "auto"};
 
 enum { CITY, METHOD, ALPHA, SEED, FIRST_FIGURE, COLUMNS = FIRST_FIGURE + FIGURES };
 static const Column HEADER[COLUMNS] = {{.names = "city"},
@@ -40,7 +41,7 @@ static int index_of(const char *name, const char *const *names, int count) {
 }
 
 static bool read_row(Ledger *ledger, Table *table, Error *error) {
-    int city = index_of(table_text(table, CITY), BENCHMARK_NAMES, BENCHMARKS);
+    int city = index_of(table_text(table, CITY), BENCHMARK_NAMES, BENCHMARKS + 1);
     int variant = index_of(table_text(table, METHOD), VARIANT_NAMES, VARIANTS);
     double numbers[COLUMNS];
     for (int column = ALPHA; column < COLUMNS; column++)

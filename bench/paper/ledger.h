@@ -3,9 +3,19 @@
 
 #include "base/error.h"
 
-typedef enum { MANDL, MUMFORD0, MUMFORD1, MUMFORD2, MUMFORD3, BENCHMARKS } Benchmark;
+/* A ledger can also hold one other city, which only its file's name tells apart. */
+typedef enum {
+    MANDL,
+    MUMFORD0,
+    MUMFORD1,
+    MUMFORD2,
+    MUMFORD3,
+    BENCHMARKS,
+    OTHER_CITY = BENCHMARKS
+} Benchmark;
 
-/* A method with its budget. The long ones run ten times the iterations. */
+/* A method with its budget. The long ones run ten times the iterations. The last two are not the
+ * paper's, and run for a given time. */
 typedef enum {
     LC_100,
     EA,
@@ -15,12 +25,14 @@ typedef enum {
     NEA_LONG,
     PC_EA_LONG,
     LC_40K,
+    ANNEAL,
+    AUTO,
     VARIANTS
 } Variant;
 
 typedef enum { COST, TRIP_MINUTES, ROUTE_MINUTES, D0, D1, D2, DUN, FEASIBLE, FIGURES } Figure;
 
-extern const char *const BENCHMARK_NAMES[BENCHMARKS], *const VARIANT_NAMES[VARIANTS];
+extern const char *const BENCHMARK_NAMES[BENCHMARKS + 1], *const VARIANT_NAMES[VARIANTS];
 
 /* One cell of a table: runs that differ only in their seed. */
 typedef struct {

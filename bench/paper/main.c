@@ -4,27 +4,29 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "bench/paper/experiments.h"
+#include "bench/paper/eval.h"
 #include "bench/paper/tables.h"
-#include "kernels/device.h"
 
 static const char USAGE[] =
-    "usage: paper eval LEDGER CHECKPOINT DEVICE SEED...    Table 2 for one policy\n"
-    "       paper STAGE LEDGER CHECKPOINTS DEVICE SEED...  each seed with its own policy, where\n"
-    "                                                      STAGE is costs, long, sweep or samples\n"
-    "       paper write LEDGER PAGE FIGURES                the page's tables, and the figures";
+    "usage: paper eval LEDGERS DEVICE SEEDS CITIES METHODS ALPHAS SECONDS CHECKPOINT...\n"
+    "       paper STAGE LEDGER CHECKPOINTS DEVICE SEEDS  each seed with its own policy, where\n"
+    "                                                    STAGE is costs, long, sweep or samples\n"
+    "       paper write LEDGER PAGE FIGURES              the page's tables, and the figures\n"
+    "SEEDS, CITIES, METHODS and ALPHAS are each one word, such as \"0 1 2\"";
 
-enum { MAIN_METHODS = ONLY(LC_100) | ONLY(EA) | ONLY(NEA) | ONLY(PC_EA) };
+/* Every combination of these sets. */
+typedef struct {
+    unsigned cities, variants, tenths;
+} Grid;
 
 static const struct {
     const char *name;
     Grid grid;
 } STAGES[] = {
-    {"eval", {ALL_CITIES, MAIN_METHODS, THREE_ALPHAS}},
-    {"costs", {ALL_CITIES, MAIN_METHODS, THREE_ALPHAS}},
+    {"costs", {ALL_CITIES, PAPER_METHODS, THREE_ALPHAS}},
     {"long", {ALL_CITIES, ONLY(NEA_LONG), ONLY(0) | ONLY(10)}},
     {"long", {ALL_CITIES, ONLY(PC_EA_LONG), ONLY(10)}},
-    {"sweep", {LARGE_CITIES, MAIN_METHODS | ONLY(NEURAL_ONLY), ALL_ALPHAS}},
+    {"sweep", {LARGE_CITIES, PAPER_METHODS | ONLY(NEURAL_ONLY), ALL_ALPHAS}},
     {"samples", {ONLY(MUMFORD1), ONLY(LC_40K), THREE_ALPHAS}},
 };
 
@@ -64,48 +66,58 @@ static bool write_page(const Ledger *ledger, const char *path, Error *error) {
     return ok && file_commit(&file, error);
 }
 
-static bool read_seeds(char **words, int count, int *seeds, Error *error) {
-    for (int i = 0; i < count; i++) {
-        char *end;
-        long seed = strtol(words[i], &end, 10);
-        if (end == words[i] || *end || seed < 0 || seed > INT32_MAX)
-            return fail_input(error, "a seed is a whole number from 0, not '%s'", words[i]);
-        seeds[i] = (int)seed;
-    }
-    return true;
+static bool run_grid(const Laboratory *lab, Grid grid, const char *checkpoints, Ledger *ledger,
+                     Error *error) {
+    Experiment experiments[BENCHMARKS];
+    int count = 0;
+    for (int city = BENCHMARKS - 1; city >= 0; city--)
+        if (grid.cities & ONLY(city))
+            experiments[count++] =
+                (Experiment){.city = (Benchmark)city,
+                             .folder = benchmark_folder(getenv("DATA"), (Benchmark)city),
+                             .name = BENCHMARK_NAMES[city],
+                             .checkpoint = checkpoints,
+                             .checkpoint_each = true,
+                             .variants = grid.variants,
+                             .tenths = grid.tenths,
+                             .ledger = ledger};
+    bool ok = run_experiments(lab, count, experiments, error);
+    for (int i = 0; i < count; i++)
+        free((char *)experiments[i].folder);
+    return ok;
 }
 
-static bool run_stage(int argc, char **argv, Ledger *ledger, Error *error) {
-    bool eval = strcmp(argv[1], "eval") == 0, known = false;
-    int *seeds = NEW(int, argc);
-    Laboratory lab = {.data = getenv("DATA"),
-                      .checkpoint = argv[3],
-                      .checkpoint_each = !eval,
-                      .seed_count = argc - 5,
-                      .seeds = seeds};
-    lab.backend = strcmp(argv[4], "cuda") == 0 ? cuda_backend(error) : choose_cpu(NULL, error);
-    bool ok = lab.backend && read_seeds(argv + 5, lab.seed_count, seeds, error);
+static bool run_stage(char **argv, Ledger *ledger, Error *error) {
+    Laboratory lab;
+    bool ok = laboratory_open(&lab, argv[4], argv[5], error), known = false;
     for (int i = 0; ok && i < COUNT_OF(STAGES); i++)
         if (strcmp(argv[1], STAGES[i].name) == 0) {
             known = true;
-            ok = run_experiments(&lab, STAGES[i].grid, ledger, error);
+            ok = run_grid(&lab, STAGES[i].grid, argv[3], ledger, error);
         }
-    if (ok && eval)
-        write_cost_table(stdout, ledger);
-    free(seeds);
+    laboratory_close(&lab);
     return ok && (known || fail_input(error, "%s", USAGE));
+}
+
+static bool run(int argc, char **argv, Ledger *ledger, Error *error) {
+    if (argc >= 10 && strcmp(argv[1], "eval") == 0)
+        return run_eval(&(EvalRequest){argv[2], argv[3], argv[4], argv[5], argv[6], argv[7],
+                                       argv[8], argc - 9, argv + 9},
+                        stdout, error);
+    if (argc == 5 && strcmp(argv[1], "write") == 0)
+        return ledger_open(ledger, argv[2], error) && write_page(ledger, argv[3], error) &&
+               write_figures(ledger, argv[4], error);
+    if (argc != 6)
+        return fail_input(error, "%s", USAGE);
+    if (!getenv("DATA"))
+        return fail_input(error, "set DATA to the folder of public data");
+    return ledger_open(ledger, argv[2], error) && run_stage(argv, ledger, error);
 }
 
 int main(int argc, char **argv) {
     Error error = {0};
     Ledger ledger = {0};
-    bool ok = argc >= 5 ? ledger_open(&ledger, argv[2], &error) : fail_input(&error, "%s", USAGE);
-    if (ok && strcmp(argv[1], "write") == 0)
-        ok = write_page(&ledger, argv[3], &error) && write_figures(&ledger, argv[4], &error);
-    else if (ok && !getenv("DATA"))
-        ok = fail_input(&error, "set DATA to the folder of public data");
-    else if (ok)
-        ok = run_stage(argc, argv, &ledger, &error);
+    bool ok = run(argc, argv, &ledger, &error);
     ledger_close(&ledger);
     if (!ok)
         fprintf(stderr, "%s\n", error.message);

@@ -34,7 +34,7 @@ static const LongRuns OPERATOR_NEA = {{14.19, 67, 56.80, 32.02, 10.66, 0.53},
                                       {56.04, 1788, 8.74, 15.81, 19.86, 55.58}};
 
 Summary published_cost(Cell cell) {
-    if (cell.variant > NEA || cell.tenths % 5)
+    if (cell.city == OTHER_CITY || cell.variant > NEA || cell.tenths % 5)
         return (Summary){0};
     const double *entry = TABLE_2[cell.tenths / 5][cell.variant][cell.city];
     return (Summary){10, entry[0], entry[1]};

@@ -2,13 +2,12 @@
 
 #include "bench/paper/published.h"
 
-/* Padded, so that it also reads well in a terminal. */
-static void write_cost_row(FILE *out, const Ledger *ledger, Cell cell) {
+void write_cost_row(FILE *out, const Ledger *ledger, Cell cell, const char *city) {
     Summary ours = ledger_summary(ledger, cell, COST, NULL), theirs = published_cost(cell);
     if (!ours.count)
         return;
-    fprintf(out, "| %-8s | %5.1f | %-6s | %5d | %.3f ± %.3f |", BENCHMARK_NAMES[cell.city],
-            cell.tenths / 10.0, VARIANT_NAMES[cell.variant], ours.count, ours.mean, ours.deviation);
+    fprintf(out, "| %-8s | %5.1f | %-6s | %5d | %.3f ± %.3f |", city, cell.tenths / 10.0,
+            VARIANT_NAMES[cell.variant], ours.count, ours.mean, ours.deviation);
     if (theirs.count)
         fprintf(out, " %.3f ± %.3f | %+8.1f |", theirs.mean, theirs.deviation,
                 (ours.mean - theirs.mean) / theirs.deviation);
@@ -17,17 +16,22 @@ static void write_cost_row(FILE *out, const Ledger *ledger, Cell cell) {
     fprintf(out, " %8.0f |\n", ledger_summary(ledger, cell, FEASIBLE, NULL).mean * ours.count);
 }
 
-void write_cost_table(FILE *out, const Ledger *ledger) {
-    const Variant variants[] = {LC_100, EA, NEA, PC_EA};
+void write_cost_header(FILE *out) {
     fputs("| City     | Alpha | Method | Seeds | Our cost      | The paper's   | Gap (sd) | "
           "Feasible |\n"
           "|----------|------:|--------|------:|---------------|---------------|---------:|--------"
           "-:|\n",
           out);
+}
+
+void write_cost_table(FILE *out, const Ledger *ledger) {
+    const Variant variants[] = {LC_100, EA, NEA, PC_EA};
+    write_cost_header(out);
     for (Benchmark city = MANDL; city < BENCHMARKS; city++)
         for (int tenths = 0; tenths <= 10; tenths += 5)
             for (int i = 0; i < 4; i++)
-                write_cost_row(out, ledger, (Cell){city, variants[i], tenths});
+                write_cost_row(out, ledger, (Cell){city, variants[i], tenths},
+                               BENCHMARK_NAMES[city]);
 }
 
 static void write_long_row(FILE *out, const Ledger *ledger, Cell cell) {
