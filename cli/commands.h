@@ -21,4 +21,5 @@ Status run_import(Flags *flags, Error *error);
 Status run_report(Flags *flags, Error *error);
 Status run_export(Flags *flags, Error *error);
 Status run_train(Flags *flags, Error *error);
+Status run_inspect(Flags *flags, Error *error);
 Status run_generate(Flags *flags, Error *error);

@@ -37,6 +37,8 @@ static const Command commands[] = {
      "routeloom export gtfs town plan/routes.txt --out feed.zip", false},
     {"train", run_train, "Train a policy on synthetic cities",
      "routeloom train --seed 3 --out seed3.safetensors", true},
+    {"inspect", run_inspect, "Look inside a policy, and draw its attention and heat map",
+     "routeloom inspect builtin town --out maps.svg", false},
     {"generate", run_generate, "Write a synthetic city, or a data set of them for training",
      "routeloom generate --kind voronoi --stops 50 --out town", false},
 };
