@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "evo/anneal/anneal.h"
+#include "evo/anneal/brief.h"
 #include "evo/anneal/policy_routes.h"
 #include "evo/ea/paper.h"
 #include "evo/pareto/front.h"
@@ -70,22 +71,25 @@ static bool prepare(Job *job, Error *error) {
                          METHOD_NAMES[settings->method], error);
 }
 
-static bool open_annealer(Job *job, Goal goal, Error *error) {
+static AnnealTask task_for(Job *job, Goal goal) {
     AnnealTask task = anneal_task(job->device, &job->problem, &job->settings, job->watch);
     task.goal = goal;
     task.on_best = (Observer){keep_best, job};
     if (job->planner.builder.policy)
         task.policy = policy_routes(&job->planner);
-    return annealer_open(&job->annealer, &task, error);
+    return task;
 }
 
 static bool plan_by_annealing(Job *job, Error *error) {
     Annealer *annealer = &job->annealer;
     Plan *plan = job->plan;
-    if (!open_annealer(job, settings_goal(&job->settings, &job->problem), error))
+    AnnealTask task = task_for(job, settings_goal(&job->settings, &job->problem));
+    bool brief = time_is_brief(&task);
+    if (!(brief ? anneal_briefly : annealer_open)(annealer, &task, error))
         return false;
     plan->initial = outcome_of(job, &annealer->initial.network, &annealer->initial.values);
-    anneal(annealer, annealer_share_left(annealer));
+    if (!brief)
+        anneal(annealer, annealer_share_left(annealer));
     if (!annealer_finish(annealer, error))
         return false;
     plan->samples = annealer->count;
@@ -107,7 +111,10 @@ static bool run_plan(void *context, Error *error) {
 
 static bool run_front(void *context, Error *error) {
     Job *job = context;
-    if (!prepare(job, error) || !open_annealer(job, goal_within(OPERATOR_COST, INFINITY), error) ||
+    if (!prepare(job, error))
+        return false;
+    AnnealTask task = task_for(job, goal_within(OPERATOR_COST, INFINITY));
+    if (!annealer_open(&job->annealer, &task, error) ||
         !trace_front(&job->annealer, goal_within(RIDER_COST, INFINITY), &job->front->archive,
                      error))
         return false;

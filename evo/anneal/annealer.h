@@ -30,6 +30,9 @@ typedef struct {
 bool annealer_open(Annealer *annealer, const AnnealTask *task, Error *error);
 void annealer_close(Annealer *annealer);
 
+/* The first part of annealer_open, which leaves the chains without networks. */
+Schedule annealer_prepare(Annealer *annealer, const AnnealTask *task);
+
 /* For spending that share of the budget on that goal. */
 Schedule annealer_schedule(const Annealer *annealer, Goal goal, double share);
 

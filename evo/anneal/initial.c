@@ -3,10 +3,13 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "evo/anneal/initial_coverage.h"
 #include "evo/anneal/sweep.h"
 #include "evo/moves/new_route.h"
 
 enum { TRIES_TO_DIFFER = 100 };
+
+static const double SLOW_REPAIR = 0.9; /* of the violations are left after a sweep */
 
 /* At once, since a search that is stopped before any repair must not repeat a route. */
 static void make_last_route_differ(Chain *chain, Network *network) {
@@ -55,17 +58,36 @@ static void begin_without_riders(Chain *chain, Stage stage, double length) {
     chain_begin(chain, stage, (Span){clock_seconds(), length});
 }
 
+static void cover(Chain *chain) {
+    Network covered = task_network(chain->task);
+    network_copy(&covered, &chain->now.network);
+    cover_unserved_stops(chain->problem, &covered, &chain->rng);
+    Values values = chain_measure(chain, &covered, false);
+    if (values.violations < chain->now.values.violations) {
+        chain_resume(chain, &covered, values);
+        chain_note(chain);
+    }
+    network_free(&covered);
+}
+
 /* Takes only moves that remove a violation, so as to spare the routes, until none is found. */
 static void repair(Chain *chain, double patience) {
     const Values *now = &chain->now.values;
     begin_without_riders(chain, (Stage){{.cap = INFINITY}, .first_heat = 1, .last_heat = 1},
                          patience);
+    bool to_cover = chain->slow_evaluation && !chain->task->lines;
     for (int stalled = 0; now->violations && chain_progress(chain) < 1;) {
         int before = now->violations;
         chain->stage.only_repairs = stalled < chain->task->params.initial.sweeps_before_stirring;
         chain_sweep(chain, NULL, 0);
         stalled = now->violations < before ? 0 : stalled + 1;
+        if (to_cover && now->violations > SLOW_REPAIR * before) {
+            cover(chain);
+            to_cover = false;
+        }
     }
+    if (now->violations && chain->slow_evaluation && !chain->task->lines)
+        cover(chain);
 }
 
 void chain_construct(Chain *chain, double policy_deadline, double patience) {

@@ -88,7 +88,7 @@ static void start_chains(Annealer *annealer, const Schedule *schedule) {
     annealer->sweeps_in_budget = task_repeatable(task) ? annealer->budget : pace * annealer->budget;
 }
 
-bool annealer_open(Annealer *annealer, const AnnealTask *task, Error *error) {
+Schedule annealer_prepare(Annealer *annealer, const AnnealTask *task) {
     *annealer = (Annealer){.task = *task, .rng = task->rng, .goal = task->goal};
     task = &annealer->task;
     Schedule schedule = annealer_schedule(annealer, task->goal, 1);
@@ -105,6 +105,11 @@ bool annealer_open(Annealer *annealer, const AnnealTask *task, Error *error) {
         chain_open(&annealer->chains[c], task, annealer->model, rng_fork(task->rng, (uint64_t)c));
         annealer->chains[c].slow_evaluation = schedule.slow_evaluation;
     }
+    return schedule;
+}
+
+bool annealer_open(Annealer *annealer, const AnnealTask *task, Error *error) {
+    Schedule schedule = annealer_prepare(annealer, task);
     start_chains(annealer, &schedule);
     if (!annealer_check(annealer, error))
         return false;

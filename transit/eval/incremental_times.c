@@ -13,24 +13,29 @@ static size_t matrix_bytes(const TimeScale *scale) {
     return scale->problem->city->stops * stride_of(scale) * scale->bytes;
 }
 
-static void *no_journeys(const TimeScale *scale) {
+static void *empty_matrix(const TimeScale *scale) {
     return memset(allocate_aligned(matrix_bytes(scale)), UINT8_MAX, matrix_bytes(scale));
+}
+
+static void *no_journeys(const TimeScale *scale) {
+    void *times = empty_matrix(scale);
+    for (int stop = 0; stop < scale->problem->city->stops; stop++)
+        time_set(times, scale->bytes, stop * (stride_of(scale) + 1), 0);
+    return times;
 }
 
 IncrementalTimes times_new(const TimeScale *scale) {
     int stops = scale->problem->city->stops;
     IncrementalTimes stack = {
         .scale = scale,
-        .levels = {no_journeys(scale)},
-        .inbound = no_journeys(scale),
         .copied = NEW(uint64_t, stops),
         .version = 1,
         .places = NEW(Stop, scale->room),
         .hops = NEW(uint32_t, scale->room),
         .scratch = allocate_aligned(insertion_scratch_bytes(stops, scale->bytes, scale->room)),
     };
-    for (int stop = 0; stop < stops; stop++)
-        time_set(stack.levels[0], scale->bytes, stop * (stride_of(scale) + 1), 0);
+    if (scale->problem->fixed.count)
+        stack.levels[0] = no_journeys(scale);
     for (int r = 0; r < scale->problem->fixed.count; r++)
         times_add(&stack, &scale->problem->fixed.routes[r]);
     return stack;
@@ -47,6 +52,8 @@ void times_free(IncrementalTimes *stack) {
 }
 
 void times_push(IncrementalTimes *stack) {
+    if (!stack->levels[0])
+        stack->levels[0] = no_journeys(stack->scale);
     void **level = &stack->levels[++stack->top];
     if (!*level)
         *level = allocate_aligned(matrix_bytes(stack->scale));
@@ -68,6 +75,8 @@ static TimeMatrix top_of(const IncrementalTimes *stack) {
 static const void *copy_columns(IncrementalTimes *stack, const Route *route) {
     TimeMatrix top = top_of(stack);
     size_t stride = stride_of(stack->scale);
+    if (!stack->inbound)
+        stack->inbound = empty_matrix(stack->scale);
     for (const Stop *stop = stack->places; stop < stack->places + route->length; stop++) {
         if (stack->copied[*stop] == stack->version)
             continue;

@@ -22,6 +22,7 @@ typedef struct {
     void *scratch;
 } IncrementalTimes;
 
+/* Without fixed routes it has no matrix until the first push, which must come before any use. */
 IncrementalTimes times_new(const TimeScale *scale);
 void times_free(IncrementalTimes *stack);
 
