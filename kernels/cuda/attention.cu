@@ -127,10 +127,9 @@ static __global__ void edge_scores_backward_kernel(Attending op, const float *dy
 
 /* A thread takes one channel of every `slices`-th node, and leaves partials for the attention
  * vector, the bias, the edge weights and the message weights, if there are any. */
-static __global__ __launch_bounds__(BLOCK, 1) void by_receiver_kernel(Attending op,
-                                                                      AttentionGrad grad,
-                                                                      const float *dscores,
-                                                                      int slices, float *partials) {
+static __global__ __launch_bounds__(BLOCK) void by_receiver_kernel(Attending op, AttentionGrad grad,
+                                                                   const float *dscores, int slices,
+                                                                   float *partials) {
     int slice = grid_thread() / op.width, c = grid_thread() % op.width;
     if (slice >= slices)
         return;
