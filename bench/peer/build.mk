@@ -14,7 +14,7 @@ $(PYTHON_READY): bench/peer/requirements.txt
 	touch $@
 endif
 
-$(PEER)/dump: $(BUILD)/obj/bench/peer/dump.o $(PEER_TRIAL) $(LIBRARY)
+$(PEER)/dump: $(addprefix $(BUILD)/obj/bench/peer/,dump.o operations.o) $(PEER_TRIAL) $(LIBRARY)
 $(PEER)/runner: $(addprefix $(BUILD)/obj/bench/peer/,runner.o scene.o) $(LIBRARY)
 $(PEER)/dump $(PEER)/runner:
 	@mkdir -p $(@D)
@@ -29,7 +29,8 @@ crosscheck-fixture: CROSSCHECK_FLAGS := --fixture $(PEER_FIXTURE)
 crosscheck crosscheck-fixture: $(PEER)/dump $(PYTHON_READY)
 	@rm -rf $(PEER)/trials && mkdir $(PEER)/trials
 	$< $(PEER)/trials
-	$(PYTHON) bench/peer/crosscheck.py $(CROSSCHECK_FLAGS) $(PEER)/trials/*.safetensors
+	$(PYTHON) bench/peer/crosscheck.py $(CROSSCHECK_FLAGS) $(PEER)/trials/policy.*
+	$(PYTHON) bench/peer/operations.py $(PEER)/trials/operation*
 
 # PyTorch gets OpenBLAS's own choice of kernels, and a malloc that keeps the pages of large tensors.
 bench-peer: $(PEER)/runner $(PYTHON_READY)

@@ -1,15 +1,22 @@
-/* Writes the cross-check's trial, as each CPU path runs it, to FOLDER/<path>.safetensors. */
+/* Writes the cross-check's trials, as each CPU path runs them: the paper's policy to
+ * FOLDER/policy.<path>.safetensors, and the others to FOLDER/operation<n>.<path>.safetensors. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "bench/peer/operations.h"
 #include "bench/peer/trial.h"
 
-static bool dump(const Backend *backend, const char *folder, Error *error) {
+enum { POLICY_TRIAL = -1 };
+
+static bool dump(const Backend *backend, int trial, const char *folder, Error *error) {
     Checkpoint record = {0};
-    char *path = format_text("%s/%s.safetensors", folder, backend->name);
-    bool ok =
-        run_trial(backend, &record, error) && checkpoint_write(&record, PEER_FILE, path, error);
+    char *path = trial == POLICY_TRIAL
+                     ? format_text("%s/policy.%s.safetensors", folder, backend->name)
+                     : format_text("%s/operation%d.%s.safetensors", folder, trial, backend->name);
+    bool ok = (trial == POLICY_TRIAL ? run_trial(backend, &record, error)
+                                     : run_operation_trial(backend, trial, &record, error)) &&
+              checkpoint_write(&record, PEER_FILE, path, error);
     free(path);
     checkpoint_free(&record);
     return ok;
@@ -24,9 +31,10 @@ int main(int argc, char **argv) {
     int count = cpu_backends(backends);
     Error error;
     for (int i = 0; i < count; i++)
-        if (!dump(backends[i], argv[1], &error)) {
-            fprintf(stderr, "%s\n", error.message);
-            return 1;
-        }
+        for (int trial = POLICY_TRIAL; trial < OPERATION_TRIALS; trial++)
+            if (!dump(backends[i], trial, argv[1], &error)) {
+                fprintf(stderr, "%s\n", error.message);
+                return 1;
+            }
     return 0;
 }

@@ -16,11 +16,11 @@ void PATH(adam)(Queue *queue, const AdamStep *op) {
     float rate = (float)(step.rate / (1 - pow(step.beta1, step.step)));
     float unbias = (float)(1 / sqrt(1 - pow(step.beta2, step.step)));
     float decay = step.decoupled ? 0 : step.weight_decay;
-    float kept = step.decoupled ? 1 - step.rate * step.weight_decay : 1;
+    for (int i = 0; step.decoupled && i < step.count; i++)
+        step.weight[i] *= 1 - step.rate * step.weight_decay;
 #pragma omp simd
     for (int i = 0; i < step.count; i++) {
         float gradient = step.gradient[i] * clip + decay * step.weight[i];
-        step.weight[i] *= kept;
         step.first[i] += (1 - step.beta1) * (gradient - step.first[i]);
         step.second[i] += (1 - step.beta2) * (gradient * gradient - step.second[i]);
         step.weight[i] -= rate * step.first[i] / (sqrtf(step.second[i]) * unbias + step.epsilon);

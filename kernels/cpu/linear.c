@@ -18,8 +18,11 @@ static void forward_odd_row(const Linear *op, const float *x, const float *bias,
     int outputs = op->outputs;
     for (int col = 0; col < outputs; col += LANES) {
         Vec sum = bias ? load_some(bias + col, outputs - col, 0) : splat(0);
-        for (int k = 0; k < op->inputs; k++)
-            sum += x[k] * load_some(op->weight + (size_t)k * outputs + col, outputs - col, 0);
+        if (outputs == 1)
+            sum += sum_lanes(dot_lanes(op->inputs, x, op->weight));
+        else
+            for (int k = 0; k < op->inputs; k++)
+                sum += x[k] * load_some(op->weight + (size_t)k * outputs + col, outputs - col, 0);
         store_some(y + col, outputs - col, op->relu ? rectify(sum) : sum);
     }
 }
@@ -95,8 +98,6 @@ void PATH(linear)(Queue *queue, const Linear *op) {
             forward_column(op, 16, rows, x, bias ? *bias : 0, y);
         else if (outputs == 1 && inputs == 32)
             forward_column(op, 32, rows, x, bias ? *bias : 0, y);
-        else if (outputs == 1)
-            forward_column(op, inputs, rows, x, bias ? *bias : 0, y);
         else
             for (size_t row = 0; row < (size_t)rows; row++)
                 forward_odd_row(op, x + row * inputs, bias, y + row * outputs);
@@ -105,25 +106,15 @@ void PATH(linear)(Queue *queue, const Linear *op) {
 
 void PATH(add_rows)(int rows, int cols, const float *x, float *sums) {
     if (cols == 1) {
-        Vec sum = splat(0);
-        for (int row = 0; row < rows; row += LANES)
-            sum += load_some(x + row, rows - row, 0);
-        *sums += sum_lanes(sum);
-        return;
-    }
-    for (int c = 0; c < cols; c += LANES) {
-        enum { WAYS = 4 }; /* sums at once, to hide the latency of an addition */
-        Vec parts[WAYS] = {load_some(sums + c, cols - c, 0)};
-        int row = 0;
-        for (; row + WAYS <= rows; row += WAYS) {
-            UNROLL
-            for (int k = 0; k < WAYS; k++) {
-                parts[k] += load_some(x + (size_t)(row + k) * cols + c, cols - c, 0);
-            }
-        }
-        for (; row < rows; row++)
-            parts[0] += load_some(x + (size_t)row * cols + c, cols - c, 0);
-        store_some(sums + c, cols - c, (parts[0] + parts[1]) + (parts[2] + parts[3]));
+        float sum = *sums;
+        for (int row = 0; row < rows; row++)
+            sum += x[row];
+        *sums = sum;
+    } else if (cols % LANES == 0) {
+        add_column_sums(rows, cols, x, sums);
+    } else {
+        for (size_t row = 0; row < (size_t)rows; row++)
+            add_scaled(cols, 1, x + row * cols, sums);
     }
 }
 
@@ -174,7 +165,7 @@ INLINE void backward_input_row(int inputs, int outputs, const float *weight, con
 
 static void backward_input(Queue *queue, const Linear *op, const LinearGrad *grad) {
     int inputs = op->inputs, outputs = op->outputs;
-    if (inputs % LANES == 0 && outputs % LANES == 0 && op->rows >= ROWS_WORTH_TRANSPOSING) {
+    if (inputs % 16 == 0 && outputs % 16 == 0 && op->rows >= ROWS_WORTH_TRANSPOSING) {
         float *turned = TAKE(host_scratch(queue), float, (size_t)inputs *outputs);
         transpose(inputs, outputs, op->weight, turned);
         multiply_layer(
