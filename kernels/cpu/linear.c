@@ -30,16 +30,7 @@ static void forward_odd_row(const Linear *op, const float *x, const float *bias,
 INLINE void forward_column(const Linear *op, int inputs, int rows, const float *x, float bias,
                            float *y) {
     for (int row = 0; row < rows; row += LANES) {
-        Vec dots[LANES] = {0};
-        for (int c = 0; c < inputs; c += LANES) {
-            Vec weight = load_some(op->weight + c, inputs - c, 0);
-            UNROLL
-            for (int k = 0; k < LANES; k++) {
-                size_t own = (size_t)min_int(row + k, rows - 1);
-                dots[k] += load_some(x + own * inputs + c, inputs - c, 0) * weight;
-            }
-        }
-        Vec sums = sum_each(dots) + bias;
+        Vec sums = dot_narrow_rows(x, inputs, row, rows, op->weight) + bias;
         store_some(y + row, rows - row, op->relu ? rectify(sums) : sums);
     }
 }

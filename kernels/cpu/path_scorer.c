@@ -36,9 +36,10 @@ void PATH(path_scorer)(Queue *queue, const PathScorer *op) {
             chunk.count = min_int(CHUNK, end - chunk.first);
             hidden_layers(op, segment, &chunk);
             for (int k = 0; k < chunk.count; k += LANES)
-                store_some(op->y + chunk.first + k, chunk.count - k,
-                           dot_narrow_rows(chunk.second, k, chunk.count, op->out_weight) +
-                               *op->out_bias);
+                store_some(
+                    op->y + chunk.first + k, chunk.count - k,
+                    dot_narrow_rows(chunk.second, PATH_WIDTH, k, chunk.count, op->out_weight) +
+                        *op->out_bias);
         }
     }
 }
@@ -83,7 +84,8 @@ static void first_layer_backward(const PathScorer *op, const PathScorerGrad *gra
     }
     for (int k = 0; k < chunk->count; k += LANES) {
         float *dscore = grad->dscore + chunk->first + k;
-        Vec flow = dot_narrow_rows(dhidden, k, chunk->count, op->first_weight) * op->scale[0];
+        Vec flow =
+            dot_narrow_rows(dhidden, PATH_WIDTH, k, chunk->count, op->first_weight) * op->scale[0];
         store_some(dscore, chunk->count - k, load_some(dscore, chunk->count - k, 0) + flow);
     }
 }

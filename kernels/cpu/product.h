@@ -144,16 +144,17 @@ INLINE void add_column_sums(int rows, int cols, const float *x, float *sums) {
         adding((Product){.rows = 1, .cols = cols, .depth = rows, .a = &one, .b = x, .c = sums}));
 }
 
-/* The dot products with `weight` of LANES rows of PATH_WIDTH from `first`; rows past `count` repeat
- * the last. */
-INLINE Vec dot_narrow_rows(const float *rows, int first, int count, const float *weight) {
+/* The dot products with `weight` of LANES rows from `first`; rows past `count` repeat the last. The
+ * width is a small constant, and a multiple of LANES. */
+INLINE Vec dot_narrow_rows(const float *rows, int width, int first, int count,
+                           const float *weight) {
     Vec dots[LANES];
     UNROLL
     for (int k = 0; k < LANES; k++) {
-        const float *row = rows + (size_t)min_int(first + k, count - 1) * PATH_WIDTH;
+        const float *row = rows + (size_t)min_int(first + k, count - 1) * width;
         dots[k] = load(row) * load(weight);
         UNROLL
-        for (int c = LANES; c < PATH_WIDTH; c += LANES) {
+        for (int c = LANES; c < width; c += LANES) {
             dots[k] += load(row + c) * load(weight + c);
         }
     }
