@@ -99,6 +99,8 @@ void keep_main_district(Import *import) {
         renumber_lines(&import->existing, numbers, &import->summary);
         renumber_lines(&import->fixed, numbers, &import->summary);
         renumber_service(&import->service, numbers);
+        city_map_renumber(&import->map, numbers);
+        census_renumber(&import->census, numbers, whole->stops);
         move_walks(whole, import->city, numbers);
         for (int i = 0; i < import->matches.count; i++)
             import->matches.items[i].stop = numbers[import->matches.items[i].stop];

@@ -39,6 +39,8 @@ void import_free(Import *import) {
     for (int i = 0; i < import->matches.count; i++)
         free(import->matches.items[i].id);
     free(import->matches.items);
+    city_map_free(&import->map);
+    census_free(&import->census);
     summary_free(&import->summary);
     notes_free(&import->notes);
 }

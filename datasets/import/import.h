@@ -2,7 +2,9 @@
  * lines; datasets/import/finish.h makes of them a city that can be planned. */
 #pragma once
 
+#include "datasets/formats/census.h"
 #include "datasets/formats/city_files.h"
+#include "datasets/formats/city_map.h"
 #include "datasets/import/summary.h"
 #include "transit/model/service.h"
 
@@ -21,6 +23,8 @@ typedef struct {
     Service service;         /* all that runs today, with headways */
     double timetabled_buses; /* the feeds' own bus-hours an hour */
     LIST(StopMatch) matches;
+    CityMap map;
+    Census census;
     Summary summary;
     Notes notes;
 } Import;

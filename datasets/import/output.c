@@ -25,6 +25,14 @@ static bool write_service(const Import *import, const char *path, Error *error) 
     return service_write(&import->service, path, import->city, error);
 }
 
+static bool write_map(const Import *import, const char *path, Error *error) {
+    return city_map_write(&import->map, path, import->city, error);
+}
+
+static bool write_census(const Import *import, const char *path, Error *error) {
+    return census_write(&import->census, path, import->city, error);
+}
+
 static bool write_matches(const Import *import, const char *path, Error *error) {
     SafeFile file = {0};
     if (!file_begin(&file, path, error))
@@ -52,6 +60,8 @@ static bool write_files(void *context, const char *folder, Error *error) {
     } files[] = {{EXISTING_FILE, import->existing.count > 0, write_existing},
                  {FIXED_FILE, import->fixed.count > 0, write_fixed},
                  {SERVICE_FILE, import->service.count > 0, write_service},
+                 {MAP_FILE, import->map.features.count > 0, write_map},
+                 {CENSUS_FILE, import->census.count > 0, write_census},
                  {MATCHES_FILE, import->matches.count > 0, write_matches}};
     bool ok = city_write(import->city, &import->info, folder, error);
     for (int i = 0; ok && i < COUNT_OF(files); i++) {
@@ -64,7 +74,7 @@ static bool write_files(void *context, const char *folder, Error *error) {
 
 static const char *const NAMES[] = {"nodes.csv",  "links.csv",   "demand.csv", "city.json",
                                     WALKS_FILE,   EXISTING_FILE, FIXED_FILE,   SERVICE_FILE,
-                                    MATCHES_FILE, NULL};
+                                    MATCHES_FILE, MAP_FILE,      CENSUS_FILE,  NULL};
 
 bool import_check_folder(const char *folder, const Inputs *inputs, Error *error) {
     return folder_check(&(OutputFolder){.path = folder, .names = NAMES, .inputs = inputs}, error);

@@ -46,14 +46,19 @@ static bool choose_layer(Reader *reader, GDALDatasetH file, Error *error) {
     if (osm && !request->roads)
         return fail_at(error, request->path, 0, "OpenStreetMap files are for `roads`, not zones");
     if (osm) /* or the other layers' features would pile up unread */
-        gdal->GDALDatasetExecuteSQL(file, "SET interest_layers = lines", NULL, NULL);
+        gdal->GDALDatasetExecuteSQL(file,
+                                    request->osm_areas ? "SET interest_layers = multipolygons"
+                                                       : "SET interest_layers = lines",
+                                    NULL, NULL);
+    else if (request->osm_areas)
+        return true;
     char names[LIST_BYTES] = "";
     int count = gdal->GDALDatasetGetLayerCount(file), found = 0;
     for (int i = 0; i < count; i++) {
         OGRLayerH layer = gdal->GDALDatasetGetLayer(file, i);
         const char *name = gdal->OGR_L_GetName(layer);
         add_to_list(names, name);
-        if (osm ? strcmp(name, "lines") == 0
+        if (osm ? strcmp(name, request->osm_areas ? "multipolygons" : "lines") == 0
                 : (count == 1 && !request->layer) || may_be_wanted(reader, layer)) {
             reader->layer = layer;
             found++;
@@ -133,6 +138,23 @@ static char *read_field(const Reader *reader, OGRFeatureH source, int place, Err
                        error);
 }
 
+static void offer_fields(const Reader *reader, OGRFeatureH source) {
+    const Gdal *gdal = reader->gdal;
+    const LayerRequest *request = reader->request;
+    for (int place = 0; request->each_field && place < reader->fields; place++) {
+        const char *raw = gdal->OGR_Fld_GetNameRef(gdal->OGR_F_GetFieldDefnRef(source, place));
+        Error ignored;
+        char *name =
+            text_decode(format_text("%s", raw), strlen(raw), request->path, NULL, &ignored);
+        char *text = read_field(reader, source, place, &ignored);
+        if (name && text)
+            request->each_field(request->context, place, column_at(request, reader->places, place),
+                                name, text);
+        free(name);
+        free(text);
+    }
+}
+
 static bool read_feature(const Reader *reader, OGRFeatureH source, Feature *feature, Error *error) {
     const LayerRequest *request = reader->request;
     char *fields[MAX_COLUMNS] = {0};
@@ -145,6 +167,7 @@ static bool read_feature(const Reader *reader, OGRFeatureH source, Feature *feat
             feature->fields[c] = fields[c] = read_field(reader, source, reader->places[c], error);
             ok = fields[c] != NULL;
         }
+    offer_fields(reader, source);
     ok = ok && request->read(request->context, feature, error);
     for (int c = 0; c < request->column_count; c++)
         free(fields[c]);
@@ -190,8 +213,9 @@ static bool read_file(Reader *reader, const char *const *options, Error *error) 
             "cannot read this as GeoJSON, a Shapefile, a GeoPackage or OpenStreetMap%s%s",
             *why ? ": " : "", why);
     }
-    bool ok = choose_layer(reader, file, error) && choose_projection(reader, error) &&
-              find_columns(reader, error) && read_features(reader, error);
+    bool ok = choose_layer(reader, file, error) &&
+              (!reader->layer || (choose_projection(reader, error) && find_columns(reader, error) &&
+                                  read_features(reader, error)));
     if (reader->transformation && reader->transformation != gdal->usual)
         gdal->OCTDestroyCoordinateTransformation(reader->transformation);
     reader->transformation = NULL;

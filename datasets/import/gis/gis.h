@@ -25,7 +25,20 @@ typedef struct {
     ReadFeature *read;
     void *context;
     Notes *notes; /* for fields that are nearly those asked for; may be NULL */
+
+    /* If not NULL, gets each of a feature's fields before `read` does. `column` is which of those
+     * asked for it is, or -1. */
+    void (*each_field)(void *context, int place, int column, const char *name, const char *text);
+    bool osm_areas; /* with `roads`: OpenStreetMap's polygons, and nothing of any other file */
 } LayerRequest;
+
+/* Which of the columns asked for, which are at `places`, is at that one; or -1. */
+static inline int column_at(const LayerRequest *request, const int *places, int place) {
+    int column = request->column_count - 1;
+    while (column >= 0 && places[column] != place)
+        column--;
+    return column;
+}
 
 typedef struct Gis Gis;
 struct Gis {

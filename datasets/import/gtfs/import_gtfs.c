@@ -4,6 +4,8 @@
 #include "datasets/import/gtfs/lines.h"
 #include "datasets/import/gtfs/todays_service.h"
 #include "datasets/import/gtfs/zone_demand.h"
+#include "datasets/import/map/backdrop.h"
+#include "datasets/import/map/trace.h"
 #include "datasets/import/walks.h"
 
 /* What is read on the way to the city. All zeros is empty. */
@@ -35,6 +37,8 @@ static bool read_maps(Import *import, Sources *sources, const GtfsOptions *optio
         (!options->zones.path ||
          zone_demand_read(&sources->zones, import, &sources->stops, gis, &options->zones,
                           &options->demand, bus_roads(sources, options), error));
+    if (ok && options->roads.path)
+        backdrop_read(import, gis, options->roads, &sources->stops.areas);
     gis->close(gis);
     return ok;
 }
@@ -84,6 +88,8 @@ static bool build_city(Import *import, Sources *sources, const GtfsOptions *opti
         !add_demand(import, sources, options, error))
         return false;
     record_service(import, &sources->timetable, &sources->patterns, stops->stop_of);
+    trace_shapes(import, &sources->timetable, stops->stop_of);
+    trace_roads(import, stops->areas.map, &sources->streets.buses);
     add_walks(import, &stops->areas, &stops->platforms, &sources->streets);
 
     /* Demand that is inferred from the service cannot be where there is none. */

@@ -98,6 +98,7 @@ static void add_trip(FeedReader *reader, Keys *known, const Trip *trip, double r
     }
     FeedPattern *pattern = &patterns->items[at];
     pattern->runs += runs;
+    pattern->shape = pattern->shape ? pattern->shape : trip->shape;
     for (int i = 0, call = 0; i < trip->count && call < pattern->calls.count; i++)
         if (!times[i].passes)
             pattern->calls.items[call++].minutes +=

@@ -234,6 +234,8 @@ static bool read_feed(void *context, Feed *feed, Error *error) {
     bool ok = read_trips_and_times(&reader, reading->options->day, &day, error) &&
               take_window(&reader, day, reading->window, reading->options->window != NULL, error) &&
               check_new(reading, &reader, first_pattern, error);
+    if (ok)
+        feed_shapes_read(&timetable->shapes, feed);
     reader_free(&reader);
     return ok;
 }

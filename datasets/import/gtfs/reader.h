@@ -7,6 +7,7 @@
 
 typedef struct {
     int line, service, block; /* each -1 without one */
+    int shape;
     bool fixed;
     bool flexible;    /* it has Flex rows, with a window in place of a time */
     bool booked;      /* riders must phone for it, so it is left out */

@@ -16,6 +16,7 @@ void timetable_free(Timetable *timetable) {
     for (int line = 0; line < timetable->lines.count; line++)
         free(timetable->lines.items[line].name);
     free(timetable->lines.items);
+    feed_shapes_free(&timetable->shapes);
     patterns_free(&timetable->patterns);
     *timetable = (Timetable){0};
 }

@@ -4,6 +4,7 @@
 #include "datasets/import/gtfs/modes.h"
 #include "datasets/import/import.h"
 #include "datasets/import/keys.h"
+#include "datasets/import/map/feed_shapes.h"
 
 typedef struct {
     char *id, *name;
@@ -30,6 +31,7 @@ typedef struct {
     int line;
     bool fixed;  /* of a mode that is not planned */
     double runs; /* an hour */
+    int shape;   /* of its first trip that has one */
     LIST(Call) calls;
 } FeedPattern;
 
@@ -40,6 +42,7 @@ typedef struct {
     LIST(FeedStop) stops;
     FeedPatterns patterns;
     LIST(FeedLine) lines;
+    FeedShapes shapes;
     ModeSet planned;
     double bus_trips;                 /* that were taken */
     double layovers, layover_minutes; /* between those of one block: how many, and their sum */

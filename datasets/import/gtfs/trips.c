@@ -11,9 +11,12 @@ static const Column ROUTE_COLUMNS[] = {{"route_id", false},
                                        {"route_long_name", true},
                                        {"agency_id", true}};
 
-enum { TRIP_ID, TRIP_LINE, TRIP_SERVICE, TRIP_BLOCK };
-static const Column TRIP_COLUMNS[] = {
-    {"trip_id", false}, {"route_id", false}, {"service_id", false}, {"block_id", true}};
+enum { TRIP_ID, TRIP_LINE, TRIP_SERVICE, TRIP_BLOCK, TRIP_SHAPE };
+static const Column TRIP_COLUMNS[] = {{"trip_id", false},
+                                      {"route_id", false},
+                                      {"service_id", false},
+                                      {"block_id", true},
+                                      {"shape_id", true}};
 
 enum { START = 1, END, HEADWAY };
 static const Column FREQUENCY_COLUMNS[] = {
@@ -59,6 +62,7 @@ static bool read_trip(void *context, Table *table, Error *error) {
         skip_row(reader->summary, table, "trips of a service that no calendar has", 0);
     } else {
         trip.line = line;
+        trip.shape = feed_shape_number(&reader->timetable->shapes, table_text(table, TRIP_SHAPE));
         trip.fixed = !modes_have(reader->timetable->planned, trip_mode(reader, &trip));
         trip.line =
             mode_is_left_out(reader->timetable->planned, trip_mode(reader, &trip)) ? -1 : line;

@@ -51,6 +51,8 @@ bool zone_demand_read(ZoneDemand *demand, Import *import, CityStops *stops, Gis 
         remark(&import->summary, "Only guessed links lead to the candidate stops. Give `roads` to "
                                  "put them on real streets.");
     demand->shares = share_zones(&parts, zones->areas.count, &stops->areas);
+    take_census(import, (CensusSources){zones->areas.count, zones->people, zones->jobs,
+                                        &zones->further, &demand->shares});
     free(candidates.items);
     free(weights);
     free(parts.items);

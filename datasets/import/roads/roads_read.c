@@ -92,8 +92,8 @@ bool streets_read(Streets *streets, Gis *gis, RoadFile file, const Areas *areas,
                      .summary = summary,
                      .map = areas->map,
                      .box = box_of_areas(areas)};
-    LayerRequest request = {file.path,         file.layer, true,    ROAD_COLUMNS,
-                            ROAD_COLUMN_COUNT, read_road,  &reader, NULL};
+    LayerRequest request = {file.path, file.layer,        true, ROAD_COLUMNS, ROAD_COLUMN_COUNT,
+                            read_road, .context = &reader};
     bool ok = gis->read_layer(gis, &request, error);
     keys_free(&reader.buses.known);
     keys_free(&reader.walkers.known);

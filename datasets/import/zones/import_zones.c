@@ -2,6 +2,8 @@
 
 #include "datasets/import/gtfs/lines.h"
 #include "datasets/import/gtfs/todays_service.h"
+#include "datasets/import/map/backdrop.h"
+#include "datasets/import/map/trace.h"
 #include "datasets/import/walks.h"
 #include "datasets/import/zones/zone_links.h"
 
@@ -52,6 +54,7 @@ static bool map_lines(Import *import, const ZonesOptions *options, FeedPatterns 
     if (ok) {
         *patterns = patterns_onto(&timetable, zone_of, &import->summary);
         record_service(import, &timetable, patterns, zone_of);
+        trace_shapes(import, &timetable, zone_of);
     }
     if (ok && options->redirect && !options->crossovers)
         add_crossovers(&survey->crossovers, &timetable, areas, zone_of);
@@ -116,6 +119,10 @@ static bool add_streets(Import *import, const Areas *areas, const FeedPatterns *
                fail_at(error, path, 0, "its roads join no two neighbouring zones"));
     if (ok)
         add_walks(import, areas, NULL, &streets);
+    if (ok && path) {
+        trace_roads(import, areas->map, &streets.buses);
+        backdrop_read(import, gis, options->roads, areas);
+    }
     streets_free(&streets);
     return ok;
 }
@@ -130,6 +137,8 @@ bool import_zones(Import *import, const ZonesOptions *options, Error *error) {
     bool ok = zones_read(&zones, import, gis, &options->zones, &options->demand, NULL, error);
     if (ok) {
         begin_city(import, &zones);
+        take_census(import, (CensusSources){zones.areas.count, zones.people, zones.jobs,
+                                            &zones.further, NULL});
         set_reach(&zones.areas, options->reach_metres);
     }
     ok =

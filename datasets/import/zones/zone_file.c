@@ -17,6 +17,7 @@ typedef struct {
     Gis *gis;
     const LayerRequest *request;
     Feature feature;
+    LIST(char *) names; /* of the header */
 } Reader;
 
 static bool read_shape(Reader *reader, Table *table, Error *error) {
@@ -35,11 +36,21 @@ static bool read_shape(Reader *reader, Table *table, Error *error) {
     return true;
 }
 
+static bool keep_names(Reader *reader, const Table *table) {
+    for (int place = 0; place < table->width; place++)
+        APPEND(reader->names, format_text("%s", row_field(&table->row, place)));
+    return true;
+}
+
 static bool read_row(void *context, Table *table, Error *error) {
     Reader *reader = context;
     reader->feature.number++;
     for (int c = 0; c < reader->request->column_count; c++)
         reader->feature.fields[c] = table_has(table, c) ? table_text(table, c) : NULL;
+    const LayerRequest *request = reader->request;
+    for (int place = 0; request->each_field && place < reader->names.count; place++)
+        request->each_field(request->context, place, column_at(request, table->places, place),
+                            reader->names.items[place], row_field(&table->row, place));
     return read_shape(reader, table, error) &&
            reader->request->read(reader->request->context, &reader->feature, error);
 }
@@ -53,13 +64,16 @@ bool read_zone_file(Gis *gis, const LayerRequest *request, Notes *notes, Error *
     memcpy(columns, request->columns, (size_t)own * sizeof *columns);
     memcpy(columns + own, SHAPE_COLUMNS, sizeof SHAPE_COLUMNS);
     Table table;
-    Reader reader = {gis, request, {.path = request->path, .table = &table}};
+    Reader reader = {gis, request, .feature = {.path = request->path, .table = &table}};
     bool ok =
         table_open(&table, request->path, notes, error) &&
         table_find_header(&table, columns, own + COUNT_OF(SHAPE_COLUMNS), error) &&
         (table_has(&table, own + WKT) ||
          check_place_columns(&table, own + PLACE, "lon and lat, or x and y, or wkt", error)) &&
-        table_each(&table, read_row, &reader, error);
+        keep_names(&reader, &table) && table_each(&table, read_row, &reader, error);
+    for (int place = 0; place < reader.names.count; place++)
+        free(reader.names.items[place]);
+    free(reader.names.items);
     shape_free(&reader.feature.shape);
     table_close(&table);
     return ok;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "datasets/import/demand.h"
+#include "datasets/import/zones/zone_counts.h"
 
 typedef struct {
     const char *path, *layer, *crs;
@@ -13,6 +14,7 @@ typedef struct {
     Keys numbers;          /* from ids */
     char **ids, **names;   /* a name may be NULL */
     double *people, *jobs; /* NULL without such a column */
+    ZoneCounts further;
 } Zones;
 
 /* With a `map`, the zones go on that. Without one they are to be a city's stops, and are limited as

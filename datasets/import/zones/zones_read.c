@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     Import *import;
     Keys *ids;
+    ZoneCounts *further;
     int most;
     bool has[COLUMNS], modelled;
     Marks marks[COLUMNS][2]; /* for the point, and the comma */
@@ -82,6 +83,14 @@ static void settle_thousands(Reader *reader, int column, const Marks *marks, con
     }
 }
 
+/* People and jobs come this way too, as they are not otherwise read if the demand is given. */
+static void take_field(void *context, int place, int column, const char *name, const char *text) {
+    Reader *reader = context;
+    name = column == PEOPLE ? CENSUS_PEOPLE : column == JOBS ? CENSUS_JOBS : name;
+    if (column < 0 || column == PEOPLE || column == JOBS)
+        zone_counts_take(reader->further, reader->zones.count, place, name, text);
+}
+
 static bool check_shape(const Reader *reader, const Feature *feature, Error *error) {
     int dimension = feature->shape.dimension;
     if (dimension == 1)
@@ -129,8 +138,9 @@ static bool read_file(Reader *reader, Gis *gis, const ZoneFile *options, Error *
         names[c] = given[c] ? column_name(given[c]) : NULL;
         columns[c] = (Column){given[c] ? names[c] : USUAL_NAMES[c], !given[c]};
     }
-    LayerRequest request = {options->path, options->layer, false,  columns,
-                            COLUMNS,       read_zone,      reader, &reader->import->notes};
+    LayerRequest request = {
+        options->path,          options->layer,          false, columns, COLUMNS, read_zone, reader,
+        &reader->import->notes, .each_field = take_field};
     bool ok = read_zone_file(gis, &request, &reader->import->notes, error);
     for (int c = 0; c < COLUMNS; c++)
         free(names[c]);
@@ -158,6 +168,7 @@ static void drop_strays(Reader *reader, const char *path) {
         double metres = metres_between_degrees(centre, middle);
         if (metres <= farthest) {
             add_id(reader->ids, zones[i].id, kept);
+            zone_counts_move(reader->further, i, kept);
             zones[kept++] = zones[i];
             continue;
         }
@@ -221,6 +232,7 @@ bool zones_read(Zones *zones, Import *import, Gis *gis, const ZoneFile *file,
                 const DemandOptions *demand, const Map *map, Error *error) {
     Reader reader = {.import = import,
                      .ids = &zones->numbers,
+                     .further = &zones->further,
                      .most = map ? MAX_SPREAD_ZONES : MAX_CITY_STOPS,
                      .modelled = !demand->table && !demand->survey};
     bool ok = read_file(&reader, gis, file, error) &&
@@ -259,6 +271,7 @@ void zones_free(Zones *zones) {
     }
     areas_free(&zones->areas);
     keys_free(&zones->numbers);
+    zone_counts_free(&zones->further);
     free(zones->ids);
     free(zones->names);
     free(zones->people);
