@@ -8,6 +8,7 @@
 #include "datasets/formats/service_file.h"
 #include "report/geojson.h"
 #include "report/gtfs.h"
+#include "report/surroundings.h"
 #include "report/values.h"
 
 const char *const EXPORT_FORMATS[] = {[EXPORT_GEOJSON] = "geojson", [EXPORT_GTFS] = "gtfs", NULL};
@@ -21,7 +22,9 @@ ExportOptions export_defaults(void) {
 typedef struct {
     const ExportOptions *options;
     Notes *notes;
+    Inputs read;
     Problem problem;
+    Surroundings surroundings;
     CityInfo info;
     ServiceRules rules;
     FleetRules fleet;
@@ -82,7 +85,7 @@ static bool write_feed(Job *job, Error *error) {
     if (lines->service)
         job->offsets = timetable_offsets(lines->city, lines->service, job->rules.perception,
                                          job->rules.layover);
-    if (!gtfs_write(lines, job->offsets, &feed, job->options->out, error))
+    if (!gtfs_write(lines, &job->surroundings.map, job->offsets, &feed, job->options->out, error))
         return false;
     if (!wanted.timezone)
         notes_add(job->notes, "the time zone is %s, by the longitude; set it with `timezone`",
@@ -115,16 +118,21 @@ static json_t *summarise(const Job *job) {
 static bool run(void *context, Error *error) {
     Job *job = context;
     const ExportOptions *options = job->options;
+    inputs_record(&job->read);
     int kind = is_service_file(options->path) ? GIVEN_SERVICE : GIVEN_ROUTES;
     if (!scoring_load(&job->problem, &job->info, &options->score, kind, job->notes, error) ||
-        !check_positions(options, job->problem.city, error))
+        !check_positions(options, job->problem.city, error) ||
+        !surroundings_read(&job->surroundings, options->score.problem.city, job->problem.city,
+                           job->notes, error))
         return false;
     job->rules = service_rules(&options->score.service, &job->problem, &job->info);
     job->fleet = fleet_rules_for(options->fleet, &options->score.service, &job->info, kind);
-    bool ok = (kind == GIVEN_SERVICE ? load_service : load_routes)(job, error) &&
-              (options->format == EXPORT_GTFS
-                   ? write_feed(job, error)
-                   : geojson_write(&job->lines, &job->fleet, options->out, error));
+    bool ok =
+        (kind == GIVEN_SERVICE ? load_service : load_routes)(job, error) &&
+        check_output(&job->read, options->score.problem.city, &job->info, options->out, error) &&
+        (options->format == EXPORT_GTFS ? write_feed(job, error)
+                                        : geojson_write(&job->lines, &job->surroundings.map,
+                                                        &job->fleet, options->out, error));
     job->result = ok ? summarise(job) : NULL;
     return ok;
 }
@@ -132,6 +140,8 @@ static bool run(void *context, Error *error) {
 json_t *export_file(const ExportOptions *options, Notes *notes, Error *error) {
     Job job = {.options = options, .notes = notes};
     memory_guard(run, &job, error);
+    inputs_free(&job.read);
+    surroundings_free(&job.surroundings);
     free(job.title);
     free(job.offsets);
     lines_free(&job.lines);

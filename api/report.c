@@ -26,7 +26,10 @@ typedef struct {
     const ReportOptions *options;
     Notes *notes;
     int kinds;
+    Inputs read;
     Problem problem;
+    Surroundings surroundings;
+    int centre;
     CityInfo info;
     ServiceRules rules;
     FleetRules fleet;
@@ -125,6 +128,16 @@ static bool load_input(Job *job, Input *input, const char *path, Error *error) {
            (job->kinds == GIVEN_ROUTES || give_headways(job, input, path, error));
 }
 
+static bool find_centre(Job *job, Error *error) {
+    const char *id = job->options->centre;
+    const City *city = job->problem.city;
+    for (job->centre = 0; id && job->centre < city->stops; job->centre++)
+        if (strcmp(city_stop_id(city, job->centre, (char[16]){0}), id) == 0)
+            return true;
+    return !id ||
+           fail_input(error, "`centre` takes the id of one of the city's stops, not '%s'", id);
+}
+
 static bool load(Job *job, Error *error) {
     const ReportOptions *options = job->options;
     for (int n = 0; n < options->path_count; n++) {
@@ -144,7 +157,10 @@ static bool load(Job *job, Error *error) {
     for (int n = 0; n < options->path_count; n++)
         if (!load_input(job, &job->inputs[n], options->paths[n], error))
             return false;
-    return load_search(job, error);
+    return find_centre(job, error) &&
+           surroundings_read(&job->surroundings, options->score.problem.city, job->problem.city,
+                             job->notes, error) &&
+           load_search(job, error);
 }
 
 static json_t *make_data(Job *job) {
@@ -165,7 +181,20 @@ static json_t *make_data(Job *job) {
                                  .front = job->front,
                                  .rules = &job->fleet,
                                  .perception = job->rules.perception,
-                                 .city_has_service = job->today_path});
+                                 .city_has_service = job->today_path,
+                                 .centre = job->options->centre ? &job->centre : NULL},
+                       &job->surroundings);
+}
+
+bool check_output(Inputs *read, const char *city_path, const CityInfo *info, const char *out,
+                  Error *error) {
+    const char *named[] = {info->existing, info->fixed, info->service};
+    for (int i = 0; i < COUNT_OF(named); i++) {
+        char *path = *named[i] ? city_file(city_path, named[i]) : NULL;
+        inputs_add(read, path);
+        free(path);
+    }
+    return inputs_check(read, out, error);
 }
 
 bool note_short_headway(Notes *notes, const json_t *routes, const FleetRules *rules) {
@@ -205,7 +234,9 @@ static bool run(void *context, Error *error) {
     if (count > MAX_REPORT_NETWORKS)
         return fail_input(error, "a report compares at most %d networks, not %d",
                           MAX_REPORT_NETWORKS, count);
-    if (!load(job, error))
+    inputs_record(&job->read);
+    if (!load(job, error) || !check_output(&job->read, job->options->score.problem.city, &job->info,
+                                           job->options->out, error))
         return false;
     job->data = make_data(job);
     if (!report_write_page(job->data, job->options->out, error))
@@ -222,6 +253,8 @@ json_t *report_files(const ReportOptions *options, Notes *notes, Error *error) {
         network_free(&input->network);
         service_free(&input->service);
     }
+    inputs_free(&job.read);
+    surroundings_free(&job.surroundings);
     service_free(&job.today);
     free(job.today_path);
     free(job.title);

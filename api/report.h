@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/score.h"
+#include "base/inputs.h"
 
 typedef struct {
     ScoreOptions score;
@@ -14,6 +15,7 @@ typedef struct {
     const char *title;
     const char *names; /* joined by commas */
     const char *progress, *front;
+    const char *centre; /* a stop's id; NULL for the busiest */
 } ReportOptions;
 
 /* All but the city and the paths. */
@@ -22,6 +24,10 @@ ReportOptions report_defaults(void);
 /* A new object with the figures of docs/report.md, or NULL. Beside a service, routes run at the
  * headways that their riders would need. `notes` may be NULL. */
 json_t *report_files(const ReportOptions *options, Notes *notes, Error *error);
+
+/* Fails if `out` is a file that was read, or one of those that the city's city.json names. */
+bool check_output(Inputs *read, const char *city_path, const CityInfo *info, const char *out,
+                  Error *error);
 
 /* Notes, and returns, whether a route's estimated headway is under a minute. `routes` has their
  * figures. */

@@ -6,6 +6,7 @@
 #include "cli/metrics.h"
 #include "cli/problem_flags.h"
 #include "cli/service_flags.h"
+#include "cli/written.h"
 
 static void add_export_flags(Flags *flags, ExportOptions *options, int *format, bool *json) {
     FeedRequest *feed = &options->feed;
@@ -41,7 +42,8 @@ static bool check_flags(const Flags *flags, int format, Error *error) {
     return true;
 }
 
-static void print_summary(const json_t *result, const char *out) {
+static void print_summary(const json_t *result) {
+    const char *out = written_path(result);
     if (is_set(result, "buses_estimated"))
         printf("Wrote %s. Routes: %zu. Buses that the demand would need: %.0f, at a cost of %.0f "
                "an hour%s.\n",
@@ -65,13 +67,5 @@ Status run_export(Flags *flags, Error *error) {
     options.format = (ExportFormat)format;
     Notes notes = {0};
     json_t *result = export_file(&options, &notes, error);
-    print_notes(&notes);
-    if (!result)
-        return status_of(error);
-    if (json)
-        print_json(result);
-    else
-        print_summary(result, options.out);
-    json_decref(result);
-    return STATUS_DONE;
+    return show_written(result, &notes, json, print_summary, error);
 }

@@ -97,7 +97,8 @@ static bool write_files(const SearchRun *run, const Journal *journal, const Netw
                      &(NamedNetwork){"Plan", .network = network},
                      .progress_count = journal->count,
                      .progress = journal->progress,
-                     .city_has_service = *run->search.info.service};
+                     .city_has_service = *run->search.info.service,
+                     .city_path = run->options.problem.city};
     bool ok = write_planned_routes(run, network, routes, error) &&
               write_json(object, metrics, error) &&
               progress_write(journal->progress, journal->count, progress, error) &&

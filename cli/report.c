@@ -6,6 +6,7 @@
 #include "cli/metrics.h"
 #include "cli/problem_flags.h"
 #include "cli/service_flags.h"
+#include "cli/written.h"
 
 static void add_report_flags(Flags *flags, ReportOptions *options, TextList *paths, bool *json) {
     add_problem_flags(flags, &options->score.problem);
@@ -22,6 +23,8 @@ static void add_report_flags(Flags *flags, ReportOptions *options, TextList *pat
                .help = "a search's progress.csv, if it is not beside the network"},
               {"--front", "FILE", .text = &options->front,
                .help = "a front.csv, if it is not beside the network or above it"},
+              {"--centre", "STOP", .text = &options->centre,
+               .help = "the id of the stop at the city's centre (default the busiest)"},
               {"--json", .on = json, .help = "print the figures as one JSON object"});
     add_service_flags(flags, &options->score.service);
     add_fleet_flags(flags, &options->fleet);
@@ -67,17 +70,38 @@ static void print_services(const json_t *summaries) {
     puts("Times are minutes a trip, and buses are those in service.");
 }
 
-static void print_summaries(const json_t *result, const char *out) {
+static void print_range(const json_t *sensitivity, const char *key, const char *what) {
+    const json_t *range = json_object_get(sensitivity, key);
+    printf("%s by %+.1f%% to %+.1f%%", what, json_number_value(json_array_get(range, 0)),
+           json_number_value(json_array_get(range, 1)));
+}
+
+static void print_ranges(const json_t *summaries) {
+    for (size_t n = 1; n < json_array_size(summaries); n++) {
+        const json_t *summary = json_array_get(summaries, n);
+        const json_t *sensitivity = json_object_get(summary, "sensitivity");
+        if (!json_is_array(json_object_get(sensitivity, "perceived_change_range")))
+            continue;
+        printf("Under %zu sets of assumptions, %s changes ",
+               json_array_size(json_object_get(sensitivity, "cases")), name_of(summary));
+        print_range(sensitivity, "journey_change_range", "journey time");
+        print_range(sensitivity, "perceived_change_range", ", and perceived time");
+        puts(".");
+    }
+}
+
+static void print_summaries(const json_t *result) {
     const json_t *summaries = json_object_get(result, "networks");
     if (json_object_get(json_array_get(summaries, 0), "mean_perceived_time")) {
         print_services(summaries);
+        print_ranges(summaries);
         print_if_modelled(result);
     } else {
         print_routes(summaries);
         if (is_set(result, "demand_modelled"))
             puts("The demand is modelled, not counted, so trips, buses and cost are estimates.");
     }
-    printf("Wrote %s\n", out);
+    printf("Wrote %s\n", written_path(result));
 }
 
 Status run_report(Flags *flags, Error *error) {
@@ -92,13 +116,5 @@ Status run_report(Flags *flags, Error *error) {
     options.paths = paths.items;
     Notes notes = {0};
     json_t *result = report_files(&options, &notes, error);
-    print_notes(&notes);
-    if (!result)
-        return status_of(error);
-    if (json)
-        print_json(result);
-    else
-        print_summaries(result, options.out);
-    json_decref(result);
-    return STATUS_DONE;
+    return show_written(result, &notes, json, print_summaries, error);
 }

@@ -5,69 +5,35 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "report/city_data.h"
+#include "report/journey_data.h"
 #include "report/lines.h"
+#include "report/sensitivity.h"
 #include "report/trips.h"
 #include "report/values.h"
 #include "transit/eval/score.h"
 
-enum { DIGITS = 6, MAX_PROGRESS_POINTS = 1000 };
+enum { MAX_PROGRESS_POINTS = 1000 };
 
-static json_t *links_data(const City *city) {
-    json_t *links = json_array();
-    for (int from = 0; from < city->stops; from++)
-        for (int arc = city->first_neighbour[from]; arc < city->first_neighbour[from + 1]; arc++)
-            if (from < city->neighbours[arc])
-                json_push(links, json_pack("[ii]", from, city->neighbours[arc]));
-    return links;
-}
-
-/* True metres in one of the layout's, for a scale bar. Only degrees say what that is. */
-static json_t *ground_scale(const City *city) {
-    const double metres_per_degree = 111195;
-    int south = 0, north = 0;
-    for (int stop = 0; stop < city->stops; stop++) {
-        south = city->positions[stop].y < city->positions[south].y ? stop : south;
-        north = city->positions[stop].y > city->positions[north].y ? stop : north;
-    }
-    double span = city->metres[north].y - city->metres[south].y;
-    double degrees = city->positions[north].y - city->positions[south].y;
-    if (city->position_kind != POSITIONS_GEOGRAPHIC || span <= 0)
-        return json_null();
-    return json_rounded(degrees * metres_per_degree / span, DIGITS);
-}
-
-static json_t *city_data(const City *city) {
-    json_t *stops = json_array();
-    for (int stop = 0; stop < city->stops; stop++) {
-        char buffer[16];
-        json_push(stops,
-                  json_pack("{so so so}", "name", json_text(city_stop_name(city, stop, buffer)),
-                            "x", json_rounded(city->metres[stop].x, DIGITS), "y",
-                            json_rounded(city->metres[stop].y, DIGITS)));
-    }
-    return json_pack("{so so sf sb sb sb so}", "stops", stops, "links", links_data(city), "trips",
-                     city->total_demand, "demand_modelled", city->demand_modelled, "named",
-                     city->names != NULL, "schematic", city->position_kind == POSITIONS_NONE,
-                     "ground_scale", ground_scale(city));
-}
-
-static json_t *numbers(const double *values, int count) {
-    json_t *array = json_array();
-    for (int i = 0; i < count; i++)
-        json_push(array, json_rounded(values[i], DIGITS));
-    return array;
-}
-
-static json_t *line_data(const Line *line) {
+static json_t *line_data(const Line *line, const City *city) {
     json_t *path = json_array(), *calls = json_array();
     for (int i = 0; i < line->path_length; i++)
         json_push(path, json_integer(line->path[i]));
     for (int i = 0; i < line->route->length; i++)
         json_push(calls, json_integer(line->calls[i]));
     int hops = line->route->length - 1;
-    return json_pack("{ss ss so so so so}", "id", line->id, "colour", line->colour, "path", path,
-                     "calls", calls, "out", numbers(line->riders->out, hops), "back",
-                     numbers(line->riders->back, hops));
+    json_t *object =
+        json_pack("{ss ss so so so so}", "id", line->id, "colour", line->colour, "path", path,
+                  "calls", calls, "out", json_numbers(line->riders->out, hops), "back",
+                  json_numbers(line->riders->back, hops));
+    if (line->pattern) {
+        json_t *minutes = json_array();
+        for (int hop = 0; hop < hops; hop++)
+            json_push(minutes, json_real(pattern_hop_minutes(line->pattern, city, hop)));
+        json_put(object, "hop_minutes", minutes);
+        json_put(object, "own_minutes", json_boolean(line->pattern->minutes));
+    }
+    return object;
 }
 
 static void add_lines(json_t *summary, const Lines *lines) {
@@ -106,8 +72,8 @@ static json_t *network_data(const Problem *problem, const NamedNetwork *named, c
     const City *city = problem->city;
     json_t *drawn = json_array(), *stops = trips_by_stop(city, lines->assignment.minutes);
     for (int r = 0; r < lines->count; r++)
-        json_push(drawn, line_data(&lines->lines[r]));
-    json_put(stops, "boardings", numbers(lines->assignment.boardings, city->stops));
+        json_push(drawn, line_data(&lines->lines[r], city));
+    json_put(stops, "boardings", json_numbers(lines->assignment.boardings, city->stops));
     json_t *summary = json_pack("{so}", "name", json_text(named->name));
     json_t *network = json_pack("{so so so so}", "summary", summary, "lines", drawn, "stops", stops,
                                 "histogram", trips_histogram(city, lines->assignment.minutes));
@@ -125,6 +91,18 @@ static json_t *network_data(const Problem *problem, const NamedNetwork *named, c
     json_put(summary, "buses_estimated", json_boolean(named->network));
     add_lines(summary, lines);
     return network;
+}
+
+static void add_sensitivity(json_t *networks, const Report *report) {
+    const Service *services[MAX_REPORT_NETWORKS];
+    for (int n = 0; n < report->network_count; n++)
+        services[n] = report->networks[n].service;
+    json_t *results =
+        sensitivity(report->problem->city, report->perception, services, report->network_count);
+    for (size_t n = 0; n < json_array_size(results); n++)
+        json_object_set(json_object_get(json_array_get(networks, n + 1), "summary"), "sensitivity",
+                        json_array_get(results, n));
+    json_decref(results);
 }
 
 /* Holds the journeys of two networks at a time, as each has one for every pair of stops. */
@@ -152,6 +130,8 @@ static json_t *networks_data(const Report *report, const FleetRules *rules) {
     }
     lines_free(&first);
     journey_model_free(model);
+    if (report->networks[0].service && report->network_count > 1)
+        add_sensitivity(networks, report);
     return networks;
 }
 
@@ -165,7 +145,7 @@ static json_t *progress_data(const ProgressRow *rows, int count) {
             floor(row.seconds / slice) == floor(rows[i + 1].seconds / slice))
             continue;
         double values[] = {row.seconds, row.cost, row.trip_minutes, row.route_minutes};
-        json_push(points, numbers(values, COUNT_OF(values)));
+        json_push(points, json_numbers(values, COUNT_OF(values)));
     }
     return points;
 }
@@ -173,7 +153,7 @@ static json_t *progress_data(const ProgressRow *rows, int count) {
 static json_t *front_data(const FrontRow *rows, int count) {
     json_t *points = json_array();
     for (int i = 0; i < count; i++)
-        json_push(points, numbers((double[]){rows[i].route_minutes, rows[i].trip_minutes}, 2));
+        json_push(points, json_numbers((double[]){rows[i].route_minutes, rows[i].trip_minutes}, 2));
     return points;
 }
 
@@ -192,11 +172,15 @@ static json_t *settings_data(const Report *report, const FleetRules *rules) {
     return settings;
 }
 
-json_t *report_data(const Report *report) {
+json_t *report_data(const Report *report, const Surroundings *surroundings) {
+    const City *city = report->problem->city;
     FleetRules rules = report->rules ? *report->rules : default_fleet_rules();
     json_t *data = json_object();
     json_put(data, "title", json_text(report->title ? report->title : "Bus network"));
-    json_put(data, "city", city_data(report->problem->city));
+    json_put(data, "city", city_data(city, &surroundings->map));
+    if (report->networks[0].service)
+        json_put(data, "journeys",
+                 journey_data(city, &surroundings->census, report->centre ? *report->centre : -1));
     json_put(data, "settings", settings_data(report, &rules));
     json_put(data, "door_to_door", json_boolean(report->networks[0].service));
     json_put(data, "city_has_service", json_boolean(report->city_has_service));

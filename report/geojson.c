@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "report/course.h"
 #include "report/values.h"
 
 enum { JSON_STYLE = JSON_COMPACT | JSON_REAL_PRECISION(12) };
@@ -18,13 +19,14 @@ static json_t *geometry(const char *type, json_t *coordinates) {
 }
 
 /* Cut where it crosses the date line, or it would be drawn round the globe. */
-static json_t *line_geometry(const Line *line, const City *city) {
+static json_t *line_geometry(const Line *line, const City *city, const CityMap *map) {
     if (line->path_length < 2)
         return json_null();
-    Point last = city->positions[line->path[0]];
+    Polyline course = line_course(line, false, city, map);
+    Point last = course.items[0];
     json_t *part = json_pack("[o]", position(last.x, last.y)), *parts = json_pack("[o]", part);
-    for (int i = 1; i < line->path_length; i++) {
-        Point next = city->positions[line->path[i]];
+    for (int i = 1; i < course.count; i++) {
+        Point next = course.items[i];
         if (fabs(next.x - last.x) > 180) {
             double edge = copysign(180, last.x), span = remainder(next.x - last.x, 360);
             double latitude = last.y + (next.y - last.y) * (span != 0 ? (edge - last.x) / span : 0);
@@ -35,6 +37,7 @@ static json_t *line_geometry(const Line *line, const City *city) {
         json_push(part, position(next.x, next.y));
         last = next;
     }
+    free(course.items);
     if (json_array_size(parts) > 1)
         return geometry("MultiLineString", parts);
     json_incref(part);
@@ -82,7 +85,8 @@ static json_t *stop_properties(const Lines *lines, const FleetRules *rules, int 
                      json_rounded(lines->assignment.boardings[stop] / rules->demand_hours, 10));
 }
 
-bool geojson_write(const Lines *lines, const FleetRules *rules, const char *path, Error *error) {
+bool geojson_write(const Lines *lines, const CityMap *map, const FleetRules *rules,
+                   const char *path, Error *error) {
     const City *city = lines->city;
     SafeFile file = {0};
     if (!file_begin(&file, path, error))
@@ -90,7 +94,7 @@ bool geojson_write(const Lines *lines, const FleetRules *rules, const char *path
     fputs("{\"type\":\"FeatureCollection\",\"features\":[", file.stream);
     for (int r = 0; r < lines->count; r++)
         print_feature(file.stream, r == 0, city, line_properties(&lines->lines[r], city),
-                      line_geometry(&lines->lines[r], city));
+                      line_geometry(&lines->lines[r], city, map));
     for (int stop = 0; stop < city->stops; stop++) {
         Point at = city->positions[stop];
         print_feature(file.stream, lines->count + stop == 0, city,

@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "datasets/formats/cell.h"
 #include "report/archive.h"
+#include "report/course.h"
 #include "report/values.h"
 
 enum { ROUTE_TYPE_RAIL = 2, ROUTE_TYPE_BUS = 3, MAX_STOP_TIMES = 10000000 };
@@ -17,12 +18,17 @@ bool gtfs_includes(const Line *line) {
 
 /* A field of users' text. GTFS wants UTF-8 without tabs or line breaks. */
 static void print_text(FILE *stream, const char *text) {
-    json_t *valid = json_text(text + strspn(text, " \t\r\n"));
+    json_t *valid = json_text(text);
     char *field = format_text("%s", json_string_value(valid));
     for (char *at = field; *at; at++)
         if ((unsigned char)*at < ' ')
             *at = ' ';
+    /* Readers drop the spaces around a field that has no quotes. */
+    bool padded = *field && (*field == ' ' || field[strlen(field) - 1] == ' ');
+    const char *quote = padded && !strpbrk(field, "\",;|") ? "\"" : "";
+    fputs(quote, stream);
     cell_print(stream, field);
+    fputs(quote, stream);
     free(field);
     json_decref(valid);
 }
@@ -35,12 +41,14 @@ typedef struct {
     const Lines *lines;
     const Offsets *offsets;
     const Feed *feed;
+    const CityMap *map;
 } Export;
 
 /* One direction of a line. */
 typedef struct {
     const City *city;
     const Feed *feed;
+    const CityMap *map;
     const Line *line;
     bool back;
     char shape[24]; /* such as 7_0 */
@@ -48,12 +56,9 @@ typedef struct {
     int departs;    /* seconds after midnight */
 } Trip;
 
-static int stop_along(const Trip *trip, const Stop *stops, int length, int i) {
-    return stops[trip->back ? length - 1 - i : i];
-}
-
 static int trip_call(const Trip *trip, int i) {
-    return stop_along(trip, trip->line->route->stops, trip->line->route->length, i);
+    const Route *route = trip->line->route;
+    return route->stops[trip->back ? route->length - 1 - i : i];
 }
 
 static double metres_apart(const City *city, int a, int b) {
@@ -107,11 +112,11 @@ static void print_frequency(FILE *stream, const Trip *trip) {
 }
 
 static void print_shape(FILE *stream, const Trip *trip) {
-    const Line *line = trip->line;
-    for (int i = 0; i < line->path_length; i++) {
-        Point at = trip->city->positions[stop_along(trip, line->path, line->path_length, i)];
-        fprintf(stream, "%s,%.7f,%.7f,%d\n", trip->shape, at.y, at.x, i + 1);
-    }
+    Polyline course = line_course(trip->line, trip->back, trip->city, trip->map);
+    for (int i = 0; i < course.count; i++)
+        fprintf(stream, "%s,%.7f,%.7f,%d\n", trip->shape, course.items[i].y, course.items[i].x,
+                i + 1);
+    free(course.items);
 }
 
 static void print_agency(FILE *stream, const Lines *lines, const Feed *feed) {
@@ -244,7 +249,7 @@ static void print_direction(FILE *stream, const FeedTable *table, const Export *
                             bool back) {
     const Feed *feed = export->feed;
     const Line *line = &export->lines->lines[l];
-    Trip trip = {export->lines->city, feed, line, back, .departs = feed->opens};
+    Trip trip = {export->lines->city, feed, export->map, line, back, .departs = feed->opens};
     snprintf(trip.shape, sizeof trip.shape, "%s_%d", line->id, back);
     snprintf(trip.id, sizeof trip.id, "%s", trip.shape);
     if (table->print_for_direction)
@@ -289,15 +294,15 @@ static bool check_size(const Lines *lines, const Feed *feed, Error *error) {
                       rows, MAX_STOP_TIMES);
 }
 
-bool gtfs_write(const Lines *lines, const Offsets *offsets, const Feed *feed, const char *path,
-                Error *error) {
+bool gtfs_write(const Lines *lines, const CityMap *map, const Offsets *offsets, const Feed *feed,
+                const char *path, Error *error) {
     if (!check_size(lines, feed, error))
         return false;
     Member members[COUNT_OF(TABLES)];
     int count = 0;
     for (int i = 0; i < COUNT_OF(TABLES); i++)
         if (TABLES[i].use != (lines->service ? FOR_ROUTES : FOR_SERVICES))
-            members[count++] = make_member(&TABLES[i], &(Export){lines, offsets, feed});
+            members[count++] = make_member(&TABLES[i], &(Export){lines, offsets, feed, map});
     bool ok = archive_write(members, count, path, error);
     for (int i = 0; i < count; i++)
         free(members[i].bytes);

@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "report/values.h"
 
-extern const char page_html[], page_style[], page_script[]; /* report/page/embed.S */
+extern const char page_html[], page_style[], page_script[], page_worker[]; /* report/page/embed.S */
 
 /* JSON has '<' only within strings. Escaped, no name can end the element that holds the data. */
 static int write_escaped(const char *bytes, size_t size, void *stream) {
@@ -32,6 +33,8 @@ bool report_write_page(const json_t *data, const char *path, Error *error) {
     fputs(page_style, file.stream);
     rest = copy_until(file.stream, rest, "{{data}}");
     json_dump_callback(data, write_escaped, file.stream, JSON_COMPACT | JSON_REAL_PRECISION(12));
+    rest = copy_until(file.stream, rest, "{{worker}}");
+    fputs(page_worker, file.stream);
     rest = copy_until(file.stream, rest, "{{script}}");
     fputs(page_script, file.stream);
     fputs(rest, file.stream);
@@ -39,7 +42,16 @@ bool report_write_page(const json_t *data, const char *path, Error *error) {
 }
 
 bool report_write(const Report *report, const char *path, Error *error) {
-    json_t *data = report_data(report);
+    Surroundings surroundings = {0};
+    Error fault;
+    bool read = !report->city_path || surroundings_read(&surroundings, report->city_path,
+                                                        report->problem->city, NULL, &fault);
+    if (!read)
+        surroundings_free(&surroundings);
+    json_t *data = report_data(report, &surroundings);
+    surroundings_free(&surroundings);
+    if (!read)
+        json_put(data, "fault", json_text(fault.message));
     bool ok = report_write_page(data, path, error);
     json_decref(data);
     return ok;

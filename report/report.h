@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "report/surroundings.h"
 #include "transit/eval/fleet.h"
 #include "transit/eval/journey_model.h"
 
@@ -40,11 +41,14 @@ typedef struct {
     const FleetRules *rules; /* NULL for the default ones */
     Perception perception;   /* needed for services */
     bool city_has_service;   /* so that a report on routes can point to it */
+    const char *city_path;   /* where report_write finds the city's surroundings */
+    const int *centre;       /* the stop that stands for the city's; NULL for the busiest */
 } Report;
 
+/* A fault in the surroundings is told in the page, so that it costs no search its report. */
 bool report_write(const Report *report, const char *path, Error *error);
 
 /* Its two halves, for a caller that wants the figures too. The first returns a new object, each of
  * whose "networks" has a "summary". */
-json_t *report_data(const Report *report);
+json_t *report_data(const Report *report, const Surroundings *surroundings);
 bool report_write_page(const json_t *data, const char *path, Error *error);

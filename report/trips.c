@@ -7,7 +7,7 @@
 #include "report/values.h"
 
 enum { HISTOGRAM_STEPS = 2000, DIGITS = 6 };
-static const double NOTICEABLE_MINUTES = 1;
+static const double NOTICEABLE_MINUTES = 1, MANY_MINUTES = 10;
 
 /* Floats hold minutes to about seven digits, and a time on a boundary must not fall short of it. */
 static const double NUDGE = 1e-3;
@@ -90,11 +90,18 @@ json_t *trips_compare(const City *city, const float *before, const float *after)
     static const char *const names[FATES] = {"gained", "quicker", "same",
                                              "slower", "lost",    "never"};
     double trips[FATES] = {0};
-    for (size_t at = 0; at < city_at(city, city->stops, 0); at++)
-        trips[fate_of(before[at], after[at])] += city->demand[at];
+    double much[FATES] = {0};
+    for (size_t at = 0; at < city_at(city, city->stops, 0); at++) {
+        Fate fate = fate_of(before[at], after[at]);
+        trips[fate] += city->demand[at];
+        much[fate] += fabsf(after[at] - before[at]) + NUDGE >= MANY_MINUTES ? city->demand[at] : 0;
+    }
     json_t *shares = json_object();
     for (int fate = 0; fate < FATES; fate++)
         json_put(shares, names[fate], json_rounded(100 * trips[fate] / city->total_demand, DIGITS));
+    json_put(shares, "much_quicker",
+             json_rounded(100 * much[QUICKER] / city->total_demand, DIGITS));
+    json_put(shares, "much_slower", json_rounded(100 * much[SLOWER] / city->total_demand, DIGITS));
 
     StopTally *tallies = tally_stops(city, after, before);
     json_t *object =

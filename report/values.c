@@ -24,3 +24,10 @@ json_t *json_rounded(double value, int digits) {
     double rounded = strtod(text, NULL);
     return isfinite(rounded) ? json_real(rounded) : json_null();
 }
+
+json_t *json_numbers(const double *values, int count) {
+    json_t *array = json_array();
+    for (int i = 0; i < count; i++)
+        json_push(array, json_rounded(values[i], 6));
+    return array;
+}

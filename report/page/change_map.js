@@ -8,9 +8,11 @@ const LISTED_STOPS = 5;
 
 const FATES = [
   { key: "gained", name: "Newly possible", colour: "#22307a", text: "white" },
-  { key: "quicker", name: "Quicker", colour: `rgb(${GAIN})`, text: "white" },
+  { key: "much_quicker", name: "Quicker by 10 minutes or more", colour: `rgb(${GAIN})`, text: "white" },
+  { key: "quicker", less: "much_quicker", name: "Quicker by 1 to 10", colour: "#8cc5c9" },
   { key: "same", name: "Within a minute", colour: `rgb(${NEUTRAL})` },
-  { key: "slower", name: "Slower", colour: `rgb(${LOSS})`, text: "white" },
+  { key: "slower", less: "much_slower", name: "Slower by 1 to 10", colour: "#f0b48f" },
+  { key: "much_slower", name: "Slower by 10 or more", colour: `rgb(${LOSS})`, text: "white" },
   { key: "lost", name: "No longer possible", colour: "#6b1030", text: "white" },
   { key: "never", name: "Possible in neither", colour: "#8b94a1", text: "white" },
 ];
@@ -29,7 +31,7 @@ function stopChanges(network) {
 
 function changeColour({ minutes, fate }, range) {
   if (fate) return fate.colour;
-  const share = Math.min(Math.abs(minutes) / range, 1) ** 0.7;
+  const share = Math.min(Math.abs(minutes) / range, 1) ** 0.5;
   const end = minutes < 0 ? GAIN : LOSS;
   return `rgb(${NEUTRAL.map((part, i) => Math.round(part + share * (end[i] - part)))})`;
 }
@@ -44,29 +46,49 @@ function changeTip({ stop, minutes }) {
     minutes !== null && html("div", {}, `${signed(minutes, 1)} min on trips that both carry`)];
 }
 
+/**
+ * The shape tells a gain from a loss, as the colour does.
+ * @type {(change: object, centre: Point, r: number) => string}
+ */
+function markPath({ minutes, fate }, { x, y }, r) {
+  const corners = (...steps) => `M${steps.map(([i, j]) => xy(x + i * r, y + j * r)).join("L")}Z`;
+  if (fate?.key === "gained") return corners([0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]);
+  if (fate) return corners([-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]);
+  if (minutes >= 1) return corners([0, -1.45], [1.3, 0.85], [-1.3, 0.85]);
+  return `M${xy(x - r, y)}a${xy(r, r)} 0 1 0 ${xy(2 * r, 0)}a${xy(r, r)} 0 1 0 ${xy(-2 * r, 0)}`;
+}
+
+/** @type {(change: object, name: string) => HTMLElement} */
+const markKey = (change, name) => html("span", {}, svg("svg", { class: "symbol", viewBox: "0 0 14 14" },
+  svg("path", { d: markPath(change, { x: 7, y: 7.5 }, 4.8), style: `fill:${changeColour(change, 1)}` })),
+name);
+
 const changeScene = {
   changes: [],
   range: 1,
   marked: null,
 
   draw(viewport) {
-    const widest = clamp(viewport.linkPixels / 4, 5, 13);
-    const circles = this.changes.filter(({ stop }) => viewport.sees(stop)).map((change) => {
-      const { x, y } = viewport.points[change.stop];
+    const widest = clamp(viewport.linkPixels / 3, 6.5, 13);
+    // Losses go on top, so that none is hidden.
+    const loses = ({ minutes, fate }) => minutes >= 1 || fate?.key === "lost";
+    const seen = this.changes.filter(({ stop }) => viewport.sees(stop));
+    const marks = seen.sort((a, b) => loses(a) - loses(b)).map((change) => {
       const r = widest * (0.35 + 0.65 * Math.sqrt(change.trips / this.changes[0].trips));
-      const marked = change === this.marked;
-      return svg("circle", { cx: x, cy: y, r, fill: changeColour(change, this.range),
-        stroke: marked ? "#18212c" : "white", "stroke-width": marked ? 2.5 : 0.6 });
+      return svg("path", { class: "mark", d: markPath(change, viewport.points[change.stop], r),
+        style: `fill:${changeColour(change, this.range)}`,
+        stroke: "white", "stroke-width": 0.6 });
     });
     const labels = new Labels(viewport, this.changes.map(({ stop }) => stop));
-    if (this.marked) labels.addName(this.marked.stop, widest + 3, true);
+    if (this.marked !== null) labels.addName(this.marked, widest + 3, true);
     if (city.named || viewport.linkPixels > 50) {
       const others = viewport.linkPixels > 80 ? this.changes : [];
-      const named = new Set([...this.gains, ...this.losses, ...others]);
+      const named = new Set([...this.gains, ...this.losses, ...others].map(({ stop }) => stop));
       named.delete(this.marked);
-      labels.addNames([...named].map(({ stop }) => stop), viewport.width / 50, widest + 1);
+      labels.addNames([...named], viewport.width / 50, widest + 1);
     }
-    return [circles, labels.elements];
+    return [this.marked !== null && rings(viewport, [this.marked], 3 * widest + 4, "#18212c"),
+      marks, labels.elements];
   },
 
   probe(viewport, point, slack) {
@@ -86,12 +108,16 @@ const changeScene = {
   },
 };
 
+/** @type {(viewport: View, stop: number) => void} */
+function markChange(viewport, stop) {
+  changeScene.marked = stop;
+  viewport.show([stops[stop]], 45);
+  viewport.frame.scrollIntoView({ block: "nearest" });
+}
+
 function changeList(heading, changes, viewport) {
   const entry = (change) => {
-    const click = () => {
-      changeScene.marked = change;
-      viewport.show([stops[change.stop]], 45);
-    };
+    const click = () => markChange(viewport, change.stop);
     const { stop, minutes, trips } = change;
     return html("li", {}, html("button", { class: "entry", click },
       html("span", { class: "clip" }, stops[stop].name,
@@ -111,17 +137,23 @@ function drawChange(viewport) {
   const cutOff = changes.filter(({ fate }) => fate?.key === "lost");
   const worse = count(({ minutes }) => minutes >= 1) + cutOff.length;
   byId("change-caption").textContent = `${network.name}, compared with ${baseline.name}. ` +
-    `The mean trip to or from a stop is at least a minute better at ${counted(better, "stop")} ` +
+    (doorToDoor ? "In perceived time, the" : "The") + ` mean trip to or from a stop is at least a minute better at ${counted(better, "stop")} ` +
     `and worse at ${fixed(worse)}` + (cutOff.length ? `, with ${cutOff.length} cut off` : "") +
-    ". The bar divides all trips, and larger dots have more of them.";
-  const fates = FATES.map((fate) => ({ ...fate, share: network.change.shares[fate.key] }))
-    .filter(({ share }) => share > 0);
-  fill(byId("fates"), stack(fates),
-    legend(fates.map((fate) => ({ ...fate, name: `${fate.name} ${amount(fate.share)}%` }))));
+    ". The bar divides all trips, and larger marks on the map have more of them." +
+    (changes.length < stops.length ? ` The demand has no trips at ${
+      counted(stops.length - changes.length, "stop")}, so no change there counts.` : "");
+  const { shares } = network.change;
+  const fates = FATES.map((fate) => ({ ...fate, share: shares[fate.key] - (shares[fate.less] ?? 0) }))
+    .filter(({ share }) => share > 1e-4);
+  fill(byId("fates"), stack(fates), html("ul", { class: "fates" }, fates.map(({ name, colour, share }) =>
+    html("li", {}, html("strong", {}, swatch(colour), `${amount(share)}%`), name,
+      html("small", {}, `${amount((perHour(city.trips) * share) / 100)} trips an hour`)))));
 
-  const ramp = `background:linear-gradient(90deg,rgb(${GAIN}),rgb(${NEUTRAL}),rgb(${LOSS}))`;
-  fill(byId("change-key"), legend(FATES.filter((fate) => changes.some((c) => c.fate === fate))),
-    `−${range}`, html("span", { class: "ramp", style: ramp }), `+${range} min`);
+  fill(byId("change-key"), html("div", { class: "legend" },
+    markKey({ minutes: -1 }, "Quicker"), markKey({ minutes: 0 }, "Much the same"),
+    markKey({ minutes: 1 }, "Slower"),
+    FATES.filter((fate) => changes.some((c) => c.fate === fate)).map((f) => markKey({ fate: f }, f.name)),
+    html("span", {}, `Darkest at ${range} min`)));
   fill(byId("change-lists"),
     changeList("Most rider time saved", gains, viewport),
     changeList("Most rider time lost", losses, viewport),
@@ -129,11 +161,13 @@ function drawChange(viewport) {
 }
 
 function startChangeMap() {
-  byId("change").hidden = false;
-  watch(["compared"], () => changeScene.compare(state.compared));
-  const viewport = new Viewport(byId("change-map"), changeScene, "Map of the change in trip time");
-  watch(["compared"], () => {
+  const viewport = newMap("change-map", changeScene, "Map of the change in trip time");
+  watchLater(["compared"], () => {
+    byId("change").hidden = state.compared === baseline;
+    if (state.compared === baseline) return;
+    changeScene.compare(state.compared);
     drawChange(viewport);
-    viewport.draw();
+    if (doorToDoor) drawLostStops((stop) => markChange(viewport, stop));
+    viewport.redraw();
   });
 }

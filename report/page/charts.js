@@ -20,6 +20,9 @@ function roundTicks(values, count) {
   return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
 }
 
+const redrawCharts = new Map(); // by parent, so that a new chart there replaces the old
+addEventListener("resize", () => redrawCharts.forEach((draw) => draw()));
+
 // Axes over the values in `xs` and `ys`, with what marks(x, y) draws on them. It is as wide as
 // `parent`, and is drawn again when that changes, so that its text keeps its size.
 function chart(parent, { xs, ys, xLabel, yUnit = "", height = 210, label }, marks) {
@@ -43,5 +46,5 @@ function chart(parent, { xs, ys, xLabel, yUnit = "", height = 210, label }, mark
   };
   parent.append(canvas);
   draw();
-  addEventListener("resize", draw);
+  redrawCharts.set(parent, draw);
 }

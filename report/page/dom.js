@@ -1,6 +1,28 @@
 // Elements and numbers. Text only ever enters the page as text nodes, never as markup.
 
+/** @type {(id: string) => HTMLElement} */
 const byId = (id) => document.getElementById(id);
+
+/** @type {(id: string) => HTMLInputElement} */
+const inputById = byId;
+
+/** @type {(id: string, listener: () => void) => void} */
+const onClick = (id, listener) => byId(id).addEventListener("click", listener);
+
+/** @type {(button: Element, pressed: boolean) => void} */
+const press = (button, pressed) => button.setAttribute("aria-pressed", pressed);
+
+/** @type {<T>(make: () => T) => () => T} */
+function once(make) {
+  let made;
+  return () => (made ??= make());
+}
+
+/** @type {<K, T>(make: (key: K) => T) => (key: K) => T} For as long as the key is in use. */
+function remembered(make) {
+  const made = new WeakMap();
+  return (key) => made.get(key) ?? made.set(key, make(key)).get(key);
+}
 
 // Attributes that are functions become listeners. Children that are false or null are left out.
 function build(element, attributes, children) {
@@ -34,16 +56,19 @@ const FORMATS = [0, 1, 2].map((digits) =>
   new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }));
 
 const fixed = (value, digits = 0) => FORMATS[digits].format(value);
-const plain = (value) => value.toLocaleString("en", { maximumSignificantDigits: 6 });
+const [plain, twoDigits] = [6, 2].map((digits) =>
+  new Intl.NumberFormat("en", { maximumSignificantDigits: digits }).format);
 
 // Demand may be on any scale, so small amounts keep two digits.
-const amount = (value) =>
-  value >= 10 ? fixed(value) : value.toLocaleString("en", { maximumSignificantDigits: 2 });
+const amount = (value) => (value >= 10 ? fixed(value) : twoDigits(value));
 
 function signed(value, digits) {
   const size = fixed(Math.abs(value), digits);
   return size === fixed(0, digits) ? size : (value < 0 ? "−" : "+") + size;
 }
+
+/** @type {(text: string) => string} */
+const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 const counted = (count, noun) => `${fixed(count)} ${noun}${count === 1 ? "" : "s"}`;
 

@@ -12,14 +12,10 @@ const TRANSFERS = [
 ];
 
 const TIME_PARTS = [
-  { key: "mean_walk_time", name: "Walking", colour: "#a5c8eb" },
-  { key: "mean_wait_time", name: "Waiting", colour: "#f0c27b" },
-  { key: "mean_ride_time", name: "Riding", colour: "#17497f", text: "white" },
+  { key: "mean_walk_time", name: "Walking", verb: "Walk", colour: "#a5c8eb" },
+  { key: "mean_wait_time", name: "Waiting", verb: "Wait", colour: "#f0c27b" },
+  { key: "mean_ride_time", name: "Riding", verb: "Ride", colour: "#17497f", text: "white" },
 ];
-
-// The shares differ in their rounding, which must not show as a sliver.
-for (const network of networks)
-  network.more = network.dun - network.unserved > 1e-3 ? network.dun - network.unserved : 0;
 
 /**
  * @param {object} network
@@ -54,14 +50,16 @@ function verdict(network) {
   const gaps = (network === baseline ? [network] : [network, baseline])
     .filter(({ unserved }) => unserved > 0)
     .map(({ name, unserved }) => ` ${name} has no journey for ${amount(unserved)}% of trips.`);
-  const { time, supply } = kind;
+  const [time, supply] = kind.headline ?? [kind.time, kind.supply];
   const measured = (key) => network[key] > 0 && baseline[key] > 0;
   if (network === baseline || !measured(time.key) || !measured(supply.key)) {
     return [`${network.name} has ${counted(network.lineCount, kind.noun)} calling at ` +
       `${counted(network.stopsServed, "stop")}.`, gaps];
   }
   return [`${network.name}, compared with ${baseline.name}: ${time.noun} is `,
-    changeInWords(network, time, "about as long"), ", with ",
+    changeInWords(network, time, "about as long"),
+    doorToDoor && ` from door to door (${fixed(network[time.key], 1)} minutes against ` +
+      `${fixed(baseline[time.key], 1)})`, ", with ",
     changeInWords(network, supply, doorToDoor ? "about as many" : "about the same"),
     ` ${supply.noun}.`, gaps];
 }
@@ -69,6 +67,7 @@ function verdict(network) {
 function drawOverview() {
   const { network } = state;
   fill(byId("verdict"), verdict(network));
+  fill(byId("sureness"), sureness(network));
   fill(byId("tiles"), kind.tiles.map((key) => {
     const { name, unit } = FIGURES[key];
     const otherwise = !(key in network) ? "not estimated for today"
@@ -103,8 +102,8 @@ function drawFigureTable() {
   const rows = shown.map(([key, { name, unit }]) =>
     row(name, (network) => [figureText(network, key), unit], (network) => delta(network, key)));
   const headings = networks.map(({ name, colour }, n) =>
-    [html("th", {}, swatch(colour), name), n > 0 && html("th")]);
-  fill(byId("figures"), html("thead", {}, html("tr", {}, html("th"), headings)),
+    [html("th", {}, swatch(colour), name), n > 0 && html("td")]);
+  fill(byId("figures"), html("thead", {}, html("tr", {}, html("td"), headings)),
     html("tbody", {}, rows, !doorToDoor && row("Keeps the planning rules", keepsRules)));
   fill(byId("broken-rules"), networks.filter(({ feasible }) => feasible === false).map((network) =>
     html("li", {}, `${network.name} has ${brokenRules(network).join("; ")}.`)));
@@ -125,8 +124,9 @@ function drawTimeParts() {
   fill(byId("transfers"), networks.map((network) => {
     const minutes = network.mean_journey_time;
     const parts = TIME_PARTS.map((part) => ({ ...part, share: (100 * network[part.key]) / minutes,
-      label: `${fixed(network[part.key], 1)} min` }));
-    return [html("div", { class: "clip" }, network.name),
+      label: `${part.verb} ${fixed(network[part.key], 1)}` }));
+    return [html("div", { class: "clip" }, network.name, html("small", {},
+      ` ${fixed(minutes, 1)} min, ${fixed(network.mean_transfers, 2)} transfers`)),
       html("div", { style: `width:${(100 * minutes) / longest}%` }, stack(parts))];
   }), legend(TIME_PARTS));
 }
@@ -154,9 +154,11 @@ function drawHistogram() {
     const slot = (x(width) - x(0)) * 0.86 / networks.length;
     const range = bar + 1 < count ? `to ${plain((bar + 1) * width)} min` : "min or more";
     return svg("rect", { x: x((bar + 0.07) * width) + n * slot, y: y(share), width: slot,
-      height: y(0) - y(share), fill: network.colour },
+      height: y(0) - y(share), fill: network.colour,
+      class: n === 0 && networks.length > 1 ? "hollow" : "", stroke: network.colour },
     svg("title", {}, `${network.name}, ${plain(bar * width)} ${range}: ${fixed(share, 1)}%`));
   }));
-  chart(byId("histogram"), axes, marks);
+  chart(fill(byId("histogram")), axes, marks);
   byId("histogram").append(legend(networks));
+  byId("histogram").classList.toggle("compared", networks.length > 1);
 }

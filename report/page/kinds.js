@@ -4,6 +4,7 @@
 /**
  * @typedef {object} Figure
  * @property {string} name
+ * @property {string} [short]
  * @property {string} [unit]
  * @property {number} [digits]
  * @property {number} [better] The sign of a change for the better; without it none is judged.
@@ -17,15 +18,13 @@
  * @property {string} less
  * @property {string} more
  *
- * @typedef {{fixed: boolean, one_way: boolean}} Line
- * @typedef {{name: string, lines: Line[], buses_estimated: boolean}} Network
- *
  * @typedef {object} Kind
  * @property {string} noun
  * @property {Object<string, Figure>} figures
  * @property {string[]} tiles
  * @property {Measure} time
  * @property {Measure} supply
+ * @property {Measure[]} [headline] Its time and supply, if they are others.
  * @property {Object<string, string>} texts By the id of the element that shows each.
  * @property {() => Array<string|false>} assumptions
  */
@@ -38,11 +37,8 @@ const busAssumption = () => `A bus costs ${plain(settings.bus_cost)} an hour, an
   (settings.layover > 0 ? `rests ${duration(settings.layover)} after each run.`
     : "no time is allowed for layovers.");
 
-/** @type {Network[]} */
-const described = networks;
-
 /** @param {(line: Line) => boolean} test */
-const anyLine = (test) => described.some(({ lines }) => lines.some(test));
+const anyLine = (test) => givenNetworks.some(({ lines }) => lines.some(test));
 
 /** @type {Kind} */
 const ROUTES = {
@@ -93,20 +89,26 @@ const ROUTES = {
 const SERVICES = {
   noun: "line",
   figures: {
-    mean_perceived_time: { name: "Mean perceived time", unit: " min", digits: 1, better: -1 },
     mean_journey_time: { name: "Door to door", unit: " min", digits: 1, better: -1 },
-    mean_ride_time: { name: "Riding", unit: " min", digits: 1, better: -1 },
-    mean_wait_time: { name: "Waiting", unit: " min", digits: 1, better: -1 },
     mean_walk_time: { name: "Walking", unit: " min", digits: 1, better: -1 },
+    mean_wait_time: { name: "Waiting", unit: " min", digits: 1, better: -1 },
+    mean_ride_time: { name: "Riding", unit: " min", digits: 1, better: -1 },
     mean_transfers: { name: "Transfers a trip", digits: 2, better: -1 },
-    unserved: { name: "Trips with no journey", unit: "%", digits: 1, better: -1 },
+    mean_perceived_time:
+      { name: "Perceived time", short: "Perceived", unit: " min", digits: 1, better: -1 },
+    unserved:
+      { name: "Trips with no journey", short: "No journey", unit: "%", digits: 1, better: -1 },
     lineCount: { name: "Bus lines", alone: true },
     stopsServed: { name: "Stops served", better: 1 },
-    buses_in_service: { name: "Buses in service", digits: 1, better: -1 },
+    buses_in_service: { name: "Bus-hours an hour", digits: 1, better: -1 },
     whole_buses: { name: "Whole buses", better: -1 },
     cost_per_hour: { name: "Cost an hour", better: -1 },
   },
-  tiles: ["mean_perceived_time", "mean_journey_time", "mean_wait_time", "buses_in_service"],
+  tiles: ["mean_journey_time", "mean_wait_time", "mean_perceived_time", "buses_in_service"],
+  headline: [
+    { key: "mean_journey_time", axis: "", noun: "the mean journey", less: "shorter", more: "longer" },
+    { key: "buses_in_service", axis: "", noun: "bus-hours", less: "fewer", more: "more" },
+  ],
   time: { key: "mean_perceived_time", axis: "Mean perceived time, minutes",
           noun: "perceived time", less: "shorter", more: "longer" },
   supply: { key: "buses_in_service", axis: "Buses in service", noun: "buses in service",
@@ -124,12 +126,12 @@ const SERVICES = {
       "Crowding is left out, and means are over the trips that have a journey.",
     `Perceived time is riding, plus ${plain(settings.wait_weight)} × waiting, plus ` +
       `${plain(settings.walk_weight)} × walking, plus ${plain(settings.transfer_penalty)} ` +
-      "minutes for each transfer. The histogram and the maps show it. Door to door is the time " +
-      "on the clock, from the first stop to the last.",
-    "Buses in service are bus-hours an hour: each direction's run and layover, divided by its " +
+      "minutes for each transfer. Riders choose by it, and the histogram and the gains and losses " +
+      "show it. Door to door, reach and access are on the clock, from the first stop to the last.",
+    "Bus-hours an hour are the buses in service: each direction's run and layover, divided by its " +
       `headway. Whole buses round each line up. ${busAssumption()}`,
     anyLine((line) => line.fixed) && "Lines that are not buses carry riders and cost nothing.",
-    ...described.filter((network) => network.buses_estimated).map(({ name }) =>
+    ...givenNetworks.filter((network) => network.buses_estimated).map(({ name }) =>
       `${name} was given as routes. Its headways are what its riders would need, not those of ` +
       "any timetable, and its waits and buses follow from them."),
   ],

@@ -39,9 +39,10 @@ class Labels {
     this.ink = drawn.filter((stop) => viewport.sees(stop)).map((stop) => viewport.points[stop]);
     // The buttons and the key.
     this.taken = [
-      { x: 0, y: 0, width: 160, height: 44 },
+      { x: 0, y: 0, width: 240, height: 44 },
       { x: width - 120, y: 0, width: 120, height: 44 },
-      { x: 0, y: height - 26, width, height: 26 },
+      { x: 0, y: height - 22, width, height: 22 },
+      { x: width - 110, y: height - 46, width: 110, height: 46 },
     ];
   }
 
@@ -74,10 +75,19 @@ class Labels {
     return Boolean(box);
   }
 
-  // Names at most `most` of those stops, in their order.
+  // Names at most `most` of those stops, in their order, and spread over the map.
   addNames(candidates, most, gap) {
-    for (const stop of candidates.filter((s) => this.viewport.sees(s)).slice(0, 3 * most))
-      if (most > 0 && this.addName(stop, gap)) most--;
+    const { points, width, height } = this.viewport;
+    const spacing = Math.min(Math.sqrt((width * height) / most) / 3.5, 110);
+    const named = [];
+    let tries = 8 * most;
+    for (const stop of candidates) {
+      if (named.length >= most || tries <= 0) return;
+      if (!this.viewport.sees(stop) || named.some((point) => apart(point, points[stop]) < spacing))
+        continue;
+      tries--;
+      if (this.addName(stop, gap)) named.push(points[stop]);
+    }
   }
 
   addNumber(line, stop, gap) {

@@ -11,19 +11,24 @@ function drawHeading() {
   byId("doubt").hidden = !networks.some(({ lines, buses_estimated: estimated }) =>
     estimated && lines.some((line) => line.headway < 1));
   byId("no-waiting").hidden = doorToDoor || !rest.city_has_service;
+  if (rest.fault) fill(byId("fault"), `The map and the census are left out: ${rest.fault}`).hidden = false;
   for (const [id, text] of Object.entries(kind.texts)) byId(id).textContent = text;
 }
 
-function startNetworkTabs() {
+function drawNetworkTabs() {
   const buttons = networks.map((network) => {
-    const click = () =>
+    const click = () => {
+      if (state.editing && !network.edited) editor.close();
       choose({ network, line: null, compared: network === baseline ? state.compared : network });
+    };
     return html("button", { class: "clip", title: network.name, click },
       swatch(network.colour), network.name);
   });
-  fill(byId("networks"), buttons).hidden = false;
-  watch(["network"], () =>
-    buttons.forEach((button, n) => (button.ariaPressed = networks[n] === state.network)));
+  fill(byId("networks"), buttons).hidden = networks.length < 2;
+}
+
+function markNetworkTab() {
+  [...byId("networks").children].forEach((tab, n) => press(tab, networks[n] === state.network));
 }
 
 function drawAssumptions() {
@@ -32,20 +37,33 @@ function drawAssumptions() {
     ...kind.assumptions(),
     city.demand_modelled && "Demand comes from a model, not from a survey or counts.",
     `The demand is taken to be spread evenly over ${plain(hours)} hour${hours === 1 ? "" : "s"}.`,
-    "The map joins stops by straight lines, not along the roads between them.",
+    busWays.size > 0 ? "Lines follow the streets where those are known, and otherwise run straight."
+      : "The map joins stops by straight lines, not along the roads between them.",
+    guessedLinks.size > 0 && "A dashed link is a guess: two stops are close, but no street " +
+      "between them is known.",
+    doorToDoor && !journeys.demand && "This city has too many pairs of stops for the editor.",
   ];
   fill(byId("assumptions"), notes.map((note) => note && html("li", {}, note)));
 }
 
 drawHeading();
-if (networks.length > 1) startNetworkTabs();
+watch(["edition"], drawNetworkTabs);
+watch(["edition", "network"], markNetworkTab);
 watch(["network"], drawOverview);
-startRoutePanel(startRouteMap());
-drawFigureTable();
-if (doorToDoor) drawTimeParts();
-else drawTransfers();
-drawHistogram();
-if (networks.length > 1) startChangeMap();
-if (front.length > 0) drawFront();
-if (progress.length > 0) drawProgress();
+const mainMap = startRouteMap();
+startRoutePanel(mainMap);
+if (doorToDoor) startLineChanges();
+watchLater(["edition"], () => {
+  drawFigureTable();
+  (doorToDoor ? drawTimeParts : drawTransfers)();
+  drawHistogram();
+});
+startChangeMap();
+if (doorToDoor) {
+  watchLater(["compared"], drawSensitivity);
+  startReach();
+  if (journeys.demand) startEditor(mainMap);
+}
+if (front.length > 0) later(drawFront);
+if (progress.length > 0) later(drawProgress);
 drawAssumptions();

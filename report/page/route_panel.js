@@ -45,7 +45,7 @@ function markChosenRoute() {
   const list = byId("route-list");
   list.querySelector(".detail")?.remove();
   [...list.children].forEach((item, index) => {
-    item.firstChild.ariaPressed = index === state.line?.index;
+    press(item.firstChild, index === state.line?.index);
   });
   if (!state.line) return;
   const item = list.children[state.line.index];
@@ -72,7 +72,10 @@ function drawServiceTable(order, showRoute) {
     order.sign * ((a[order.key] ?? 0) - (b[order.key] ?? 0)));
   const heading = ({ key, name: text, unit }) => {
     const sign = order.key === key ? -order.sign : key === "index" ? 1 : -1;
-    const click = () => drawServiceTable({ key, sign }, showRoute);
+    const click = () => {
+      drawServiceTable({ key, sign }, showRoute);
+      byId("service").querySelector("[aria-sort$=ending] button").focus();
+    };
     const sort = order.key !== key ? "none" : order.sign > 0 ? "ascending" : "descending";
     return html("th", { "aria-sort": sort },
       html("button", { click }, html("span", {}, text), unit && html("small", {}, unit)));
@@ -95,22 +98,25 @@ function drawServiceTable(order, showRoute) {
 
 function startRoutePanel(viewport) {
   const select = (line) => {
-    choose({ line });
+    if (state.editing) editor.click({ line });
+    else choose({ line });
     viewport.show(line ? line.path.map((stop) => stops[stop]) : stops, 40);
   };
   const showRoute = (line) => {
     select(line);
     viewport.frame.parentElement.scrollIntoView({ behavior: "smooth" });
   };
-  watch(["network"], () => {
+  watch(["network", "editing"], () => {
+    if (state.editing) return;
     const { lines, lineCount } = state.network;
     const others = publicLines(lines.filter((line) => line.fixed)).length;
     byId("route-count").textContent = counted(lineCount, doorToDoor ? "bus line" : "route") +
       (others > 0 ? ` and ${counted(others, doorToDoor ? "other" : "fixed line")}` : "");
     fill(byId("route-list"),
       lines.map((line) => routeEntry(line, () => select(state.line === line ? null : line))));
-    drawServiceTable({ key: "index", sign: 1 }, showRoute);
   });
-  watch(["network", "line"], markChosenRoute);
-  addEventListener("keydown", (event) => event.key === "Escape" && select(null));
+  watchLater(["network"], () => drawServiceTable({ key: "index", sign: 1 }, showRoute));
+  watch(["network", "line", "editing"], () => state.editing || markChosenRoute());
+  addEventListener("keydown", (event) =>
+    event.key === "Escape" && !state.editing && select(null));
 }

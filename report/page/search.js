@@ -24,7 +24,7 @@ function drawFront() {
   byId("front").hidden = false;
   const found = [...front].sort((a, b) => a[0] - b[0]);
   const { time, supply, figures } = kind;
-  const marked = networks.filter((network) => supply.key in network);
+  const marked = givenNetworks.filter((network) => supply.key in network);
   const shown = marked.map((network) => [network[supply.key], network[time.key]]);
   const all = [...found, ...shown];
   const axes = { xs: all.map((p) => p[0]), ys: all.map((p) => p[1]), height: 320,

@@ -8,21 +8,40 @@ const MARGIN = { side: 30, top: 54, bottom: 42 };
 const linkLength = ([a, b]) => Math.hypot(stops[a].x - stops[b].x, stops[a].y - stops[b].y);
 const usualLink = quantile(city.links.map(linkLength).filter((length) => length > 0), 0.5) || 1;
 
+/** @returns {Point[]} The stops of all but the outermost trips. Maps open on those. */
+const busyStops = once(() => {
+  const { trips } = baseline.byStop;
+  const outermost = new Set();
+  for (const place of [(s) => stops[s].x, (s) => -stops[s].x, (s) => stops[s].y, (s) => -stops[s].y]) {
+    let left = 0.002 * sum(trips);
+    for (const stop of [...allStops].sort((a, b) => place(a) - place(b)))
+      if ((left -= trips[stop]) > 0) outermost.add(stop);
+  }
+  return stops.filter((_, stop) => !outermost.has(stop));
+});
+
 class Viewport {
-  // `scene` has draw(viewport), and probe(viewport, point) to say what is there: {tip, line}.
+  // `scene` has draw(viewport), and probe(viewport, point) to say what is there.
   constructor(frame, scene, label) {
-    Object.assign(this, { frame, scene, fingers: new Map(), zoom: 1 });
+    Object.assign(this, { frame, scene, fingers: new Map(), zoom: 1, openingZoom: 1 });
     this.canvas = svg("svg", { tabindex: 0, role: "img", "aria-label": label });
     this.tip = html("div", { class: "tip", hidden: "" });
-    this.scaleBar = html("div", { class: "scale" });
+    this.backdrop = new Backdrop();
+    this.drawing = svg("g");
+    this.canvas.append(this.backdrop.tiles, this.backdrop.ground, this.drawing);
+    this.credit = html("a", { class: "credit", href: "https://www.openstreetmap.org/copyright",
+                              target: "_blank", rel: "noreferrer" }, "© OpenStreetMap contributors");
+    this.drawLater = () => this.draw();
     const button = (text, name, click) => html("button", { "aria-label": name, click }, text);
     const buttons = html("div", { class: "zoom" },
       button("+", "Zoom in", () => this.zoomBy(1.7)),
       button("−", "Zoom out", () => this.zoomBy(1 / 1.7)),
       button("Fit", "Show the whole city", () => this.show(stops)));
-    frame.append(this.canvas, buttons, this.scaleBar, this.tip);
+    frame.append(this.canvas, buttons, this.credit, this.tip);
+    this.credit.hidden = true;
     this.listen();
-    this.resize();
+    watch(["tiles"], () => this.redraw());
+    new IntersectionObserver((seen) => (this.inSight = seen.at(-1).isIntersecting)).observe(frame);
     new ResizeObserver(() => this.resize()).observe(frame);
   }
 
@@ -31,8 +50,18 @@ class Viewport {
     if (width === 0 || (width === this.width && height === this.height)) return;
     Object.assign(this, { width, height });
     this.whole = this.fit(stops);
-    if (this.zoom === 1) this.centre = this.whole.centre;
-    this.draw();
+    const near = this.fit(this.scene.opening?.() ?? busyStops());
+    const untouched = this.zoom === this.openingZoom;
+    this.openingZoom = near.scale > 1.4 * this.whole.scale ? this.limitZoom(near.scale / this.whole.scale) : 1;
+    if (untouched) this.moveTo(near.centre, this.openingZoom, true);
+    else this.moveTo(this.centre, this.zoom, true);
+  }
+
+  // A map that is out of sight takes its turn, so that several do not share one frame.
+  redraw() {
+    if (!this.whole) return;
+    if (!this.inSight) later(this.drawLater);
+    else this.frameRequest ||= requestAnimationFrame(this.drawLater);
   }
 
   fit(places) {
@@ -48,6 +77,7 @@ class Viewport {
 
   // Moves to those places, no closer than `linkPixels` to the usual link.
   show(places, linkPixels = 60) {
+    if (!this.whole) return;
     const { scale, centre } = this.fit(places);
     this.moveTo(centre, Math.min(scale, linkPixels / usualLink) / this.whole.scale);
   }
@@ -56,13 +86,14 @@ class Viewport {
     return clamp(zoom, 1, Math.max(8, 1500 / (usualLink * this.whole.scale)));
   }
 
-  moveTo(centre, zoom) {
+  moveTo(centre, zoom, led = false) {
+    if (!led && this.twin?.whole) this.twin.moveTo(centre, zoom, true);
     const { west, east, south, north } = this.whole;
     this.zoom = this.limitZoom(zoom);
     this.centre = this.zoom === 1 ? this.whole.centre
       : { x: clamp(centre.x, west, east), y: clamp(centre.y, south, north) };
     this.tip.hidden = true;
-    this.frameRequest ||= requestAnimationFrame(() => this.draw());
+    this.redraw();
   }
 
   get scale() {
@@ -86,32 +117,28 @@ class Viewport {
     this.moveTo({ x: centre.x - dx / scale, y: centre.y + dy / scale }, this.zoom);
   }
 
+  project({ x, y }) {
+    const { centre, scale } = this;
+    return { x: this.width / 2 + (x - centre.x) * scale, y: this.height / 2 - (y - centre.y) * scale };
+  }
+
   draw() {
     this.frameRequest = 0;
-    const { centre, scale, width, height } = this;
-    this.points = stops.map((stop) => ({ x: width / 2 + (stop.x - centre.x) * scale,
-                                         y: height / 2 - (stop.y - centre.y) * scale }));
-    this.frame.classList.toggle("zoomed", this.zoom > 1);
-    this.canvas.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    const streets = city.links.map(([a, b]) => this.segment(a, b)).join("");
-    const thickness = clamp(this.linkPixels / 30, 0.7, 2.5);
-    fill(this.canvas, svg("path", { class: "streets", d: streets, "stroke-width": thickness }),
-      this.scene.draw(this));
-    this.drawScaleBar();
+    this.points = stops.map((stop) => this.project(stop));
+    this.frame.classList.toggle("zoomed", this.zoom > this.openingZoom);
+    this.canvas.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
+    this.backdrop.draw(this, state.tiles);
+    this.credit.hidden = !state.tiles && !city.from_osm;
+    fill(this.drawing, this.scene.draw(this), city.origin && this.scaleBar());
   }
 
-  drawScaleBar() {
-    this.scaleBar.hidden = !city.ground_scale;
-    if (!city.ground_scale) return;
-    const metresPerPixel = city.ground_scale / this.scale;
-    const metres = roundStep(42 * metresPerPixel);
-    this.scaleBar.style.width = `${metres / metresPerPixel}px`;
-    this.scaleBar.textContent = metres < 1000 ? `${plain(metres)} m` : `${plain(metres / 1000)} km`;
-  }
-
-  segment(a, b) {
-    const [from, to] = [this.points[a], this.points[b]];
-    return `M${xy(from.x, from.y)}L${xy(to.x, to.y)}`;
+  // It is part of the drawing, so that it stays true when a printer scales that.
+  scaleBar() {
+    const metres = roundStep(42 / this.scale);
+    const [right, y, length] = [this.width - 12, this.height - 24, metres * this.scale];
+    return [svg("path", { class: "scale", d: `M${xy(right, y - 5)}v5h${-length}v-5` }),
+      svg("text", { class: "place", x: right - length / 2, y: y - 5, "text-anchor": "middle" },
+        metres < 1000 ? `${plain(metres)} m` : `${plain(metres / 1000)} km`)];
   }
 
   sees(stop) {
@@ -141,9 +168,10 @@ class Viewport {
   }
 
   probe(event) {
+    if (!this.points) return {};
     const point = this.pointOf(event);
     const found = this.scene.probe(this, point, event.pointerType === "touch" ? 2 : 1);
-    this.frame.classList.toggle("pointing", Boolean(found.line));
+    this.frame.classList.toggle("pointing", Boolean(found.line) || found.stop >= 0);
     this.showTip(found.tip, point);
     return found;
   }
@@ -154,15 +182,14 @@ class Viewport {
     this.fingers.set(event.pointerId, point);
     this.dragged += Math.hypot(point.x - last.x, point.y - last.y);
     if (!other) return this.panBy(point.x - last.x, point.y - last.y);
-    const apart = (finger) => Math.hypot(finger.x - other.x, finger.y - other.y) || 1;
     const middle = { x: (point.x + other.x) / 2, y: (point.y + other.y) / 2 };
     this.panBy((point.x - last.x) / 2, (point.y - last.y) / 2);
-    this.zoomBy(apart(point) / apart(last), middle);
+    this.zoomBy((apart(point, other) || 1) / (apart(last, other) || 1), middle);
   }
 
-  // Once the whole city shows, the wheel goes back to scrolling the page.
+  // Once the map shows as much as it did at first, the wheel goes back to scrolling the page.
   wheel(event) {
-    if (event.deltaY >= 0 && this.zoom === 1) return;
+    if (event.deltaY >= 0 && this.zoom <= (event.ctrlKey ? 1 : this.openingZoom)) return;
     if (!event.ctrlKey && event.timeStamp - this.lastScroll < 300) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1);
@@ -199,4 +226,14 @@ class Viewport {
     on("keydown", (event) => this.press(event));
     addEventListener("scroll", (event) => (this.lastScroll = event.timeStamp));
   }
+}
+
+/** @type {(id: string, scene: Scene, label: string) => View} */
+const newMap = (id, scene, label) => new Viewport(byId(id), scene, label);
+
+/** @type {(id: string, scene: (side: number) => Scene, label: string) => View[]} */
+function newTwinMaps(id, scene, label) {
+  const maps = [0, 1].map((side) => newMap(`${id}-${side}`, scene(side), label));
+  maps.forEach((map, side) => (map.twin = maps[1 - side]));
+  return maps;
 }
