@@ -46,7 +46,8 @@ static void note_speed(Reals *speeds, double least, double most, const char *wha
     double speed = speeds->count ? median(speeds) : least;
     if (speed < least || speed > most)
         note_at(notes, path, 0,
-                "the times must be minutes, but then the median %s is at %.3g km/h; are they %s?",
+                "the times must be minutes, but then the median %s is at %.3g km/h; are they %s, "
+                "or are the positions not degrees?",
                 what, speed, speed > most ? "hours" : "seconds");
     speeds->count = 0;
 }

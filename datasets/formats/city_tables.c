@@ -148,10 +148,32 @@ static bool read_stops(CityBuilder *builder, StopIndex *index, const char *path,
     return ok;
 }
 
-static bool find_stop(const StopIndex *index, const Table *table, int column, int *stop,
-                      Error *error) {
+/* Some programs write every number with a decimal, ids included. */
+static int find_as_number(const StopIndex *index, Table *table, const char *id) {
+    size_t digits = strspn(id, "0123456789");
+    if (!digits || digits > MAX_ID_BYTES ||
+        (strcmp(id + digits, ".0") != 0 && strcmp(id + digits, ",0") != 0))
+        return -1;
+    char whole[MAX_ID_BYTES + 1];
+    snprintf(whole, sizeof whole, "%.*s", (int)digits, id);
+    int stop = stop_index_find(index, whole);
+    if (stop >= 0 && !table->noted_ids)
+        note_at(table->notes, table->path, table->line,
+                "took '%s' for stop '%s', and others like it likewise", id, whole);
+    table->noted_ids |= stop >= 0;
+    return stop;
+}
+
+static bool is_totals(const StopIndex *index, const Table *table) {
+    return !*table_text(table, TO) && stop_index_find(index, table_text(table, FROM)) < 0 &&
+           table_skip_totals(table);
+}
+
+static bool find_stop(const StopIndex *index, Table *table, int column, int *stop, Error *error) {
     const char *id = cell_text(table_text(table, column));
     *stop = stop_index_find(index, id);
+    if (*stop < 0)
+        *stop = find_as_number(index, table, id);
     if (!*id)
         return table_fail(table, error, "the '%s' stop is missing", column == FROM ? "from" : "to");
     return *stop >= 0 ||
@@ -161,6 +183,8 @@ static bool find_stop(const StopIndex *index, const Table *table, int column, in
 static bool read_pairs(CityBuilder *builder, const StopIndex *index, Table *table, AddPair *add,
                        Error *error) {
     for (int from, to; table_next(table, error);) {
+        if (is_totals(index, table))
+            continue;
         if (!find_stop(index, table, FROM, &from, error) ||
             !find_stop(index, table, TO, &to, error) ||
             !add(builder, table, AMOUNT, from, to, error))

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 
@@ -116,4 +117,12 @@ void note_near_columns(Header header, Notes *notes, const char *path, long line)
                     "the column '%.60s' is not read; if it is meant as '%.*s', give it that name",
                     near, (int)strcspn(names, " "), names);
     }
+}
+
+bool is_total_label(const char *label) {
+    static const char *const totals[] = {"total", "totals", "grand total", "sum", "all"};
+    for (int i = 0; i < COUNT_OF(totals); i++)
+        if (strcasecmp(label, totals[i]) == 0)
+            return true;
+    return false;
 }

@@ -28,3 +28,6 @@ const char *near_column(Header header, int column);
 
 /* A note for each absent column that has such a field. */
 void note_near_columns(Header header, Notes *notes, const char *path, long line);
+
+/* Spreadsheets add a row, and pivot tables a column, of sums. */
+bool is_total_label(const char *label);

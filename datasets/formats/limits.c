@@ -76,6 +76,17 @@ static int default_max_stops(Limits known, const City *city) {
     return max_int(min_int(most, stops), known.min_stops);
 }
 
+/* About how many there are at least: one for each pair of terminals, and as many again for each
+ * circle of streets. It binds only on a tiny city, or one with few terminals. */
+static double different_routes(int max_stops, const City *city) {
+    int links = city->first_neighbour[city->stops] / 2;
+    double terminals = 0;
+    for (int stop = 0; stop < city->stops; stop++)
+        terminals += city->terminal[stop];
+    double routes = terminals * (terminals - 1) / 2 * max_int(links - city->stops + 2, 1);
+    return fmax(max_stops == 2 ? fmin(routes, links) : routes, 1);
+}
+
 /* Room to call at each stop six times, as in training, and a route for each dead end. Past one
  * route for two stops, only what covers a spanning tree twice. */
 static int default_routes(int max_stops, const City *city) {
@@ -84,7 +95,8 @@ static int default_routes(int max_stops, const City *city) {
         dead_ends += city->first_neighbour[stop + 1] - city->first_neighbour[stop] == 1;
     int ample = min_int(divide_up(6 * stops, max_stops), stops / 2);
     int needed = max_int(dead_ends, divide_up(2 * (stops - 1), max_int(1, max_stops - 1)));
-    return min_int(max_int(ample, needed), MAX_ROUTES);
+    return (int)fmin(min_int(max_int(ample, needed), MAX_ROUTES),
+                     different_routes(max_stops, city));
 }
 
 Limits limits_with_defaults(Limits known, const City *city) {

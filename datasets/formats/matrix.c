@@ -122,14 +122,6 @@ bool find_own_labels(Table *table, int *first) {
     return found;
 }
 
-bool is_total_label(const char *label) {
-    static const char *const totals[] = {"total", "totals", "grand total", "sum", "all"};
-    for (int i = 0; i < COUNT_OF(totals); i++)
-        if (strcasecmp(label, totals[i]) == 0)
-            return true;
-    return false;
-}
-
 static bool take_label(const Matrix *matrix, const Row *row, int at, int *stop, Error *error) {
     const char *label = row_field(row, at);
     *stop = stop_in(matrix->reader, row, at);

@@ -24,8 +24,5 @@ bool find_matrix_labels(Table *table, const MatrixReader *reader);
  * the place in it of the first id. */
 bool find_own_labels(Table *table, int *first);
 
-/* Pivot tables add a row and a column of sums. */
-bool is_total_label(const char *label);
-
 /* From that row on. Cells without a value are passed over. */
 bool read_matrix_cells(Table *table, const MatrixReader *reader, Error *error);

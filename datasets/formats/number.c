@@ -66,18 +66,31 @@ bool is_no_value(const char *text) {
     return false;
 }
 
+/* The bytes of the separator at the start of the text, or 0. The last two are a narrow space and a
+ * curly apostrophe. */
+static size_t separator_length(const char *text) {
+    return *text && strchr("., '", *text)                               ? 1
+           : !strncmp(text, "\u202f", 3) || !strncmp(text, "\u2019", 3) ? 3
+                                                                        : 0;
+}
+
 bool number_parse_grouped(const char *text, double *value) {
-    size_t first = strspn(text, "0123456789");
-    char mark = text[first];
-    if (first < 1 || first > 3 || *text == '0' || !mark || !strchr("., '", mark))
+    char plain[64];
+    size_t used = strspn(text, "0123456789");
+    const char *mark = text + used, *at = mark;
+    size_t length = separator_length(mark);
+    if (used < 1 || used > 3 || *text == '0' || !length || strlen(text) >= sizeof plain)
         return false;
-    const char *end = text + first;
-    while (*end == mark && strspn(end + 1, "0123456789") == 3)
-        end += 4;
-    if (*end)
+    memcpy(plain, text, used);
+    for (; strncmp(at, mark, length) == 0 && strspn(at + length, "0123456789") == 3;
+         at += length + 3, used += 3)
+        memcpy(plain + used, at + length, 3);
+    bool decimals = (*at == '.' || *at == ',') && *at != *mark && at[1] &&
+                    !at[1 + strspn(at + 1, "0123456789")];
+    if (at == mark || (*at && !decimals))
         return false;
-    for (*value = 0; *text; text++)
-        *value = *text == mark ? *value : 10 * *value + (*text - '0');
+    snprintf(plain + used, sizeof plain - used, ".%s", decimals ? at + 1 : "0");
+    *value = strtod(plain, NULL);
     return true;
 }
 

@@ -18,7 +18,8 @@ bool is_infinity(const char *text);
 /* A cell of a matrix that is empty, a dash, or a word such as NA. */
 bool is_no_value(const char *text);
 
-/* A whole number in groups of three digits, with points, commas, spaces or apostrophes between. */
+/* A number whose digits are in groups of three, with points, commas, spaces or apostrophes between,
+ * and perhaps decimals after another mark. */
 bool number_parse_grouped(const char *text, double *value);
 
 /* Whether a mark in a column of counts separates thousands, as in 800, 1.200 and 2.400. Start from

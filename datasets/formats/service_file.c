@@ -145,6 +145,8 @@ static bool read_pattern(void *context, Table *table, Error *error) {
     const char *mode = cell_text(table_text(table, MODE));
     Pattern pattern = {.line = (char *)cell_text(table_text(table, LINE)),
                        .mode = *mode ? (char *)mode : NULL};
+    if (!*table_text(table, STOPS) && table_skip_totals(table))
+        return true;
     if (!check_version(table, error))
         return false;
     if (!*pattern.line)
@@ -170,7 +172,8 @@ static bool check_first_version(Table *table, Error *error) {
 }
 
 /* It could be a misspelt `minutes` or `mode`, which would change the figures unseen. */
-static bool note_other_columns(const Table *table, Notes *notes) {
+static bool note_other_columns(Table *table, Notes *notes) {
+    table->notes = notes;
     for (int at = 0; at < table->width; at++) {
         bool used = !*table->row.fields[at];
         for (int c = 0; c < COUNT_OF(COLUMNS); c++)

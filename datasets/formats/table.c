@@ -220,6 +220,27 @@ static bool place_column(Table *table, Header header, int c, Error *error) {
     return true;
 }
 
+/* Seconds, hours and the like are not here: a row that names those must not pass unseen. */
+static bool is_unit(char *field) {
+    static const char UNITS[] =
+        "min mins minute minutes deg degree degrees id text name trips people";
+    return !field[strspn(field, "-()[] ")] ||
+           find_column(&(Row){.count = 1, .fields = &field}, UNITS, 0) == 0;
+}
+
+/* Some tables give each column's unit, or a dash, just below the header. The header stays the
+ * current row. */
+static void pass_units(Table *table) {
+    Table scout = *table;
+    scout.row = (Row){0};
+    bool units = table_next(&scout, &(Error){0});
+    for (int at = 0; units && at < scout.row.count; at++)
+        units = is_unit(scout.row.fields[at]);
+    if (units)
+        go_to(table, scout.next, scout.next_line);
+    row_free(&scout.row);
+}
+
 bool table_find_header(Table *table, const Column *columns, int count, Error *error) {
     Candidate header = likeliest_header(table, columns, count, error);
     if (table->failed)
@@ -240,6 +261,7 @@ bool table_find_header(Table *table, const Column *columns, int count, Error *er
         if (!place_column(table, found, c, error))
             return false;
     note_near_columns(found, table->notes, table->path, table->line);
+    pass_units(table);
     return true;
 }
 
@@ -315,5 +337,30 @@ bool table_number(Table *table, int column, const char *what, double *number, Er
                           "the separator, or use one decimal mark throughout and write %s0",
                           what, text, text);
     *number = parsed.value;
+    return true;
+}
+
+bool table_count(Table *table, int column, const char *what, double *number, Error *error) {
+    const char *text = table_text(table, column);
+    Number parsed = {0};
+    if (!number_parse(text, &parsed))
+        return number_parse_grouped(text, number) ||
+               table_number(table, column, what, number, error);
+    if (!parsed.may_group || is_decimal_mark(table, parsed.mark) ||
+        table->has_decimal_point == table->has_decimal_comma || !number_parse_grouped(text, number))
+        return table_number(table, column, what, number, error);
+    if (!table->noted_groups)
+        note_at(
+            table->notes, table->path, table->line,
+            "read '%s' as %.0f, and others like it likewise, as the file has another decimal mark",
+            text, *number);
+    table->noted_groups = true;
+    return true;
+}
+
+bool table_skip_totals(const Table *table) {
+    if (!is_total_label(row_field(&table->row, 0)))
+        return false;
+    note_at(table->notes, table->path, table->line, "passed over this row of totals");
     return true;
 }

@@ -26,6 +26,7 @@ typedef struct {
     int width;               /* of the header; 0 without one */
     int places[MAX_COLUMNS]; /* of the columns asked for; -1 if absent */
     bool marks_known, has_decimal_point, has_decimal_comma;
+    bool noted_groups, noted_ids; /* each gets one note for the whole table */
 } Table;
 
 /* Follow with table_close, even on failure. `path` must outlive the table. */
@@ -62,6 +63,12 @@ const char *table_text(const Table *table, int column);
 
 /* A finite number, with a decimal point or comma. `what` names it in the error. */
 bool table_number(Table *table, int column, const char *what, double *number, Error *error);
+
+/* The same for a count, which may have thousands separators if the file shows them to be that. */
+bool table_count(Table *table, int column, const char *what, double *number, Error *error);
+
+/* Whether the row is one of sums, as a spreadsheet puts below the data. If so, it gets a note. */
+bool table_skip_totals(const Table *table);
 
 static inline bool table_has(const Table *table, int column) {
     return table->places[column] >= 0;

@@ -25,7 +25,7 @@ typedef struct {
 } Reader;
 
 bool read_trips(Table *table, int column, const char *what, double *trips, Error *error) {
-    return table_number(table, column, what, trips, error) &&
+    return table_count(table, column, what, trips, error) &&
            ((*trips >= 0 && *trips <= MAX_PAIR_TRIPS) ||
             table_fail(table, error, "the %s %s is not from 0 to %g", what,
                        table_text(table, column), MAX_PAIR_TRIPS));
@@ -77,7 +77,8 @@ static bool read_row(void *reader, Table *table, Error *error) {
     MatrixCell cell = {.column = TRIPS,
                        .from_id = cell_text(table_text(table, FROM)),
                        .to_id = cell_text(table_text(table, TO))};
-    return add_flow(reader, table, cell, error);
+    return (find_id(((Reader *)reader)->ids.ids, cell.from_id) < 0 && table_skip_totals(table)) ||
+           add_flow(reader, table, cell, error);
 }
 
 static bool read_list(Reader *reader, Table *table, Error *error) {

@@ -2,6 +2,7 @@
 
 #include <fnmatch.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <strings.h>
 
@@ -26,7 +27,8 @@ static bool plain_number(const char *id, char plain[static NUMBER_BYTES]) {
     size_t decimals = *rest == '.' || *rest == ',' ? strspn(rest + 1, DIGITS) : 0;
     const char *after = rest + decimals + (decimals > 0);
     if (*rest != '.' && number_parse_grouped(id, &value))
-        return value < 1e15 && snprintf(plain, NUMBER_BYTES, "%.0f", value) > 0;
+        return value < 1e15 && value == floor(value) &&
+               snprintf(plain, NUMBER_BYTES, "%.0f", value) > 0;
     if (digits == 1 && strncasecmp(after, "E+", 2) == 0) {
         char *end;
         return strtol(after + 2, &end, 10) == (long)decimals && end > after + 2 && !*end &&

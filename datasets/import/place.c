@@ -1,6 +1,7 @@
 #include "datasets/import/place.h"
 
 #include "datasets/formats/city_layouts.h"
+#include "datasets/formats/number.h"
 
 static bool has_degrees(const Table *table, int first) {
     return table_has(table, first) && table_has(table, first + 1);
@@ -14,6 +15,11 @@ bool check_place_columns(const Table *table, int first, const char *example, Err
 bool place_is_blank(const Table *table, int first) {
     int x = has_degrees(table, first) ? first : first + 2;
     return !*table_text(table, x) && !*table_text(table, x + 1);
+}
+
+bool place_is_unknown(const Table *table, int first) {
+    int x = has_degrees(table, first) ? first : first + 2;
+    return is_no_value(table_text(table, x)) || is_no_value(table_text(table, x + 1));
 }
 
 bool read_place(Table *table, int first, Gis *gis, Point *position, Error *error) {

@@ -9,5 +9,8 @@ bool check_place_columns(const Table *table, int first, const char *example, Err
 
 bool place_is_blank(const Table *table, int first);
 
+/* Either coordinate is blank, or a word such as NA. */
+bool place_is_unknown(const Table *table, int first);
+
 /* In degrees, or in metres if `gis` is a plane. It may be NULL, which rules out x and y. */
 bool read_place(Table *table, int first, Gis *gis, Point *position, Error *error);

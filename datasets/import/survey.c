@@ -104,9 +104,11 @@ static bool read_trip(void *context, Table *table, Error *error) {
     const Reader *reader = context;
     Summary *summary = &reader->import->summary;
     double trips = 1;
+    if (place_is_unknown(table, DESTINATION) && table_skip_totals(table))
+        return true;
     if (table_has(table, FACTOR) && !read_trips(table, FACTOR, "expansion factor", &trips, error))
         return false;
-    if (place_is_blank(table, ORIGIN) || place_is_blank(table, DESTINATION)) {
+    if (place_is_unknown(table, ORIGIN) || place_is_unknown(table, DESTINATION)) {
         summary->trips += trips;
         return skip_row(summary, table, "flows without an origin or a destination", trips);
     }

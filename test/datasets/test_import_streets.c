@@ -44,17 +44,8 @@ static const char *feed(void) {
         "back,1,D,08:30,\nback,2,E,,\nback,3,F,,\nback,4,C,,\nback,5,B,,\nback,6,A,08:40,\n");
 }
 
-/* Skips the test in a build without GDAL. */
-static Imported with_gdal(Run run) {
-    if (strstr(run.err, "needs GDAL")) {
-        puts("skipped: roads and zones, as there is no GDAL");
-        skip();
-    }
-    return imported(run);
-}
-
 static void links_are_added_only_where_a_road_joins_the_stops(void **state) {
-    Imported result = with_gdal(IMPORT("gtfs", feed(), "--roads", roads()));
+    Imported result = imported_with_gdal(IMPORT("gtfs", feed(), "--roads", roads()));
     assert_int_equal(link_source(result, "B", "E"), LINK_ROAD);
     assert_close(link_minutes(result, "B", "E"), 2, 0.01); /* as the buses take for a block */
     assert_close(link_minutes(result, "A", "D"), -1, 0);
@@ -93,8 +84,8 @@ static const char *zones(void) {
 }
 
 static void people_go_to_the_stops_in_reach_and_to_candidates_beyond(void **state) {
-    Imported result =
-        with_gdal(IMPORT("gtfs", feed(), "--roads", roads(), "--zones", zones(), "--reach=500"));
+    Imported result = imported_with_gdal(
+        IMPORT("gtfs", feed(), "--roads", roads(), "--zones", zones(), "--reach=500"));
     double near = (1 - 0.25 * BLOCK_METRES / 500), far = (1 - 0.75 * BLOCK_METRES / 500);
     assert_close(trips_from(result, "A"), 50 * near * near / (near * near + far * far), 0.01);
     assert_close(trips_between(result, "A", "F") + trips_between(result, "B", "F"), 50, 0.01);
@@ -126,8 +117,8 @@ static void a_table_of_trips_between_zones_is_spread_likewise(void **state) {
         "abroad;POLYGON((11 0,11.1 0,11 0.1,11 0))\n");
     const char *table = scratch_file(
         "od.csv", "from,to,trips\nwest,f,60\nf,west,20\nf,f,5\nf,abroad,10\nf,nowhere,5\n");
-    Imported result = with_gdal(IMPORT("gtfs", feed(), "--zones", polygons, "--crs=EPSG:4326",
-                                       "--demand", table, "--reach=400"));
+    Imported result = imported_with_gdal(IMPORT(
+        "gtfs", feed(), "--zones", polygons, "--crs=EPSG:4326", "--demand", table, "--reach=400"));
     assert_close(trips_between(result, "A", "F"), 30, 0.01);
     assert_close(trips_between(result, "B", "F"), 30, 0.01);
     assert_close(trips_between(result, "F", "A"), 10, 0.01);
@@ -142,7 +133,8 @@ static void a_table_of_trips_between_zones_is_spread_likewise(void **state) {
 static void zones_with_a_feed_get_its_service_and_walks(void **state) {
     const char *path =
         scratch_file("three.csv", "id,lon,lat\nsw,10,0\nnw,10,0.005\neast,10.008,0.0025\n");
-    Imported result = with_gdal(IMPORT("zones", path, "--gtfs", feed(), "--roads", roads()));
+    Imported result =
+        imported_with_gdal(IMPORT("zones", path, "--gtfs", feed(), "--roads", roads()));
     assert_contains(file_text(path_in(result.folder, "service.csv")), "\nbus,60,sw>east>nw,,bus\n");
     assert_close(json_figure(result.run.out, "buses_without_layover"), 20 / 60.0, 1e-3);
     assert_close(walk_minutes(result, "sw", "nw"), BLOCK_METRES / 80, 0.01);
@@ -154,7 +146,7 @@ static void faults_are_named(void **state) {
     assert_bad_input(IMPORT("gtfs", feed(), "--people=pop"), "--people goes with --zones");
     assert_bad_input(IMPORT("gtfs", feed(), "--zones=a", "--survey=b"),
                      "--survey or --zones, not both");
-    city_free(with_gdal(IMPORT("gtfs", feed(), "--zones", zones())).city);
+    city_free(imported_with_gdal(IMPORT("gtfs", feed(), "--zones", zones())).city);
     assert_bad_input(IMPORT("gtfs", feed(), "--zones", zones(), "--crs=none"), "not --crs none");
     assert_bad_input(IMPORT("gtfs", feed(), "--zones", scratch_file("bare.csv", "lon,lat\n10,0\n")),
                      "nothing to make demand from");
@@ -164,10 +156,10 @@ static void faults_are_named(void **state) {
 }
 
 static void porto_alegre_imports_from_feeds_roads_and_zones(void **state) {
-    Imported result = with_gdal(IMPORT("gtfs", data_path("porto-alegre/poa_eptc.zip"),
-                                       data_path("porto-alegre/poa_trensurb.zip"), "--roads",
-                                       data_path("porto-alegre/poa_osm.pbf"), "--zones",
-                                       data_path("porto-alegre/poa_hexgrid.csv"), "--cluster=600"));
+    Imported result = imported_with_gdal(IMPORT(
+        "gtfs", data_path("porto-alegre/poa_eptc.zip"), data_path("porto-alegre/poa_trensurb.zip"),
+        "--roads", data_path("porto-alegre/poa_osm.pbf"), "--zones",
+        data_path("porto-alegre/poa_hexgrid.csv"), "--cluster=600"));
     assert_contains(result.run.out, "poa_eptc.zip covers only part of the window, about 12:");
     assert_null(strstr(result.run.out, "poa_trensurb.zip covers"));
     double timetabled = json_figure(result.run.out, "timetabled_buses");
@@ -175,6 +167,24 @@ static void porto_alegre_imports_from_feeds_roads_and_zones(void **state) {
                  0.03 * timetabled);
     assert_true(tallied(result, "a road joins", "count") > 0);
     city_free(result.city);
+}
+
+#define UNSORTED                                                                                   \
+    NODE(5, 0.005, 10.005)                                                                         \
+    NODE(2, 0, 10.005) NODE(-1, 0, 10) NODE(6, 0.005, 10.01) NODE(3, 0, 10.01)
+#define TWO_WAYS                                                                                   \
+    WAY(9, VIA(-1) VIA(2) VIA(3) VIA(6) VIA(5), STREET)                                            \
+    WAY(2, VIA(2) VIA(5), STREET TAG("oneway", "yes") TAG("oneway:psv", "no"))
+
+static void nodes_may_be_in_any_order_and_after_their_ways(void **state) {
+    static const char *const maps[] = {"<osm version='0.6'>" UNSORTED TWO_WAYS "</osm>",
+                                       "<osm version='0.6'>" TWO_WAYS UNSORTED "</osm>"};
+    for (int i = 0; i < COUNT_OF(maps); i++) {
+        Imported result =
+            imported_with_gdal(IMPORT("gtfs", feed(), "--roads", scratch_file("any.osm", maps[i])));
+        assert_close(link_minutes(result, "B", "E"), 2, 0.01);
+        city_free(result.city);
+    }
 }
 
 int main(void) {
@@ -185,6 +195,7 @@ int main(void) {
         cmocka_unit_test(zones_with_a_feed_get_its_service_and_walks),
         cmocka_unit_test(faults_are_named),
         cmocka_unit_test(porto_alegre_imports_from_feeds_roads_and_zones),
+        cmocka_unit_test(nodes_may_be_in_any_order_and_after_their_ways),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -129,6 +129,50 @@ static void public_networks_keep_their_streets_and_trips(void **state) {
     }
 }
 
+static void closed_links_and_large_numbers_are_understood(void **state) {
+    const char *net =
+        "<NUMBER OF LINKS> 1,000\nInit Term Capacity Length Time\n"
+        "1\t\t2\t\t9\t\t1\t\t3\t;\n2 1 0 1 0\n2 2100000000 9 1 2\n2100000000 2 9 1 2\n"
+        "1 2100000000 9 1 inf\n2100000000 1 9 1 99999\n";
+    const char *nodes =
+        "~\tNode \tX \tY\t;\n\t1\t\t500.5 \t \t1\t;\n2\t\t1500\t\t1\n2100000000\t\t2500\t\t1\n";
+    Imported result = imported(
+        IMPORT("tntp", network(net, "Origin 1\n2100000000 : 4;\n", "Town_node.tntp", nodes)));
+    assert_close(link_minutes(result, "1", "2"), 3, 0);
+    assert_close(link_minutes(result, "1", "2100000000"), -1, 0);
+    assert_close(tallied(result, "closed links", "count"), 3, 0);
+    assert_close(trips_between(result, "1", "2100000000"), 4, 0);
+    assert_close(result.city->positions[2].x, 2500, 0);
+    city_free(result.city);
+}
+
+static void a_fault_in_the_coordinates_costs_only_those(void **state) {
+    Imported result =
+        imported(IMPORT("tntp", network(NET, TRIPS, "nodes.geojson", "{\"features\":[{}]}")));
+    assert_contains(result.run.err, "feature 1 is not a point");
+    assert_int_equal(result.city->position_kind, POSITIONS_NONE);
+    city_free(result.city);
+}
+
+static void times_in_another_unit_get_a_warning_that_names_the_flag(void **state) {
+    static const struct {
+        const char *net, *warning, *flag;
+        double minutes;
+    } cases[] = {{"1 2 9 4 0.1\n", "give --time-unit 60", "--time-unit=60", 6},
+                 {"1 2 9 4000 0.1\n", "give --time-unit 60", "--time-unit=60", 6},
+                 {"1 2 9 4 360\n", "give --time-unit 0.0166667", "--time-unit=0.0166667", 6},
+                 {"1 2 9 150000 12000\n2 3 9 500 40\n3 4 9 500 40\n", "give --time-unit 0.0166667",
+                  "--time-unit=0.0166667", 200}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        const char *folder = network(cases[i].net, "Origin 1\n2 : 4;\n", NULL, NULL);
+        assert_contains(IMPORT("tntp", folder).err, cases[i].warning);
+        Imported result = imported(IMPORT("tntp", folder, cases[i].flag));
+        assert_close(link_minutes(result, "1", "2"), cases[i].minutes, 0.001);
+        assert_string_equal(result.run.err, "");
+        city_free(result.city);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(centroids_are_no_stops_and_links_become_two_way),
@@ -137,6 +181,9 @@ int main(void) {
         cmocka_unit_test(coordinates_come_as_a_table_or_as_geojson),
         cmocka_unit_test(faults_are_named_with_line_and_cause),
         cmocka_unit_test(public_networks_keep_their_streets_and_trips),
+        cmocka_unit_test(closed_links_and_large_numbers_are_understood),
+        cmocka_unit_test(a_fault_in_the_coordinates_costs_only_those),
+        cmocka_unit_test(times_in_another_unit_get_a_warning_that_names_the_flag),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -33,6 +33,18 @@ Imported imported(Run run) {
     return result;
 }
 
+void skip_without_gdal(Run run) {
+    if (strstr(run.err, "needs GDAL")) {
+        puts("skipped: there is no GDAL");
+        skip();
+    }
+}
+
+Imported imported_with_gdal(Run run) {
+    skip_without_gdal(run);
+    return imported(run);
+}
+
 int stop_named(Imported result, const char *id) {
     for (int stop = 0; stop < result.city->stops; stop++)
         if (strcmp(result.city->ids[stop], id) == 0)

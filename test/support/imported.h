@@ -17,6 +17,10 @@ typedef struct {
 /* Fails the test unless the import succeeded and its city reads back without a note. */
 Imported imported(Run run);
 
+/* The same, but it skips the test in a build without GDAL. */
+Imported imported_with_gdal(Run run);
+void skip_without_gdal(Run run);
+
 int stop_named(Imported result, const char *id);
 
 /* -1 without a link. */
