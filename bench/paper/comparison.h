@@ -18,4 +18,4 @@ static inline Experiment *comparison_at(const Comparison *comparison, int city, 
 }
 
 /* One policy beside the paper's figures, or several side by side; then the means over alpha. */
-void write_comparison(FILE *out, const Comparison *comparison);
+void write_comparison(FILE *out, const Comparison *all);

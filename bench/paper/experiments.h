@@ -30,11 +30,11 @@ void laboratory_close(Laboratory *lab);
 
 /* One policy on one city, at every combination of the variants, alphas and seeds. */
 typedef struct {
-    Benchmark city;
     const char *folder, *name; /* the city's */
     const char *checkpoint;    /* NULL for the built-in policy */
     bool checkpoint_each;      /* it is a folder, with a seedN.safetensors for each seed */
     bool flatten;
+    Benchmark city;
     unsigned variants, tenths;
     Ledger *ledger;
 } Experiment;

@@ -71,8 +71,8 @@ static void a_city_that_has_changed_is_run_again(void **state) {
 static void faults_are_found_before_any_run(void **state) {
     skip_if_emulated();
     assert_bad_input(EVAL(GRID, "lc best", SAVINGS), "not 'best'");
-    assert_bad_input(EVAL(GRID " nowhere", "lc", SAVINGS), "nowhere");
-    Run run = EVAL(GRID, "lc", SAVINGS, "flat:" SAVINGS);
+    assert_bad_input(EVAL("nowhere", "lc", SAVINGS), "nowhere");
+    Run run = EVAL(GRID, "lc", SAVINGS, ("flat:" SAVINGS));
     assert_bad_input(run, "would change nothing");
     assert_null(strstr(run.err, "seed 1"));
 }

@@ -12,11 +12,13 @@
 #include "test/support/program.h"
 
 #define STORED "test/compat/0.1.0/stored/"
+static const char CITIES[] = STORED "cities.gz";
 
 /* One step an epoch. */
-#define TRAIN(out)                                                                                 \
+#define TRAIN_ANY(out)                                                                             \
     "train", "--cities", "10", "--stops", "7", "--routes", "3", "--max-stops", "5", "--epochs",    \
         "1", "--device", "cpu", "--out", scratch_path(out)
+#define TRAIN(out) TRAIN_ANY(out), "--layers", "1", "--width", "16"
 #define SHAPE                                                                                      \
     "--layers", "2", "--width", "24", "--heads", "3", "--feed-forward", "8", "--residual", "yes",  \
         "--norm", "yes", "--edge-messages", "yes", "--sparse", "yes"
@@ -79,30 +81,31 @@ static void the_rate_and_the_decay_move_the_weights_as_defined(void **state) {
 static void a_run_begins_from_its_init(void **state) {
     assert_status(RUN(TRAIN("first"), SHAPE), 0);
     const char *first = scratch_path("first");
-    assert_status(RUN(TRAIN("second"), "--init", first, "--lr", "0", "--seed", "1", "--stops", "9"),
-                  0);
+    assert_status(
+        RUN(TRAIN_ANY("second"), "--init", first, "--lr", "0", "--seed", "1", "--stops", "9"), 0);
     assert_close(distance(load("second"), 1, load("first")), 0, 0);
     assert_memory_equal(load("second")->normaliser.mean, load("first")->normaliser.mean,
                         load("first")->normaliser.count * sizeof(float));
 
-    assert_status(RUN(TRAIN("whole"), "--init", first, "--epochs", "3"), 0);
-    assert_status(RUN(TRAIN("parts"), "--init", first), 0);
+    assert_status(RUN(TRAIN_ANY("whole"), "--init", first, "--epochs", "3"), 0);
+    assert_status(RUN(TRAIN_ANY("parts"), "--init", first), 0);
     assert_bad_input(RUN(TRAIN("parts"), SHAPE, "--resume"), "had an --init with the checksum");
-    assert_status(RUN(TRAIN("parts"), "--init", first, "--epochs", "3", "--resume"), 0);
+    assert_status(RUN(TRAIN_ANY("parts"), "--init", first, "--epochs", "3", "--resume"), 0);
     assert_same_files(scratch_path("whole"), scratch_path("parts"));
-    assert_bad_input(RUN(TRAIN("parts"), "--init", scratch_path("whole"), "--resume"), "--init");
+    assert_bad_input(RUN(TRAIN_ANY("parts"), "--init", scratch_path("whole"), "--resume"),
+                     "--init");
 
-    assert_bad_input(RUN(TRAIN("p"), "--init", first, "--layers", "3"), "layers is 2, not 3");
-    assert_bad_input(RUN(TRAIN("p"), "--init", first, "--policy", "savings"),
+    assert_bad_input(RUN(TRAIN_ANY("p"), "--init", first, "--layers", "3"), "layers is 2, not 3");
+    assert_bad_input(RUN(TRAIN_ANY("p"), "--init", first, "--policy", "savings"),
                      "of the gatv2 policy");
-    assert_status(RUN(TRAIN("tuned"), "--init", "builtin"), 0);
+    assert_status(RUN(TRAIN_ANY("tuned"), "--init", "builtin"), 0);
 }
 
 static void a_resume_names_all_that_differs(void **state) {
     assert_status(RUN(TRAIN("other")), 0);
     Run run = RUN(TRAIN("other"), "--resume", "--layers", "3", "--lr", "0.01", "--max-stops", "6",
                   "--optimiser", "adamw", "--residual", "yes");
-    assert_bad_input(run, "that run had --layers 5, and this one has 3");
+    assert_bad_input(run, "that run had --layers 1, and this one has 3");
     assert_contains(run.err, "--lr 0.0016, and this one has 0.01");
     assert_contains(run.err, "--max-stops 5, and this one has 6");
     assert_contains(run.err, "--optimiser \"adam\", and this one has \"adamw\"");
@@ -110,8 +113,8 @@ static void a_resume_names_all_that_differs(void **state) {
     assert_null(strstr(run.err, "width"));
 
     copy(STORED "paper.state", "old.state");
-    assert_bad_input(RUN("train", "--data", STORED "cities.gz", "--batch-size", "5", "--seed", "1",
-                         "--resume", "--heads", "8", "--out", scratch_path("old")),
+    assert_bad_input(RUN("train", "--data", CITIES, "--batch-size", "5", "--seed", "1", "--resume",
+                         "--heads", "8", "--out", scratch_path("old")),
                      "heads is 4, not 8");
 }
 
@@ -136,7 +139,7 @@ static void options_that_cannot_work_are_refused(void **state) {
     assert_bad_input(RUN(TRAIN("p"), "--policy", "savings", "--layers", "2"), "has no backbone");
     assert_bad_input(RUN(TRAIN("p"), "--stops", "40"), "allow at least 10 routes");
     assert_bad_input(RUN(TRAIN("p"), "--min-stops", "6"), "at least 6 stops and at most 5");
-    assert_bad_input(RUN("train", "--data", STORED "cities.gz", "--stops", "9"), "not both");
+    assert_bad_input(RUN("train", "--data", CITIES, "--stops", "9"), "not both");
     assert_false(file_exists(scratch_path("p.events")));
 }
 
@@ -178,12 +181,12 @@ static void no_input_is_overwritten(void **state) {
     const char *outputs[] = {"in", "in.state", "in.log.csv", "in.curve.svg"};
     for (int i = 0; i < COUNT_OF(outputs); i++) {
         const char *input = scratch_path(outputs[i]), *alias = scratch_path("alias");
-        copy(STORED "cities.gz", outputs[i]);
+        copy(CITIES, outputs[i]);
         assert_bad_input(RUN("train", "--data", input, "--out", scratch_path("in")), input);
-        assert_same_files(input, STORED "cities.gz");
+        assert_same_files(input, CITIES);
         assert_int_equal(unlink(input) + symlink(input, alias), 0);
         copy(STORED "best.safetensors", outputs[i]);
-        assert_bad_input(RUN(TRAIN("in"), "--init", alias), input);
+        assert_bad_input(RUN(TRAIN_ANY("in"), "--init", alias), input);
         assert_same_files(input, STORED "best.safetensors");
         assert_int_equal(unlink(input) + unlink(alias), 0);
     }
