@@ -327,6 +327,9 @@ bool table_number(Table *table, int column, const char *what, double *number, Er
     Number parsed;
     if (!*text)
         return table_fail(table, error, "the %s is missing", what);
+    /* A point or a comma is not taken for a separator here: 52.512.345 is a spoilt latitude. */
+    if (!strchr(".,", text[strspn(text, "0123456789")]) && number_parse_grouped(text, number))
+        return true;
     if (!number_parse(text, &parsed) || !isfinite(parsed.value))
         return table_fail(table, error,
                           "the %s '%.60s' is not a finite number; write it like 1234.5", what,

@@ -8,7 +8,7 @@
 enum { MAX_TEXT_BYTES = 1 << 30 }; /* both before and after unpacking */
 
 /* The text in UTF-8, to be freed, with '\n' for every line end and plain spaces for no-break
- * ones. It has no byte-order mark and no NUL before its end. A workbook gives a sheet as CSV, which
+ * ones. It has no byte-order mark and no NUL before its end. A workbook gives one sheet, which
  * the path may name as in book.xlsx#Sheet. */
 char *text_read(const char *path, Notes *notes, Error *error);
 

@@ -5,7 +5,7 @@
 
 #include "datasets/formats/notes.h"
 
-/* A sheet as CSV with a line for each of its rows, to be freed. With NULL for `sheet` it is the
- * first that has cells. */
+/* A sheet with a line for each row and tabs between the cells, to be freed. With NULL for `sheet`
+ * it is the first that has data. */
 char *workbook_text(const char *bytes, size_t size, const char *sheet, const char *path,
                     Notes *notes, Error *error);

@@ -1,3 +1,7 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "datasets/import/gis/osm_order.h"
 #include "datasets/import/roads/osm_tags.h"
 #include "test/support/testing.h"
 
@@ -68,10 +72,23 @@ static void buses_have_one_way_rules_of_their_own(void **state) {
     }
 }
 
+static void nodes_are_moved_before_the_ways(void **state) {
+    static const char LATE[] =
+        "<osm><node a/><way><nd/></way><!-- <node --><node b><tag/></node><relation/></osm>";
+    static const char SORTED[] =
+        "<osm><node a/><node b><tag/></node><way><nd/></way><!-- <node --><relation/></osm>";
+    assert_true(osm_has_late_nodes(LATE, strlen(LATE)));
+    assert_false(osm_has_late_nodes(SORTED, strlen(SORTED)));
+    char *sorted = osm_with_nodes_first(LATE, strlen(LATE));
+    assert_string_equal(sorted, SORTED);
+    free(sorted);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_most_particular_tag_says_whether_buses_may_pass),
         cmocka_unit_test(buses_have_one_way_rules_of_their_own),
+        cmocka_unit_test(nodes_are_moved_before_the_ways),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -23,7 +23,7 @@ static char *sheet_of(const char *rows) {
         fprintf(stream, "<row r='%d'>", row);
         for (char column = 'A'; *rows != '\n'; column++, rows += strcspn(rows, "|") + 1) {
             char *cell = format_text("%.*s", (int)strcspn(rows, "|"), rows);
-            if (number_parse(cell, &(Number){0}))
+            if (number_parse(cell, &(Number){0}) && !strchr(cell, ','))
                 fprintf(stream, "<c r='%c%d'><f>1+1</f><v>%s</v></c>", column, row, cell);
             else if (*cell)
                 fprintf(stream, "<c r='%c%d' t='inlineStr'><is><t>%s</t></is></c>", column, row,
@@ -63,7 +63,7 @@ static const char *workbook(const char *name, const char *first, const char *sec
 
 static void a_city_and_a_service_may_be_workbooks(void **state) {
     workbook("books/nodes.xlsx", "id|name|\n1|Mill, \"old\"|\n2.1|\n3|\n", "");
-    workbook("books/links.xlsx", "",
+    workbook("books/links.xlsx", "About this book|\nAuthor|Planning|\n",
              "Links in May|\n\nfrom|to|travel_time|\n1|2.1000000000000001|4|\n2.1|3|2.5|\n");
     workbook("books/demand.xlsx", "|1|3|\n1||10|\n3|30|\n", "");
     workbook("books/walks.xlsx", "from|to|minutes|\n1|3|1|\n", "");
@@ -100,6 +100,10 @@ static void an_import_takes_the_first_sheet_or_the_one_named(void **state) {
     result = imported(IMPORT(
         "zones", workbook("zones.xlsx", "id|lon|lat|pop|\na|10|50|100|\nb|10.01|50|300|\n", "")));
     assert_close(trips_between(result, "b", "a"), 15, 1e-9);
+    city_free(result.city);
+    result = imported(IMPORT("gtfs", FEED(NULL), "--demand",
+                             workbook("text.xlsx", "from|to|trips|\nA|C|1.200|\nC|A|7,5|\n", "")));
+    assert_close(trips_between(result, "A", "C"), 1200, 0);
     city_free(result.city);
     const char *broken = ZIP_FILE("broken.xlsx", {"xl/workbook.xml", .text = "<"});
     assert_bad_input(IMPORT("gtfs", FEED(NULL), "--demand", broken), "cannot read the workbook");

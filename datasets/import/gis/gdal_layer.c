@@ -4,9 +4,11 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/file.h"
 #include "base/inputs.h"
 #include "datasets/formats/text.h"
 #include "datasets/import/gis/gdal_api.h"
+#include "datasets/import/gis/osm_order.h"
 
 /* Formats that hold their own data. Others can point GDAL to databases and servers. */
 static const char *const DRIVERS[] = {"GeoJSON",    "GeoJSONSeq",  "ESRI Shapefile", "GPKG", "OSM",
@@ -195,17 +197,12 @@ static bool read_features(Reader *reader, Error *error) {
     return ok;
 }
 
-static bool read_file(Reader *reader, const char *const *options, Error *error) {
+static bool read_file(Reader *reader, const char *name, const char *const *options, Error *error) {
     Gdal *gdal = reader->gdal;
     const LayerRequest *request = reader->request;
-    char *real = realpath(request->path, NULL);
-    if (!real)
-        return fail_at(error, request->path, 0, "cannot read: %s", strerror(errno));
     gdal->CPLErrorReset();
-    inputs_note(real);
     gdal->refused_a_link = false;
-    GDALDatasetH file = gdal->GDALOpenEx(real, GDAL_OF_VECTOR, DRIVERS, options, NULL);
-    free(real);
+    GDALDatasetH file = gdal->GDALOpenEx(name, GDAL_OF_VECTOR, DRIVERS, options, NULL);
     if (!file) {
         const char *why = gdal->CPLGetLastErrorMsg();
         return fail_at(
@@ -225,14 +222,44 @@ static bool read_file(Reader *reader, const char *const *options, Error *error) 
 
 /* GDAL's quick index of OpenStreetMap's nodes needs their ids positive and in order, which those
  * from Overpass or an editor are not. It finds that out before it gives any way. */
-bool gdal_read_layer(Gis *gis, const LayerRequest *request, Error *error) {
+static bool read_in_any_order(Reader *reader, const char *name, Error *error) {
     static const char *const any_order[] = {"USE_CUSTOM_INDEXING=NO", NULL};
-    Reader reader = {.gdal = (Gdal *)gis, .request = request};
     Error first;
-    if (read_file(&reader, NULL, &first))
+    if (read_file(reader, name, NULL, &first))
         return true;
-    if (reader.osm && !reader.has_read)
-        return read_file(&reader, any_order, error);
+    if (reader->osm && !reader->has_read)
+        return read_file(reader, name, any_order, error);
     *error = first;
     return false;
+}
+
+/* NULL if the file needs no sorting, or is too large to hold. */
+static char *sorted_osm(const char *path, size_t *size) {
+    const char *ending = strrchr(path, '.');
+    if (!ending || (strcasecmp(ending, ".osm") != 0 && strcasecmp(ending, ".xml") != 0))
+        return NULL;
+    char *xml = file_read(path, MAX_TEXT_BYTES, size, &(Error){0});
+    char *sorted = xml && osm_has_late_nodes(xml, *size) ? osm_with_nodes_first(xml, *size) : NULL;
+    free(xml);
+    return sorted;
+}
+
+bool gdal_read_layer(Gis *gis, const LayerRequest *request, Error *error) {
+    Gdal *gdal = (Gdal *)gis;
+    char *real = realpath(request->path, NULL), name[64];
+    if (!real)
+        return fail_at(error, request->path, 0, "cannot read: %s", strerror(errno));
+    inputs_note(real);
+    size_t size;
+    char *sorted = sorted_osm(request->path, &size);
+    snprintf(name, sizeof name, "/vsimem/%p.osm", (void *)gdal);
+    if (sorted)
+        gdal->VSIFCloseL(gdal->VSIFileFromMemBuffer(name, (GByte *)sorted, size, false));
+    bool ok =
+        read_in_any_order(&(Reader){.gdal = gdal, .request = request}, sorted ? name : real, error);
+    if (sorted)
+        gdal->VSIUnlink(name);
+    free(sorted);
+    free(real);
+    return ok;
 }

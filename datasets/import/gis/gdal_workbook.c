@@ -1,4 +1,4 @@
-/* A sheet of a workbook as CSV, through GDAL's XLSX driver. */
+/* A sheet of a workbook as text, through GDAL's XLSX driver. */
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -53,37 +53,51 @@ static void print_cell(FILE *stream, const char *text) {
     fputs(quote, stream);
 }
 
-/* NULL if it has no cells. */
-static char *sheet_text(const Gdal *gdal, OGRLayerH sheet) {
+typedef enum { EMPTY, TEXT, DATA } Content; /* a cover sheet has no row of cells with a number */
+
+/* Tabs, and not commas, leave it to the other numbers to show what the point in 1.200 is. */
+static char *sheet_text(const Gdal *gdal, OGRLayerH sheet, Content *content) {
     char *text;
     size_t size;
     FILE *stream = memory_stream(&text, &size);
     int columns = gdal->OGR_FD_GetFieldCount(gdal->OGR_L_GetLayerDefn(sheet));
+    *content = EMPTY;
     for (OGRFeatureH row; (row = gdal->OGR_L_GetNextFeature(sheet)); gdal->OGR_F_Destroy(row)) {
+        int cells = 0, numbers = 0;
         for (int column = 0; column < columns; column++) {
-            fputs(column ? "," : "", stream);
-            print_cell(stream, gdal->OGR_F_GetFieldAsString(row, column));
+            const char *cell = gdal->OGR_F_GetFieldAsString(row, column);
+            cells += *cell != '\0';
+            numbers += number_parse(cell, &(Number){0});
+            fputs(column ? "\t" : "", stream);
+            print_cell(stream, cell);
         }
         fputc('\n', stream);
+        *content = (Content)max_int((int)*content, cells > 1 && numbers ? DATA
+                                                   : cells              ? TEXT
+                                                                        : EMPTY);
     }
     memory_stream_close(stream);
-    if (text[strspn(text, ",\n")])
-        return text;
-    free(text);
-    return NULL;
+    return text;
 }
 
 static bool read_sheet(const Gdal *gdal, GDALDatasetH book, Job *job, Error *error) {
     char names[400] = "";
     const char *taken = NULL;
+    Content best = EMPTY, content;
     int count = gdal->GDALDatasetGetLayerCount(book);
     for (int i = 0; i < count; i++) {
         OGRLayerH sheet = gdal->GDALDatasetGetLayer(book, i);
         const char *name = gdal->OGR_L_GetName(sheet);
         snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", i ? ", " : "", name);
-        if (!taken && (!job->sheet || strcasecmp(name, job->sheet) == 0) &&
-            (job->text = sheet_text(gdal, sheet)))
+        if (best == DATA || (job->sheet && strcasecmp(name, job->sheet) != 0))
+            continue;
+        char *text = sheet_text(gdal, sheet, &content);
+        free(content > best ? job->text : text);
+        if (content > best) {
+            job->text = text;
             taken = name;
+            best = content;
+        }
     }
     if (gdal->CPLGetLastErrorType() >= CE_Failure)
         return fail_at(error, job->path, 0, "cannot read the workbook: %s; save the sheet as CSV",
