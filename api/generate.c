@@ -15,7 +15,7 @@ typedef struct {
     City *city;
     CityInfo info;
     Dataset *dataset;
-    OutputFolder folder;
+    Notes *notes;
 } GenerateJob;
 
 static bool write_city_files(void *context, const char *staging, Error *error) {
@@ -33,14 +33,18 @@ static bool write_city(void *context, Error *error) {
     CityInfo *info = &job->info;
     info->limits = limits_with_defaults(options->limits, job->city);
     snprintf(info->name, sizeof info->name, "%s-%d", city_kind_name(kind), job->city->stops);
-    return limits_check_order(info->limits, error) &&
-           problem_check(&(Problem){.city = job->city, .limits = info->limits}, error) &&
-           folder_write(&job->folder, write_city_files, job, error);
+    OutputFolder folder = {.path = options->out, .names = (const char *[]){WALKS_FILE, NULL}};
+    bool ok = limits_check_order(info->limits, error) &&
+              problem_check(&(Problem){.city = job->city, .limits = info->limits}, error) &&
+              folder_write(&folder, write_city_files, job, error);
+    if (*folder.note)
+        notes_add(job->notes, "%s", folder.note);
+    return ok;
 }
 
-bool generate_city_folder(GeneratedCity *result, const GenerateOptions *options, Error *error) {
-    GenerateJob job = {.options = options,
-                       .folder = {options->out, (const char *[]){WALKS_FILE, NULL}}};
+bool generate_city_folder(GeneratedCity *result, const GenerateOptions *options, Notes *notes,
+                          Error *error) {
+    GenerateJob job = {.options = options, .notes = notes};
     bool ok = memory_guard(write_city, &job, error);
     if (ok)
         *result = (GeneratedCity){job.city->stops, job.city->first_neighbour[job.city->stops] / 2,

@@ -1,6 +1,7 @@
 /* Writes synthetic cities, with the defaults that every client shares. */
 #pragma once
 
+#include "datasets/formats/notes.h"
 #include "datasets/synthetic/generate.h"
 #include "transit/model/problem.h"
 
@@ -21,7 +22,8 @@ typedef struct {
     Limits limits;
 } GeneratedCity;
 
-bool generate_city_folder(GeneratedCity *result, const GenerateOptions *options, Error *error);
+bool generate_city_folder(GeneratedCity *result, const GenerateOptions *options, Notes *notes,
+                          Error *error);
 
 /* For training: cities of all kinds, without limits. */
 bool generate_dataset_file(const GenerateOptions *options, Error *error);

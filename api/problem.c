@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/inputs.h"
 #include "base/memory.h"
 #include "datasets/formats/limits.h"
 #include "datasets/formats/route_file.h"
@@ -68,12 +69,24 @@ static bool prepare_to_plan(Problem *problem, Notes *notes, Error *error) {
     return problem_check(problem, error);
 }
 
+/* They are part of the city, even where a job has no need to read them. */
+static void note_city_files(const char *city, const CityInfo *info) {
+    const char *names[] = {info->existing, info->fixed, info->service};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        char *path = city_file(city, names[i]);
+        if (*names[i])
+            inputs_note(path);
+        free(path);
+    }
+}
+
 static bool load(void *context, Error *error) {
     const Loading *job = context;
     Problem *problem = job->problem;
     problem->city = city_read(job->options->city, job->info, job->notes, error);
     if (!problem->city)
         return false;
+    note_city_files(job->options->city, job->info);
     problem->limits = limits_or(job->options->limits, job->info->limits);
     if (job->purpose == FOR_SCORING)
         problem->existing = existing_hash(problem->city, job->options->city, job->info);

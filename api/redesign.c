@@ -90,7 +90,7 @@ static int count_other_modes(const Service *service) {
 }
 
 /* In a city without a service, one that is given to start from stands for today's. */
-static bool load_start(RedesignJob *job, Notes *notes, Error *error) {
+static bool read_start(RedesignJob *job, Notes *notes, Error *error) {
     const char *path = job->options.start;
     if (!path)
         copy_service(&job->start, &job->today);
@@ -108,6 +108,13 @@ static bool load_start(RedesignJob *job, Notes *notes, Error *error) {
     if (count_other_modes(&job->start) != count_other_modes(&job->today))
         note_at(notes, path, 0, "only its buses are used: other modes run as they do today");
     return true;
+}
+
+static bool load_start(RedesignJob *job, Notes *notes, Error *error) {
+    inputs_record(NULL);
+    bool ok = read_start(job, notes, error);
+    inputs_record(&job->inputs);
+    return ok;
 }
 
 static double buses_of(const RedesignJob *job, const Service *service) {
@@ -202,7 +209,10 @@ static bool load(void *context, Error *error) {
 
 bool redesign_open(RedesignJob *job, const RedesignOptions *options, Notes *notes, Error *error) {
     *job = (RedesignJob){.options = *options, .began = clock_seconds()};
-    return memory_guard(load, &(Arguments){.job = job, .notes = notes}, error);
+    inputs_record(&job->inputs);
+    bool ok = memory_guard(load, &(Arguments){.job = job, .notes = notes}, error);
+    inputs_record(NULL);
+    return ok;
 }
 
 void redesign_close(RedesignJob *job) {
@@ -211,6 +221,7 @@ void redesign_close(RedesignJob *job) {
     named_rules_free(&job->named);
     service_free(&job->today);
     service_free(&job->start);
+    inputs_free(&job->inputs);
     problem_unload(&job->problem);
 }
 
@@ -233,12 +244,4 @@ void redesign_result_free(RedesignResult *result) {
     redesign_free(&result->search);
     service_free(&result->service);
     notes_free(&result->broken);
-}
-
-bool redesign_write(const RedesignJob *job, const Network *network, const char *path,
-                    Error *error) {
-    Service service = service_of_network(&job->service, network);
-    bool ok = service_write(&service, path, job->problem.city, error);
-    service_free(&service);
-    return ok;
 }

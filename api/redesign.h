@@ -19,6 +19,7 @@ typedef struct {
     RedesignSettings settings;
     Device device;
     Policy policy;
+    Inputs inputs; /* all but the start */
 } RedesignJob;
 
 /* Close a job even if it failed to open. */
@@ -35,6 +36,3 @@ typedef struct {
  * failure. */
 bool redesign_run(RedesignJob *job, Watch watch, RedesignResult *result, Error *error);
 void redesign_result_free(RedesignResult *result);
-
-/* Writes one of the search's networks as a service file. */
-bool redesign_write(const RedesignJob *job, const Network *network, const char *path, Error *error);

@@ -64,9 +64,11 @@ static bool load_start(Search *search, Notes *notes, Error *error) {
     Adaptation done;
     if (!path)
         return true;
+    inputs_record(NULL);
     if (!routes_load(&search->start, path, search->problem.city, search->options.problem.from_zero,
                      notes, error))
         return false;
+    inputs_record(&search->inputs);
     uint64_t today =
         existing_hash(search->problem.city, search->options.problem.city, &search->info);
     if (!adapt_start(&search->problem, &search->start, today == network_hash(&search->start), path,
@@ -105,7 +107,7 @@ double search_deadline(const SearchParams *params, const City *city, double bega
     return seconds > 0 ? began + seconds - finishing : 0;
 }
 
-static void fill_defaults(Search *search, SearchKind kind, Notes *notes) {
+static void fill_defaults(Search *search, Notes *notes) {
     SearchOptions *options = &search->options;
     PlanSettings *settings = &options->settings, usual = default_settings(settings->method);
     SearchParams params = settings_params(settings);
@@ -117,11 +119,12 @@ static void fill_defaults(Search *search, SearchKind kind, Notes *notes) {
         settings->iterations = usual.iterations;
     if (!settings->iterations && options->time_limit <= 0) {
         options->time_limit = schedule_of(search).default_seconds *
-                              (kind == SEARCH_FRONT ? params.time.front_factor : 1);
+                              (search->kind == SEARCH_FRONT ? params.time.front_factor : 1);
         notes_add(notes, "searching for %g seconds by default; set this with `time_limit`",
                   options->time_limit);
     }
-    if (kind == SEARCH_FRONT) /* which writes no report, and keeps its own time for scoring */
+    if (search->kind ==
+        SEARCH_FRONT) /* which writes no report, and keeps its own time for scoring */
         params.time.finishing_seconds_a_pair = 0;
     search->deadline =
         search_deadline(&params, search->problem.city, search->began, options->time_limit);
@@ -129,7 +132,6 @@ static void fill_defaults(Search *search, SearchKind kind, Notes *notes) {
 
 typedef struct {
     Search *search;
-    SearchKind kind;
     Notes *notes;
     PlanResult *result;
 } Job;
@@ -144,25 +146,29 @@ static bool load(void *context, Error *error) {
                       error))
         return false;
     note_waiting_left_out(job->notes, &search->info);
-    if (job->kind == SEARCH_PLAN)
+    if (search->kind == SEARCH_PLAN)
         search->bounds = lower_bounds(&search->problem);
     if (!load_start(search, job->notes, error) || !check_cap(search, error) ||
         !device_select(&search->device, &options->device, job->notes, error) ||
         !load_policy(search, error))
         return false;
-    fill_defaults(search, job->kind, job->notes);
+    fill_defaults(search, job->notes);
     return true;
 }
 
 bool search_open(Search *search, SearchKind kind, const SearchOptions *options, Notes *notes,
                  Error *error) {
-    *search = (Search){.options = *options, .began = clock_seconds()};
-    return memory_guard(load, &(Job){.search = search, .kind = kind, .notes = notes}, error);
+    *search = (Search){.kind = kind, .options = *options, .began = clock_seconds()};
+    inputs_record(&search->inputs);
+    bool ok = memory_guard(load, &(Job){.search = search, .notes = notes}, error);
+    inputs_record(NULL);
+    return ok;
 }
 
 void search_close(Search *search) {
     device_close(&search->device);
     network_free(&search->start);
+    inputs_free(&search->inputs);
     problem_unload(&search->problem);
 }
 

@@ -3,6 +3,7 @@
 
 #include "api/device.h"
 #include "api/problem.h"
+#include "base/inputs.h"
 #include "evo/plan.h"
 #include "transit/eval/score.h"
 
@@ -23,6 +24,7 @@ typedef enum { SEARCH_PLAN, SEARCH_FRONT } SearchKind;
 
 /* It must not move. */
 typedef struct {
+    SearchKind kind;
     SearchOptions options;  /* with all defaults filled in */
     double began, deadline; /* by clock_seconds; the deadline is 0 if there is none */
     Problem problem;
@@ -32,6 +34,7 @@ typedef struct {
     Device device;
     Policy policy;
     bool with_policy;
+    Inputs inputs; /* all but the start */
 } Search;
 
 /* Close a search even if it failed to open. */

@@ -9,18 +9,16 @@
 
 #include "base/inputs.h"
 
-void make_parents(const char *path) {
+bool make_parents(const char *path) {
     char folder[PATH_MAX];
-    int cause = 0;
     snprintf(folder, sizeof folder, "%s", path);
     for (char *slash = strchr(folder, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        if (*folder && !file_exists(folder) && mkdir(folder, 0777) != 0 && errno != EEXIST &&
-            !cause)
-            cause = errno;
+        if (*folder && !file_exists(folder) && mkdir(folder, 0777) != 0 && errno != EEXIST)
+            return false;
         *slash = '/';
     }
-    errno = cause;
+    return true;
 }
 
 bool fail_to_write(Error *error, const char *path, int cause) {
@@ -56,8 +54,8 @@ bool file_check_target(const char *path, Error *error) {
 bool file_begin(SafeFile *file, const char *path, Error *error) {
     if (!file_check_target(path, error))
         return false;
-    make_parents(path);
-    int cause = errno;
+    if (!make_parents(path))
+        return fail_to_write(error, path, errno);
     file->path = format_text("%s", path);
     file->temporary = format_text("%s.%ld.tmp", path, (long)getpid());
     file->cleanup = NEW(Cleanup, 1);
@@ -66,7 +64,7 @@ bool file_begin(SafeFile *file, const char *path, Error *error) {
     file->stream = fopen(file->temporary, "wb");
     if (file->stream)
         return true;
-    fail_to_write(error, path, errno == ENOENT && cause ? cause : errno);
+    fail_to_write(error, path, errno);
     forget(file);
     return false;
 }

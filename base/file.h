@@ -33,8 +33,8 @@ bool is_same_file(const char *a, const char *b);
 /* Fails if something other than a regular file is there. */
 bool file_check_target(const char *path, Error *error);
 
-/* Creates the folders above `path`, and sets errno to the cause of the first failure, or to 0. */
-void make_parents(const char *path);
+/* Creates the folders above `path`. A failure sets errno. */
+bool make_parents(const char *path);
 
 /* `cause` is an errno. A full or failing disk is the machine's fault, and the rest are bad input.
  */

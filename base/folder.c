@@ -30,11 +30,13 @@ static bool check_named(const OutputFolder *folder, Error *error) {
     return *folder->path || fail_input(error, "`out` needs a folder's name");
 }
 
-static bool add_earlier(Listing *names, const OutputFolder *folder, Error *error) {
-    bool ok = true;
-    for (const char *const *name = folder->names; ok && name && *name; name++)
-        ok = listing_add_matches(names, folder->path, *name, error);
-    return ok;
+static void add_earlier(Listing *names, const OutputFolder *folder) {
+    for (const char *const *name = folder->names; name && *name; name++) {
+        char *path = format_text("%s/%s", folder->path, *name);
+        if (file_exists(path))
+            listing_add(names, *name);
+        free(path);
+    }
 }
 
 static bool check_replaceable(const OutputFolder *folder, const Listing *names, Error *error) {
@@ -51,12 +53,9 @@ bool folder_check(const OutputFolder *folder, Error *error) {
     bool ok = check_named(folder, error);
     for (const char *const *name = folder->names; ok && name && *name; name++) {
         char *path = format_text("%s/%s", folder->path, *name);
-        ok = file_check_writable(path, error);
+        ok = inputs_check(folder->inputs, path, error) && file_check_writable(path, error);
         free(path);
     }
-    Listing names = {0};
-    ok = ok && add_earlier(&names, folder, error) && check_replaceable(folder, &names, error);
-    listing_free(&names);
     return ok;
 }
 
@@ -95,19 +94,21 @@ static bool stage_and_swap(void *context, Error *error) {
     if (!lock_wait(&change->lock, change->lock_path, folder->path, error) ||
         !swap_settle(folder->path, &change->kept, error)) /* what a killed run left */
         return false;
-    make_parents(change->staging);
-    if (mkdir(change->staging, 0777) != 0)
+    if (!make_parents(change->staging) || mkdir(change->staging, 0777) != 0)
         return fail_to_write(error, folder->path, errno);
-    return change->write(change->context, change->staging, error) &&
-           listing_add_all(&change->names, change->staging, error) &&
-           add_earlier(&change->names, folder, error) &&
+    if (!change->write(change->context, change->staging, error))
+        return false;
+    add_earlier(&change->names, folder);
+    return listing_add_all(&change->names, change->staging, error) &&
            check_replaceable(folder, &change->names, error) && stage_manifest(change, error) &&
            swap_files(folder->path, &change->names, change->precious, error);
 }
 
 static bool settle(void *context, Error *error) {
     Change *change = context;
-    return swap_settle(change->folder->path, &change->kept, error);
+    /* Without links, part of a set would be missing until the next run. */
+    return swap_settle(change->folder->path, &change->kept, &(Error){0}) ||
+           swap_settle(change->folder->path, &change->kept, error);
 }
 
 /* The user knows a file by the name that it was to have. */
@@ -153,4 +154,26 @@ bool folder_write(OutputFolder *folder,
     free(change.staging);
     free(change.kept);
     return ok;
+}
+
+static void remove_listed(const char *folder, const Listing *manifest, const char *name) {
+    char *path = format_text("%s/%s", folder, name);
+    if (manifest_has(manifest, name, fingerprint_of(folder, name)) ||
+        strcmp(name, MANIFEST_FILE) == 0)
+        unlink(path);
+    for (char *slash; (slash = strrchr(path + strlen(folder), '/'));) {
+        *slash = '\0';
+        rmdir(path); /* which leaves one that is not empty */
+    }
+    free(path);
+}
+
+void folder_remove(const char *path) {
+    Listing manifest = {0}, names = {0};
+    manifest_read(&manifest, path);
+    listing_add_all(&names, path, &(Error){0});
+    for (int i = 0; i < names.count; i++)
+        remove_listed(path, &manifest, names.names[i]);
+    listing_free(&manifest);
+    listing_free(&names);
 }

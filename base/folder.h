@@ -10,8 +10,7 @@
 typedef struct {
     const char *path;
     /* Every name that this kind of output may have, ending with NULL; or NULL. An earlier file of
-     * such a name is removed if it is not written again. The part after the last slash may be a
-     * shell pattern. */
+     * such a name is removed if it is not written again. */
     const char *const *names;
     const Inputs *inputs; /* replacing one of these is refused; may be NULL */
     const char *start;    /* an input that may be replaced, and is then kept; may be NULL */
@@ -26,3 +25,6 @@ bool folder_check(const OutputFolder *folder, Error *error);
 bool folder_write(OutputFolder *folder,
                   bool (*write)(void *context, const char *staging, Error *error), void *context,
                   Error *error);
+
+/* Removes the files that runs wrote there and nobody has changed, and the folder if that is all. */
+void folder_remove(const char *path);

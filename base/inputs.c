@@ -7,6 +7,19 @@
 
 static _Thread_local Inputs *recording;
 
+FileId file_id(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 ? (FileId){status.st_dev, status.st_ino, status.st_mtim}
+                                    : (FileId){0};
+}
+
+bool file_is(const char *path, FileId id) {
+    FileId found = file_id(path);
+    return found.inode && found.inode == id.inode && found.device == id.device &&
+           found.modified.tv_sec == id.modified.tv_sec &&
+           found.modified.tv_nsec == id.modified.tv_nsec;
+}
+
 void inputs_record(Inputs *inputs) {
     recording = inputs;
 }
@@ -17,19 +30,15 @@ void inputs_note(const char *path) {
 }
 
 void inputs_add(Inputs *inputs, const char *path) {
-    struct stat status;
-    if (!path || stat(path, &status) != 0 || inputs_include(inputs, path))
+    if (!path || inputs_include(inputs, path))
         return;
     inputs->files = reallocate(inputs->files, (size_t)inputs->count + 1, sizeof(FileId));
-    inputs->files[inputs->count++] = (FileId){status.st_dev, status.st_ino};
+    inputs->files[inputs->count++] = file_id(path);
 }
 
 bool inputs_include(const Inputs *inputs, const char *path) {
-    struct stat status;
-    if (!inputs || stat(path, &status) != 0)
-        return false;
-    for (int i = 0; i < inputs->count; i++)
-        if (inputs->files[i].device == status.st_dev && inputs->files[i].inode == status.st_ino)
+    for (int i = 0; inputs && i < inputs->count; i++)
+        if (file_is(path, inputs->files[i]))
             return true;
     return false;
 }

@@ -3,13 +3,18 @@
 #pragma once
 
 #include <sys/types.h>
+#include <time.h>
 
 #include "base/error.h"
 
 typedef struct {
     dev_t device;
     ino_t inode;
+    struct timespec modified; /* as a new file may get the inode of one that was removed */
 } FileId;
+
+FileId file_id(const char *path); /* all zeros if it is missing */
+bool file_is(const char *path, FileId id);
 
 /* Start from all zeros. */
 typedef struct {

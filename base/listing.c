@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -45,9 +44,8 @@ void listing_free(Listing *listing) {
     *listing = (Listing){0};
 }
 
-/* `within` is empty or ends with a slash. With no pattern, it goes into folders. */
-static bool add_within(Listing *listing, const char *folder, const char *within,
-                       const char *pattern, Error *error) {
+/* `within` is empty or ends with a slash. */
+static bool add_within(Listing *listing, const char *folder, const char *within, Error *error) {
     char *path = format_text("%s/%s", folder, within);
     DIR *entries = opendir(path);
     bool ok = entries || errno == ENOENT || errno == ENOTDIR ||
@@ -57,14 +55,13 @@ static bool add_within(Listing *listing, const char *folder, const char *within,
         const char *own = entry->d_name;
         struct stat status;
         if (strcmp(own, ".") == 0 || strcmp(own, "..") == 0 ||
-            (pattern && fnmatch(pattern, own, FNM_PERIOD) != 0) ||
             fstatat(dirfd(entries), own, &status, AT_SYMLINK_NOFOLLOW) != 0)
             continue;
         char *name = format_text("%s%s%s", within, own, S_ISDIR(status.st_mode) ? "/" : "");
         if (!S_ISDIR(status.st_mode))
             listing_add(listing, name);
-        else if (!pattern)
-            ok = add_within(listing, folder, name, NULL, error);
+        else
+            ok = add_within(listing, folder, name, error);
         free(name);
     }
     if (entries)
@@ -73,13 +70,5 @@ static bool add_within(Listing *listing, const char *folder, const char *within,
 }
 
 bool listing_add_all(Listing *listing, const char *folder, Error *error) {
-    return add_within(listing, folder, "", NULL, error);
-}
-
-bool listing_add_matches(Listing *listing, const char *folder, const char *pattern, Error *error) {
-    const char *last = basename(pattern);
-    char *within = format_text("%.*s", (int)(last - pattern), pattern);
-    bool ok = add_within(listing, folder, within, last, error);
-    free(within);
-    return ok;
+    return add_within(listing, folder, "", error);
 }

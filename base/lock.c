@@ -20,13 +20,12 @@ static bool is_still_named(int descriptor, const char *path) {
 
 static int open_locked(const char *path, int how, const char *what, Error *error) {
     for (int misses = 0;;) {
-        make_parents(path);
-        int cause = errno, descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+        int descriptor = make_parents(path) ? open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666) : -1;
         if (descriptor < 0) {
             /* A run that fails removes the folder that it made. */
             if (errno == ENOENT && ++misses < MOST_MISSES)
                 continue;
-            fail_to_write(error, what, errno == ENOENT && cause ? cause : errno);
+            fail_to_write(error, what, errno);
             return -1;
         }
         int refusal = flock(descriptor, how) == 0 ? 0 : errno;

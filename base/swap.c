@@ -49,15 +49,18 @@ static bool is_our_link(const char *path) {
     return readlink(path, target, sizeof target - 1) > 0 && strstr(target, CURRENT "/");
 }
 
+/* Or moves it, if it cannot have two. */
+static bool give_second_name(const char *path, const char *second) {
+    return linkat(AT_FDCWD, path, AT_FDCWD, second, 0) == 0 ||
+           (links_are_unsupported() && rename(path, second) == 0);
+}
+
 static bool lead_through_current(const char *folder, const char *name, bool linked) {
     Path shown = path_in(folder, "", name), old = path_in(folder, OLD, name);
-    if (is_there(shown.text)) {
-        make_parents(old.text);
-        if (linkat(AT_FDCWD, shown.text, AT_FDCWD, old.text, 0) != 0 &&
-            !(links_are_unsupported() && rename(shown.text, old.text) == 0))
-            return false;
-    }
-    make_parents(shown.text);
+    if (is_there(shown.text) && !(make_parents(old.text) && give_second_name(shown.text, old.text)))
+        return false;
+    if (!make_parents(shown.text))
+        return false;
     if (!linked)
         return unlink(shown.text) == 0 || errno == ENOENT;
     Path target = path_in(".", CURRENT, name);

@@ -1,36 +1,26 @@
-#include <stdlib.h>
-
 #include "cli/front_output.h"
 #include "cli/search_flags.h"
-#include "datasets/formats/route_file.h"
 
-static bool write_routes(const void *context, const Network *network, const char *path,
-                         Error *error) {
-    const SearchRun *run = context;
-    char *title = search_title(run, "front");
-    bool ok = routes_write(network, path, run->search.problem.city, title, error);
-    free(title);
-    return ok;
-}
-
-static Status deliver(const SearchRun *run, const Front *front, Error *error) {
+static Status deliver(const SearchRun *run, const Destination *destination, const Front *front,
+                      Error *error) {
     if (!front->archive.count)
         fputs("routeloom: found no feasible network; `plan` shows how near it comes\n", stderr);
     json_t *object = json_object();
     search_describe(run, front->tried, object);
-    FrontOutput output = {&front->archive,           &NETWORK_FRONT,
-                          {write_routes, run},       run->search.problem.city,
-                          run->options.problem.city, run->out};
-    Status status = deliver_front(&output, run->json ? object : NULL, error);
+    Status status = deliver_front(destination, &front->archive, run->json ? object : NULL, error);
     json_decref(object);
     return status;
 }
 
 static Status solve(SearchRun *run, Error *error) {
+    Journal journal =
+        progress_journal(&run->bar, search_destination(&run->search, run->out), run->search.began);
     Front front;
-    bool ok = search_front(&run->search, run->bar.watch, &front, error);
+    bool ok = search_front(&run->search, search_follow(&run->search, &journal), &front, error);
     progress_clear(&run->bar);
-    Status status = ok ? deliver(run, &front, error) : status_of(error);
+    Status status = ok ? deliver(run, &journal.destination, &front, error) : status_of(error);
+    if (!journal_close(&journal, status == STATUS_DONE, error))
+        status = status_of(error);
     archive_free(&front.archive);
     return status;
 }
@@ -50,9 +40,7 @@ Status run_front(Flags *flags, Error *error) {
     if (!flags_parse(flags, error))
         return status_of(error);
     run.options.settings.method = (Method)(METHOD_ANNEAL + method);
-    Status status = start_search(&run, SEARCH_FRONT, NETWORK_FRONT.files, error)
-                        ? solve(&run, error)
-                        : status_of(error);
+    Status status = start_search(&run, SEARCH_FRONT, error) ? solve(&run, error) : status_of(error);
     search_close(&run.search);
     return status;
 }

@@ -2,6 +2,7 @@
 
 #include "api/generate.h"
 #include "cli/commands.h"
+#include "cli/messages.h"
 #include "cli/metrics.h"
 #include "cli/problem_flags.h"
 
@@ -14,7 +15,10 @@ static void print_and_release(json_t *object, const GenerateOptions *options) {
 
 static bool write_city(const GenerateOptions *options, bool json, Error *error) {
     GeneratedCity city;
-    if (!generate_city_folder(&city, options, error))
+    Notes notes = {0};
+    bool ok = generate_city_folder(&city, options, &notes, error);
+    print_notes(&notes);
+    if (!ok)
         return false;
     const char *kind = city_kind_name((CityKind)options->kind);
     Limits limits = city.limits;

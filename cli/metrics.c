@@ -4,12 +4,9 @@
 #include <stdlib.h>
 
 #include "api/score.h"
-#include "base/file.h"
 #include "base/memory.h"
 #include "cli/messages.h"
-
-/* Fifteen digits print 0.1 as 0.1. */
-enum { JSON_STYLE = JSON_INDENT(2) | JSON_REAL_PRECISION(15) };
+#include "report/search_files.h"
 
 static const char MODELLED[] =
     "The demand is modelled, not counted, so figures about trips are estimates.";
@@ -104,15 +101,6 @@ void print_service_figures(const json_t *figures, const json_t *today) {
 }
 
 void print_json(const json_t *object) {
-    json_dumpf(object, stdout, JSON_STYLE);
+    json_dumpf(object, stdout, METRICS_STYLE);
     putchar('\n');
-}
-
-bool write_json(const json_t *object, const char *path, Error *error) {
-    SafeFile file = {0};
-    if (!file_begin(&file, path, error))
-        return false;
-    json_dumpf(object, file.stream, JSON_STYLE);
-    fputc('\n', file.stream);
-    return file_commit(&file, error);
 }

@@ -29,6 +29,5 @@ void print_service_figures(const json_t *figures, const json_t *today);
 /* A line that says so. */
 void print_if_modelled(const json_t *figures);
 
-/* To standard output, and to a file. Neither takes the object over. */
+/* To standard output. It does not take the object over. */
 void print_json(const json_t *object);
-bool write_json(const json_t *object, const char *path, Error *error);

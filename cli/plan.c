@@ -26,23 +26,16 @@ static void add_paper_flags(Flags *flags, PlanSettings *settings) {
                    "sample is feasible"});
 }
 
-static void note_best(void *journal, const Solution *best) {
-    const Outcome *outcome = &best->outcome;
-    ProgressRow row = {0, outcome->cost, outcome->trip_minutes, outcome->route_minutes};
-    journal_note(journal, &best->network, outcome->feasible ? &row : NULL);
-}
-
 static Status solve(SearchRun *run, Error *error) {
-    Journal journal = {&run->bar, run->search.began,
-                       run->out ? search_path(run, "routes.unfinished.txt") : NULL,
-                       .writer = {write_planned_routes, run}};
-    run->search.options.settings.keeper = (Keeper){note_best, &journal};
+    Journal journal =
+        progress_journal(&run->bar, search_destination(&run->search, run->out), run->search.began);
     PlanResult result;
-    bool ok = search_plan(&run->search, journal_watch(&journal), &result, error);
+    bool ok = search_plan(&run->search, search_follow(&run->search, &journal), &result, error);
     progress_clear(&run->bar);
     Status status = ok ? deliver_plan(run, &journal, &result, error) : status_of(error);
     solution_free(&result.plan.best);
-    journal_close(&journal, status == STATUS_DONE || status == STATUS_INFEASIBLE);
+    if (!journal_close(&journal, status == STATUS_DONE || status == STATUS_INFEASIBLE, error))
+        status = status_of(error);
     return status;
 }
 
@@ -68,8 +61,7 @@ Status run_plan(Flags *flags, Error *error) {
     settings->method = (Method)method;
     settings->objective = OBJECTIVES[objective];
     run.options.alpha_given = flags_given(flags, "--alpha");
-    Status status =
-        start_search(&run, SEARCH_PLAN, PLAN_FILES, error) ? solve(&run, error) : status_of(error);
+    Status status = start_search(&run, SEARCH_PLAN, error) ? solve(&run, error) : status_of(error);
     search_close(&run.search);
     return status;
 }

@@ -2,28 +2,8 @@
 
 #include <stdlib.h>
 
-#include "api/titles.h"
+#include "cli/messages.h"
 #include "cli/metrics.h"
-#include "datasets/formats/route_file.h"
-#include "report/search_files.h"
-
-enum { ROUTES_FILE, METRICS_FILE, PROGRESS_FILE, REPORT_FILE };
-const char *const PLAN_FILES[] = {"routes.txt", "metrics.json", "progress.csv", "report.html",
-                                  NULL};
-
-bool write_planned_routes(const void *context, const Network *network, const char *path,
-                          Error *error) {
-    const SearchRun *run = context;
-    const double *caps = run->options.settings.caps;
-    char *aim = caps[RIDER_COST] > 0      ? format_text("trip time within %g", caps[RIDER_COST])
-                : caps[OPERATOR_COST] > 0 ? format_text("route time within %g", caps[OPERATOR_COST])
-                                          : format_text("alpha %g", run->search.problem.alpha);
-    char *title = search_title(run, aim);
-    bool ok = routes_write(network, path, run->search.problem.city, title, error);
-    free(aim);
-    free(title);
-    return ok;
-}
 
 /* To be freed; NULL if the cap was kept. */
 static char *missed_cap(const PlanResult *result) {
@@ -84,33 +64,6 @@ static void print_plan(const Problem *problem, const PlanResult *result, const c
                result->gap);
 }
 
-static bool write_files(const SearchRun *run, const Journal *journal, const Network *network,
-                        const json_t *object, Error *error) {
-    char *metrics = search_path(run, PLAN_FILES[METRICS_FILE]);
-    char *progress = search_path(run, PLAN_FILES[PROGRESS_FILE]);
-    char *page = search_path(run, PLAN_FILES[REPORT_FILE]);
-    char *routes = search_path(run, PLAN_FILES[ROUTES_FILE]);
-    char *title = city_title(run->options.problem.city);
-    Report report = {title,
-                     &run->search.problem,
-                     1,
-                     &(NamedNetwork){"Plan", .network = network},
-                     .progress_count = journal->count,
-                     .progress = journal->progress,
-                     .city_has_service = *run->search.info.service,
-                     .city_path = run->options.problem.city};
-    bool ok = write_planned_routes(run, network, routes, error) &&
-              write_json(object, metrics, error) &&
-              progress_write(journal->progress, journal->count, progress, error) &&
-              report_write(&report, page, error);
-    free(metrics);
-    free(progress);
-    free(page);
-    free(routes);
-    free(title);
-    return ok;
-}
-
 Status deliver_plan(const SearchRun *run, const Journal *journal, const PlanResult *result,
                     Error *error) {
     const Plan *plan = &result->plan;
@@ -125,7 +78,9 @@ Status deliver_plan(const SearchRun *run, const Journal *journal, const PlanResu
         print_json(object);
     else
         print_plan(&run->search.problem, result, missed);
-    bool ok = !run->out || write_files(run, journal, &plan->best.network, object, error);
+    Notes notes = {0};
+    bool ok = plan_write(&run->search, journal, &plan->best.network, object, &notes, error);
+    print_notes(&notes);
     free(missed);
     json_decref(object);
     return !ok ? status_of(error) : result->score.feasible ? STATUS_DONE : STATUS_INFEASIBLE;

@@ -64,3 +64,12 @@ void progress_clear(ProgressBar *bar) {
         fputs("\r\033[K", stderr);
     bar->line_open = false;
 }
+
+static void warn(void *bar, const char *words) {
+    progress_clear(bar);
+    fprintf(stderr, "routeloom: %s\n", words);
+}
+
+Journal progress_journal(ProgressBar *bar, Destination destination, double began) {
+    return (Journal){destination, began, bar->watch, .warn = warn};
+}

@@ -1,7 +1,7 @@
 /* Follows long work on standard error, and lets Ctrl-C stop it cleanly. */
 #pragma once
 
-#include "base/watch.h"
+#include "api/journal.h"
 
 typedef struct {
     Watch watch; /* give this to the work */
@@ -15,3 +15,6 @@ void progress_start(ProgressBar *bar, double deadline);
 
 /* Call before printing anything else. */
 void progress_clear(ProgressBar *bar);
+
+/* One that follows the bar, and warns on standard error. */
+Journal progress_journal(ProgressBar *bar, Destination destination, double began);

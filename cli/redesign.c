@@ -1,5 +1,4 @@
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/ranks.h"
 #include "cli/redesign_output.h"
@@ -95,33 +94,14 @@ static void add_run_flags(Flags *flags, RedesignRun *run, RedesignOptions *optio
     add_device_flags(flags, &options->device);
 }
 
-/* The city's own service.csv is the record of today. */
-static bool check_out(const RedesignRun *run, Error *error) {
-    const RedesignJob *job = &run->job;
-    if (!check_outputs(run->out, job->options.front ? SERVICE_FRONT.files : REDESIGN_FILES, error))
-        return false;
-    if (!run->out || job->options.front || !*job->info.service)
-        return true;
-    char *today = city_file(job->options.problem.city, job->info.service);
-    char *plan = format_text("%s/%s", run->out, REDESIGN_FILES[0]);
-    char *real_today = realpath(today, NULL), *real_plan = realpath(plan, NULL);
-    bool ok = !real_today || !real_plan || strcmp(real_today, real_plan) != 0 ||
-              fail_at(error, plan, 0,
-                      "is today's service, and would be replaced: give --out another folder");
-    free(today);
-    free(plan);
-    free(real_today);
-    free(real_plan);
-    return ok;
-}
-
 static bool start(RedesignRun *run, const RedesignOptions *options, Error *error) {
     const RedesignJob *job = &run->job;
     run->out = rank_speaks() ? run->out : NULL;
     Notes notes = {0};
     bool ok = redesign_open(&run->job, options, &notes, error);
     print_notes(&notes);
-    if (!ok || !check_out(run, error))
+    Destination destination = redesign_destination(job, run->out);
+    if (!ok || !destination_check(&destination, error))
         return false;
     progress_start(&run->bar, job->deadline);
     if (!ranks_wait(error)) /* so that from this message on, a signal finds them all ready */
@@ -133,29 +113,19 @@ static bool start(RedesignRun *run, const RedesignOptions *options, Error *error
     return true;
 }
 
-static void note_best(void *context, const Network *network, const Values *values) {
-    Journal *journal = context;
-    const RedesignJob *job = journal->writer.context;
-    const double *costs = values->costs;
-    ProgressRow row = {0, costs[job->settings.aim == AIM_CHEAPEST ? OPERATOR_COST : RIDER_COST],
-                       costs[RIDER_COST], costs[OPERATOR_COST]};
-    journal_note(journal, network, values->violations ? NULL : &row);
-}
-
 static Status solve(RedesignRun *run, Error *error) {
     bool front = run->job.options.front;
-    Journal journal = {&run->bar, run->job.began,
-                       run->out && !front ? format_text("%s/service.unfinished.csv", run->out)
-                                          : NULL,
-                       .writer = service_writer(run)};
-    run->job.settings.on_best = (Observer){note_best, &journal};
+    Journal journal =
+        progress_journal(&run->bar, redesign_destination(&run->job, run->out), run->job.began);
     RedesignResult result;
-    bool ok = redesign_run(&run->job, journal_watch(&journal), &result, error);
+    bool ok = redesign_run(&run->job, redesign_follow(&run->job, &journal), &result, error);
     progress_clear(&run->bar);
     Status status = !ok     ? status_of(error)
-                    : front ? deliver_service_front(run, &result, error)
+                    : front ? deliver_service_front(run, &journal, &result, error)
                             : deliver_service(run, &journal, &result, error);
-    journal_close(&journal, status == STATUS_DONE || status == STATUS_INFEASIBLE);
+    if (!journal_close(&journal, status == STATUS_DONE || (status == STATUS_INFEASIBLE && !front),
+                       error))
+        status = status_of(error);
     redesign_result_free(&result);
     return status;
 }

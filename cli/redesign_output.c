@@ -2,27 +2,12 @@
 
 #include <stdlib.h>
 
-#include "api/titles.h"
 #include "cli/front_output.h"
 #include "cli/messages.h"
 #include "cli/metrics.h"
 #include "cli/search_flags.h"
-#include "datasets/formats/service_file.h"
 #include "report/changes.h"
-#include "report/search_files.h"
 #include "report/values.h"
-
-enum { SERVICE_FILE, METRICS_FILE, PROGRESS_FILE, REPORT_FILE, FILES };
-const char *const REDESIGN_FILES[] = {"service.csv", "metrics.json", "progress.csv", "report.html",
-                                      NULL};
-
-static bool write_service(const void *job, const Network *network, const char *path, Error *error) {
-    return redesign_write(job, network, path, error);
-}
-
-NetworkWriter service_writer(const RedesignRun *run) {
-    return (NetworkWriter){write_service, &run->job};
-}
 
 /* Adds what both kinds of result have, and says on standard error what was not met. */
 static void describe_run(const RedesignRun *run, const RedesignResult *result, json_t *object) {
@@ -57,46 +42,6 @@ static void print_changes(const json_t *changes) {
     putchar('\n');
 }
 
-static bool write_report(const RedesignRun *run, const Journal *journal, const Service *plan,
-                         const char *path, Error *error) {
-    const RedesignJob *job = &run->job;
-    FleetRules fleet = default_fleet_rules();
-    fleet.layover_minutes = job->rules.layover;
-    fleet.demand_hours = job->options.demand_hours;
-    fleet.bus_capacity =
-        job->named.rules.bus_capacity > 0 ? job->named.rules.bus_capacity : fleet.bus_capacity;
-    NamedNetwork both[] = {{"Today", .service = &job->today}, {"Plan", .service = plan}};
-    bool alone = !job->today.count;
-    char *title = city_title(job->options.problem.city);
-    Report report = {title,
-                     &job->problem,
-                     2 - alone,
-                     both + alone,
-                     .progress_count = journal->count,
-                     .progress = journal->progress,
-                     .rules = &fleet,
-                     .perception = job->rules.perception,
-                     .city_path = job->options.problem.city};
-    bool ok = report_write(&report, path, error);
-    free(title);
-    return ok;
-}
-
-static bool write_files(const RedesignRun *run, const Journal *journal, const Service *plan,
-                        const json_t *object, Error *error) {
-    char *paths[FILES];
-    for (int file = 0; file < FILES; file++)
-        paths[file] = format_text("%s/%s", run->out, REDESIGN_FILES[file]);
-    bool ok =
-        service_write(plan, paths[SERVICE_FILE], run->job.problem.city, error) &&
-        write_json(object, paths[METRICS_FILE], error) &&
-        service_progress_write(journal->progress, journal->count, paths[PROGRESS_FILE], error) &&
-        write_report(run, journal, plan, paths[REPORT_FILE], error);
-    for (int file = 0; file < FILES; file++)
-        free(paths[file]);
-    return ok;
-}
-
 Status deliver_service(const RedesignRun *run, const Journal *journal, const RedesignResult *result,
                        Error *error) {
     const RedesignJob *job = &run->job;
@@ -112,19 +57,19 @@ Status deliver_service(const RedesignRun *run, const Journal *journal, const Red
         print_changes(json_object_get(object, "changes"));
         print_service_figures(object, job->today.count ? json_object_get(object, "today") : NULL);
     }
-    bool ok = !run->out || write_files(run, journal, &result->service, object, error);
+    Notes notes = {0};
+    bool ok = redesign_write(job, journal, &result->service, object, &notes, error);
+    print_notes(&notes);
     json_decref(object);
     return !ok ? status_of(error) : result->broken.count ? STATUS_INFEASIBLE : STATUS_DONE;
 }
 
-Status deliver_service_front(const RedesignRun *run, const RedesignResult *result, Error *error) {
-    const RedesignJob *job = &run->job;
+Status deliver_service_front(const RedesignRun *run, const Journal *journal,
+                             const RedesignResult *result, Error *error) {
     json_t *object = json_object();
     describe_run(run, result, object);
-    FrontOutput output = {&result->search.front,     &SERVICE_FRONT,
-                          service_writer(run),       job->problem.city,
-                          job->options.problem.city, run->out};
-    Status status = deliver_front(&output, run->json ? object : NULL, error);
+    Status status = deliver_front(&journal->destination, &result->search.front,
+                                  run->json ? object : NULL, error);
     json_decref(object);
     return status;
 }

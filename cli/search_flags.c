@@ -1,9 +1,7 @@
 #include "cli/search_flags.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
-#include "base/file.h"
 #include "base/ranks.h"
 
 void add_search_flags(Flags *flags, SearchRun *run) {
@@ -37,32 +35,14 @@ void add_flatten_flag(Flags *flags, PlanSettings *settings) {
                               "backbone is worth"});
 }
 
-char *search_path(const SearchRun *run, const char *name) {
-    return format_text("%s/%s", run->out, name);
-}
-
-char *search_title(const SearchRun *run, const char *aim) {
-    return format_text("Routeloom %s, %s, seed %" PRIu64,
-                       METHOD_NAMES[run->options.settings.method], aim, run->options.device.seed);
-}
-
-bool check_outputs(const char *folder, const char *const *outputs, Error *error) {
-    bool ok = !folder || *folder || fail_input(error, "--out needs a folder's name");
-    for (; ok && folder && *outputs; outputs++) {
-        char *path = format_text("%s/%s", folder, *outputs);
-        ok = file_check_writable(path, error);
-        free(path);
-    }
-    return ok;
-}
-
-bool start_search(SearchRun *run, SearchKind kind, const char *const *outputs, Error *error) {
+bool start_search(SearchRun *run, SearchKind kind, Error *error) {
     const Problem *problem = &run->search.problem;
     run->out = rank_speaks() ? run->out : NULL;
     Notes notes = {0};
     bool ok = search_open(&run->search, kind, &run->options, &notes, error);
     print_notes(&notes);
-    if (!ok || !check_outputs(run->out, outputs, error))
+    Destination destination = search_destination(&run->search, run->out);
+    if (!ok || !destination_check(&destination, error))
         return false;
     progress_start(&run->bar, run->search.deadline);
     if (!ranks_wait(error)) /* so that from this message on, a signal finds them all ready */

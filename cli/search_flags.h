@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "api/search.h"
+#include "api/search_output.h"
 #include "cli/device_flags.h"
 #include "cli/problem_flags.h"
 #include "cli/progress.h"
@@ -23,19 +23,9 @@ void add_search_flags(Flags *flags, SearchRun *run);
 /* One of those, which `redesign` has too. */
 void add_flatten_flag(Flags *flags, PlanSettings *settings);
 
-/* Opens the search, checks that each of `outputs` could be written under --out, and starts the
+/* Opens the search, checks that its result could be written under --out, and starts the
  * progress bar. Close the search even if this fails. */
-bool start_search(SearchRun *run, SearchKind kind, const char *const *outputs, Error *error);
-
-/* Fails, as bad input, unless each of the files could be written in the folder, which may be NULL.
- */
-bool check_outputs(const char *folder, const char *const *outputs, Error *error);
-
-/* A path under --out, to be freed. */
-char *search_path(const SearchRun *run, const char *name);
-
-/* For a route file, to be freed. */
-char *search_title(const SearchRun *run, const char *aim);
+bool start_search(SearchRun *run, SearchKind kind, Error *error);
 
 typedef struct {
     double began;

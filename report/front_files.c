@@ -41,10 +41,14 @@ static bool write_entries(const ParetoArchive *front, const FrontForm *form, Net
     return ok;
 }
 
-static void remove_entries_from(const FrontForm *form, const char *folder, int first) {
-    for (bool removed = true; removed; first++) {
-        char *path = entry_path(form, folder, first);
-        removed = remove(path) == 0;
+void front_list_entries(Listing *names, const FrontForm *form, const char *folder) {
+    bool found = true;
+    for (int entry = 0; found; entry++) {
+        char *name = front_entry_file(form, entry), *path = entry_path(form, folder, entry);
+        found = file_exists(path);
+        if (found)
+            listing_add(names, name);
+        free(name);
         free(path);
     }
 }
@@ -88,8 +92,6 @@ bool front_write(const ParetoArchive *front, const FrontForm *form, NetworkWrite
     bool ok = write_entries(front, form, writer, folder, error) &&
               write_table(front, form, table, error) &&
               write_plot(front, form, city, name, plot, error);
-    if (ok)
-        remove_entries_from(form, folder, front->count);
     free(table);
     free(plot);
     return ok;

@@ -1,6 +1,7 @@
 /* A front on disk: front.csv, front.svg, and a file for each network or service. */
 #pragma once
 
+#include "base/listing.h"
 #include "evo/pareto/archive.h"
 
 /* What differs between the front of `front` and that of `redesign`. */
@@ -23,6 +24,9 @@ typedef struct {
     const void *context;
 } NetworkWriter;
 
-/* Replaces any earlier front in the folder. `name` is the city's. */
+/* Adds the files of the entries that the folder has, from the first up to one that is missing. */
+void front_list_entries(Listing *names, const FrontForm *form, const char *folder);
+
+/* Into an empty folder. `name` is the city's. */
 bool front_write(const ParetoArchive *front, const FrontForm *form, NetworkWriter writer,
                  const City *city, const char *name, const char *folder, Error *error);

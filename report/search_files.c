@@ -48,6 +48,15 @@ static bool write_rows(const Column *columns, const ProgressRow *rows, int count
     return file_commit(&file, error);
 }
 
+bool metrics_write(const json_t *object, const char *path, Error *error) {
+    SafeFile file = {0};
+    if (!file_begin(&file, path, error))
+        return false;
+    json_dumpf(object, file.stream, METRICS_STYLE);
+    fputc('\n', file.stream);
+    return file_commit(&file, error);
+}
+
 bool progress_write(const ProgressRow *rows, int count, const char *path, Error *error) {
     return write_rows(COLUMNS[false], rows, count, path, error);
 }

@@ -1,8 +1,13 @@
-/* What the searches leave beside their networks: progress.csv and front.csv. */
+/* What the searches leave beside their networks: metrics.json, progress.csv and front.csv. */
 #pragma once
 
 #include "base/file.h"
 #include "report/report.h"
+
+/* Fifteen digits print 0.1 as 0.1. */
+enum { METRICS_STYLE = JSON_INDENT(2) | JSON_REAL_PRECISION(15) };
+
+bool metrics_write(const json_t *object, const char *path, Error *error);
 
 /* For routes, and for a service. */
 bool progress_write(const ProgressRow *rows, int count, const char *path, Error *error);

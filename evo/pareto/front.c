@@ -15,6 +15,8 @@
 /* Once the search is interrupted, scoring its networks stops after so long. */
 static const double SECONDS_AFTER_INTERRUPT = 0.5;
 
+static const double SECONDS_BETWEEN_SHOWS = 1;
+
 typedef struct {
     Annealer *annealer;
     ParetoArchive all, *own; /* estimated: of all chains, and of each */
@@ -26,7 +28,7 @@ typedef struct {
     Span span;
     bool crossover;
 
-    double scoring_began;
+    double shown_at, scoring_began;
 } Tracer;
 
 /* Operator costs span about two e-folds, and there must be time to score and write each network. */
@@ -52,6 +54,17 @@ static void offer_all(ParetoArchive *archive, int count, const Individual *entri
 static void gather(Tracer *tracer) {
     for (int c = 0; c < tracer->annealer->count; c++)
         offer_all(&tracer->all, tracer->own[c].count, tracer->own[c].entries);
+}
+
+/* So that a run which is killed leaves a front. The rider costs are still estimates. */
+static void show_if_due(Tracer *tracer) {
+    const Observer *observer = &tracer->annealer->task.on_best;
+    if (!observer->see || clock_seconds() < tracer->shown_at + SECONDS_BETWEEN_SHOWS)
+        return;
+    for (int i = 0; i < tracer->all.count; i++)
+        observer->see(observer->context, &tracer->all.entries[i].network,
+                      &tracer->all.entries[i].values);
+    tracer->shown_at = clock_seconds();
 }
 
 static void take_in(ParetoArchive *archive, Migrants migrants) {
@@ -129,6 +142,7 @@ static void fill_in(Tracer *tracer) {
         if (islands_due(&annealer->islands, 1 - annealer_share_left(annealer)))
             take_in(&tracer->all,
                     islands_meet(&annealer->islands, tracer->all.count, tracer->all.entries));
+        show_if_due(tracer);
         annealer_tell(annealer, "networks", tracer->all.count);
     }
 }

@@ -58,7 +58,7 @@ static void a_data_set_is_written(void **state) {
 
 static void a_file_in_the_way_is_left_alone(void **state) {
     const char *out = scratch_file("taken", "mine");
-    assert_bad_input(RUN("generate", "--out", out), "taken/nodes.csv: cannot write");
+    assert_bad_input(RUN("generate", "--out", out), "taken: cannot write");
     assert_string_equal(file_text(out), "mine");
 }
 

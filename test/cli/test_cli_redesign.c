@@ -169,7 +169,7 @@ static void impossible_requests_are_bad_input(void **state) {
     assert_bad_input(REDESIGN("--avoid", "a-c"), "no link 'a-c'");
     assert_bad_input(REDESIGN("--min-line-minutes", "9", "--max-line-minutes", "8"),
                      "is more than");
-    assert_bad_input(REDESIGN("--out", scratch_path("city")), "is today's service");
+    assert_bad_input(REDESIGN("--out", scratch_path("city")), "service.csv: it is an input");
 }
 
 int main(void) {
