@@ -62,7 +62,8 @@ static bool write_report(const RedesignJob *job, const Journal *journal, const S
                      .progress_count = journal->count,
                      .progress = journal->progress,
                      .rules = &fleet,
-                     .perception = job->rules.perception};
+                     .perception = job->rules.perception,
+                     .city_path = job->options.problem.city};
     bool ok = report_write(&report, path, error);
     free(title);
     return ok;

@@ -73,7 +73,8 @@ static bool write_report(const PlanFiles *files, const char *path, Error *error)
                      &(NamedNetwork){"Plan", .network = files->network},
                      .progress_count = files->journal->count,
                      .progress = files->journal->progress,
-                     .city_has_service = *search->info.service};
+                     .city_has_service = *search->info.service,
+                     .city_path = search->options.problem.city};
     bool ok = report_write(&report, path, error);
     free(title);
     return ok;

@@ -204,6 +204,20 @@ static void a_rank_works_alone_only_if_told_to(void **state) {
     assert_close(json_figure(AS_A_RANK("ROUTELOOM_ALONE=1").out, "ranks"), 1, 0);
 }
 
+static void a_single_slurm_task_needs_no_mpi(void **state) {
+    const char *mpirun = getenv("MPIRUN");
+#define AS_A_TASK(...)                                                                             \
+    program_wait(command_start(                                                                    \
+        ARGUMENTS("env", __VA_ARGS__, getenv("ROUTELOOM"), "plan", TOWN, "--iterations", "2"),     \
+        NULL))
+    assert_status(AS_A_TASK("PMIX_RANK=0", "SLURM_NTASKS=1"), 0);
+    assert_status(AS_A_TASK("PMIX_RANK=0", "SLURM_NTASKS=8", "SLURM_STEP_NUM_TASKS=1"), 0);
+    if (mpirun && *mpirun)
+        return;
+    assert_bad_input(AS_A_TASK("PMIX_RANK=0", "SLURM_NTASKS=2"), "this build has no MPI");
+    assert_bad_input(AS_A_TASK("PMIX_RANK=1", "SLURM_NTASKS=1"), "this build has no MPI");
+}
+
 int main(void) {
     const char *settings[] = {"HYDRA_IFACE=lo", "UCX_TLS=self,sm", "OMPI_MCA_btl=self,vader",
                               "OMPI_MCA_oob_tcp_if_include=lo",
@@ -220,6 +234,7 @@ int main(void) {
         cmocka_unit_test(islands_keep_to_the_clock_and_to_a_signal),
         cmocka_unit_test(one_failure_ends_all_ranks_with_its_message),
         cmocka_unit_test(a_rank_works_alone_only_if_told_to),
+        cmocka_unit_test(a_single_slurm_task_needs_no_mpi),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -114,6 +114,27 @@ static void awkward_ids_and_titles_read_back(void **state) {
     city_free(city);
 }
 
+static void no_line_begins_as_a_formula(void **state) {
+    static const char *const ids[] = {"=1+1", "+a", "-b", "@c,d", "'+a", "''+a", "'e", "-2", NULL};
+    City *city = street_of(ids);
+    Network network = network_new(3 * city->stops, 2);
+    for (Stop stop = 0; stop < city->stops; stop++)
+        for (int form = 0; form < 3; form++)
+            route_copy(network_add(&network),
+                       &(Route){form ? 2 : 1, form == 2, .stops = (Stop[]){stop, stop ? 0 : 1}});
+    Error error = {0};
+    const char *path = scratch_path("written.txt");
+    assert_ok(routes_write(&network, path, city, "=title", &error), &error);
+    for (const char *line = file_text(path); *line; line = strchr(line, '\n') + 1)
+        assert_null(strchr("=+-@", line[*line == '"']));
+    assert_string_equal(read_back(ids, file_text(path)),
+                        "a ab AB b ba BA c ca CA d da DA e ea EA f fa FA g ga GA h ha HA");
+    /* As release 0.1.0 wrote them. */
+    assert_string_equal(read_back(ids, "=1+1-+a\n'+a-''+a\n\"-b\">'e\n"), "ab ef CG");
+    network_free(&network);
+    city_free(city);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_gives_the_same_routes),
@@ -121,6 +142,7 @@ int main(void) {
         cmocka_unit_test(a_mistyped_first_route_is_no_title),
         cmocka_unit_test(faults_name_their_line_and_cause),
         cmocka_unit_test(awkward_ids_and_titles_read_back),
+        cmocka_unit_test(no_line_begins_as_a_formula),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "test/support/planning.h"
+#include "test/support/program.h"
 
 static const CheckpointKind KIND = {"routeloom-sample", 2};
 static const float MATRIX[6] = {1, -2.5f, 0, 1e-20f, 3e20f, 7};
@@ -130,6 +131,82 @@ static void a_normaliser_standardises_and_leaves_constants_unscaled(void **state
     assert_close(values[1], 3, 1e-6);
 }
 
+static int compare_names(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* As the safetensors library saves a file: with its metadata, and its arrays sorted by name. */
+static const char *saved_again(const char *path, bool damage) {
+    Error error;
+    size_t size, count = 0, stored = 0;
+    uint64_t length;
+    char *bytes = file_read(path, 1 << 24, &size, &error), *data = NEW(char, size);
+    memcpy(&length, bytes, sizeof length);
+    json_t *header = json_loadb(bytes + 8, length, 0, NULL), *entry;
+    const char **names = NEW(const char *, json_object_size(header)), *key;
+    json_object_foreach(header, key, entry) {
+        names[count] = key;
+        count += strcmp(key, "__metadata__") != 0;
+    }
+    qsort((void *)names, count, sizeof *names, compare_names);
+    for (size_t i = 0; i < count; i++) {
+        json_int_t start, end;
+        entry = json_object_get(header, names[i]);
+        json_unpack(entry, "{s:[II]}", "data_offsets", &start, &end);
+        memcpy(data + stored, bytes + 8 + length + start, (size_t)(end - start));
+        json_object_set_new(
+            entry, "data_offsets",
+            json_pack("[II]", (json_int_t)stored, (json_int_t)stored + end - start));
+        stored += (size_t)(end - start);
+    }
+    assert_memory_not_equal(data, bytes + 8 + length, stored);
+    data[0] = (char)(data[0] ^ damage);
+    char *text = json_dumps(header, JSON_COMPACT);
+    length = strlen(text);
+    SafeFile file = {0};
+    assert_ok(file_begin(&file, scratch_path("again.state"), &error), &error);
+    fwrite(&length, sizeof length, 1, file.stream);
+    fputs(text, file.stream);
+    fwrite(data, 1, stored, file.stream);
+    assert_ok(file_commit(&file, &error), &error);
+    json_decref(header);
+    free((void *)names);
+    free(text);
+    free(data);
+    free(bytes);
+    return scratch_path("again.state");
+}
+
+static void the_order_of_the_arrays_does_not_matter(void **state) {
+    Error error;
+    Device device = test_device(NULL, 1);
+    Worker *worker = device.workers[0];
+    Policy policy, again;
+    Checkpoint file = {0};
+    const char *paths[] = {"test/compat/0.1.0/stored/paper.safetensors", scratch_path("fresh")};
+    assert_ok(policy_load(&policy, worker, paths[0], &error), &error);
+    policy_store(&policy, worker, &file);
+    assert_ok(checkpoint_write(&file, POLICY_FILE, paths[1], &error), &error);
+    for (int i = 0; i < COUNT_OF(paths); i++) {
+        Checkpoint stored = {0};
+        assert_ok(policy_load(&again, worker, saved_again(paths[i], false), &error), &error);
+        policy_store(&again, worker, &stored);
+        assert_memory_equal(stored.data, file.data, file.size);
+        checkpoint_free(&stored);
+        assert_false(policy_load(&again, worker, saved_again(paths[i], true), &error));
+        assert_contains(error.message, "its checksum is wrong");
+    }
+    checkpoint_free(&file);
+    device_close(&device);
+}
+
+static void a_sorted_training_state_of_the_first_release_resumes(void **state) {
+    saved_again("test/compat/0.1.0/stored/paper.state", false);
+    assert_status(RUN("train", "--data", "test/compat/0.1.0/stored/cities.gz", "--epochs", "2",
+                      "--resume", "--device", "cpu", "--out", scratch_path("again.safetensors")),
+                  0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_layout_is_that_of_safetensors),
@@ -139,6 +216,8 @@ int main(void) {
         cmocka_unit_test(an_older_version_still_opens),
         cmocka_unit_test(every_committed_policy_opens),
         cmocka_unit_test(a_normaliser_standardises_and_leaves_constants_unscaled),
+        cmocka_unit_test(the_order_of_the_arrays_does_not_matter),
+        cmocka_unit_test(a_sorted_training_state_of_the_first_release_resumes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

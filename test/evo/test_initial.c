@@ -1,8 +1,11 @@
 /* How annealing starts, above all on a city large enough to be opened in a way of its own. */
 #include <math.h>
 
+#include "evo/anneal/brief.h"
 #include "evo/anneal/initial.h"
+#include "evo/anneal/initial_coverage.h"
 #include "evo/anneal/policy_routes.h"
+#include "evo/moves/new_route.h"
 #include "test/support/planning.h"
 #include "transit/eval/score.h"
 
@@ -157,6 +160,53 @@ static void chains_that_share_a_first_network_end_no_worse_than_it(void **state)
     device_close(&device);
 }
 
+static void routes_are_extended_or_replaced_until_every_stop_is_served(void **state) {
+    for (int trial = 0; trial < 12; trial++) {
+        Rng rng = {.seed = 4, .stream = (uint64_t)trial};
+        Problem problem = test_problem(120, (Limits){16, 2 + trial % 3, 30}, (uint64_t)trial);
+        City *city = (City *)problem.city;
+        for (int stop = 0; trial % 2 && stop < city->stops; stop++)
+            city->terminal[stop] = stop % 3 || city_links_at(city, stop) == 1;
+        Network network = network_new(16, 30);
+        Error error;
+        for (int r = 0; r < 16; r++)
+            assert_ok(add_covering_route(&problem, &network, 1, &rng, &error), &error);
+        assert_true(score_network(&problem, &network).outcome.unconnected_pairs > 0);
+        cover_unserved_stops(&problem, &network, &rng);
+        assert_legal_routes(&problem, &network);
+        for (int stop = 0; stop < city->stops; stop++) {
+            bool served = false;
+            for (int r = 0; r < network.count; r++)
+                served |= route_visits(&network.routes[r], stop);
+            assert_true(served);
+        }
+        network_free(&network);
+        city_free(city);
+    }
+}
+
+static void a_brief_search_is_feasible_even_without_any_time(void **state) {
+    Device device = test_device(NULL, 1);
+    Problem problem = test_problem(600, (Limits){55, 2, 66}, 1);
+    PlanSettings settings = default_settings(METHOD_ANNEAL);
+    settings.iterations = 0;
+    for (int i = 0; i < 2; i++) {
+        Watch watch = {.deadline = clock_seconds() + 0.1 * i};
+        AnnealTask task = anneal_task(&device, &problem, &settings, &watch);
+        assert_true(time_is_brief(&task));
+        Plan plan;
+        Error error;
+        assert_ok(plan_network(&device, &problem, NULL, settings, &watch, &plan, &error), &error);
+        expect_true_report(&problem, &plan);
+        assert_true(plan.best.outcome.feasible && plan.best.outcome.cost <= plan.initial.cost);
+        solution_free(&plan.best);
+        watch.deadline += 100;
+        assert_false(time_is_brief(&task));
+    }
+    city_free((City *)problem.city);
+    device_close(&device);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_policy_without_time_gives_way_to_a_whole_network),
@@ -165,6 +215,8 @@ int main(void) {
         cmocka_unit_test(a_trimmed_search_keeps_within_its_cap),
         cmocka_unit_test(a_large_citys_front_reaches_a_cheap_end),
         cmocka_unit_test(chains_that_share_a_first_network_end_no_worse_than_it),
+        cmocka_unit_test(routes_are_extended_or_replaced_until_every_stop_is_served),
+        cmocka_unit_test(a_brief_search_is_feasible_even_without_any_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

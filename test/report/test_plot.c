@@ -32,11 +32,33 @@ static void a_single_point_still_has_a_place(void **state) {
     assert_null(strstr(draw("a", 1, &(PlotPoint){.x = 3, .y = 3}), "nan"));
 }
 
+static void what_xml_cannot_hold_is_replaced(void **state) {
+    static const char *const barred[] = {"\1",
+                                         "\x1b",
+                                         "\x7f",
+                                         "\xff",
+                                         "\x80",
+                                         "\xc3",
+                                         "\xc2\x85",
+                                         "\xc0\xaf",
+                                         "\xed\xa0\x80",
+                                         "\xef\xbf\xbe",
+                                         "\xf4\x90\x80\x80"};
+    for (int i = 0; i < COUNT_OF(barred); i++) {
+        const char *svg = draw(barred[i], 0, NULL);
+        assert_contains(svg, ">&#xfffd;");
+        for (; *svg; svg++)
+            assert_true(*svg == '\n' || (*svg >= ' ' && *svg <= '~'));
+    }
+    assert_contains(draw("São 東京 🚌", 0, NULL), ">São 東京 🚌</text>");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(points_keep_their_proportions_with_y_upwards),
         cmocka_unit_test(names_stay_text),
         cmocka_unit_test(a_single_point_still_has_a_place),
+        cmocka_unit_test(what_xml_cannot_hold_is_replaced),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
