@@ -77,6 +77,23 @@ static void links_give_away_a_numbering_without_a_zero(void **state) {
     assert_string_equal(RUN("score", town, scratch_file("r.txt", "1-2-4-3\n")).err, "");
 }
 
+/* The first line goes back by another way, so each of its directions is a one-way route. */
+static void a_plan_starts_from_todays_one_way_routes(void **state) {
+    scratch_file("today/nodes.csv", "id\nA\nB\nC\nD\nX\nP\n");
+    scratch_file("today/links.csv", "from,to,time\nA,B,3\nB,C,3\nC,D,3\nB,X,2\nX,C,2\nC,P,4\n");
+    scratch_file("today/demand.csv", "from,to,demand\nA,D,10\nX,P,5\nD,X,2\n");
+    scratch_file(
+        "today/city.json",
+        "{\"routes\": 2, \"min_stops\": 2, \"max_stops\": 5, \"existing\": \"existing.txt\"}");
+    const char *today = scratch_file("today/existing.txt", "A>B>C>D\nD>C>X>B>A\nP-C\n");
+    Run run = RUN("plan", scratch_path("today"), "--start", today, "--iterations", "2", "--json");
+    assert_status(run, 0);
+    assert_contains(run.err, "2 routes were made to run both ways");
+    Run same =
+        RUN("score", scratch_path("today"), scratch_file("r.txt", "D-C-X-B-A\nP-C\n"), "--json");
+    assert_close(json_figure(run.out, "initial_cost"), json_figure(same.out, "cost"), 1e-9);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_network_of_a_file_is_scored_as_if_alone),
@@ -85,6 +102,7 @@ int main(void) {
         cmocka_unit_test(the_literature_on_mandl_is_read),
         cmocka_unit_test(counting_from_zero_needs_the_flag),
         cmocka_unit_test(links_give_away_a_numbering_without_a_zero),
+        cmocka_unit_test(a_plan_starts_from_todays_one_way_routes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

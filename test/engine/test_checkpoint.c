@@ -203,7 +203,8 @@ static void the_order_of_the_arrays_does_not_matter(void **state) {
 static void a_sorted_training_state_of_the_first_release_resumes(void **state) {
     saved_again("test/compat/0.1.0/stored/paper.state", false);
     assert_status(RUN("train", "--data", "test/compat/0.1.0/stored/cities.gz", "--epochs", "2",
-                      "--resume", "--device", "cpu", "--out", scratch_path("again.safetensors")),
+                      "--recipe", "paper", "--batch-size", "5", "--seed", "1", "--resume",
+                      "--device", "cpu", "--out", scratch_path("again.safetensors")),
                   0);
 }
 

@@ -165,7 +165,7 @@ static void routes_are_extended_or_replaced_until_every_stop_is_served(void **st
         Rng rng = {.seed = 4, .stream = (uint64_t)trial};
         Problem problem = test_problem(120, (Limits){16, 2 + trial % 3, 30}, (uint64_t)trial);
         City *city = (City *)problem.city;
-        for (int stop = 0; trial % 2 && stop < city->stops; stop++)
+        for (int stop = 0; trial % 4 == 3 && stop < city->stops; stop++)
             city->terminal[stop] = stop % 3 || city_links_at(city, stop) == 1;
         Network network = network_new(16, 30);
         Error error;

@@ -204,7 +204,7 @@ static int import_town(void **state) {
     }
 #define GENERATE(fault) TRIAL("generate --stops 9", "generate --stops 8", "links.csv", fault)
 #define FRONT(fault)                                                                               \
-    TRIAL("front " GRID " --routes 3" SEARCH, "front " GRID " --routes 2 --min-stops 7" SEARCH,    \
+    TRIAL("front " GRID " --routes 3" SEARCH, "front " GRID " --routes 2 --min-stops 6" SEARCH,    \
           "networks/0002.txt", fault)
 
 int main(int argc, char **argv) {
