@@ -77,7 +77,7 @@ static bool load_start(Search *search, Notes *notes, Error *error) {
     if (done.changed || done.dropped)
         note_at(notes, path, 0,
                 "to start from, %d routes were made to run both ways along links without a loop, "
-                "and %d were left out",
+                "and %d left out",
                 done.changed, done.dropped);
     search->options.settings.start = &search->start;
     return true;

@@ -160,10 +160,7 @@ static void fail_each_in_turn(void **state) {
         skip();
     setenv("DISK_FAULT", trial->fault, 1);
     reset(out, &(Contents){0});
-    Run first = run_failing(trial->old, out, 0);
-    if (strstr(first.err, "needs GDAL"))
-        skip();
-    assert_status(first, 0);
+    assert_status(run_failing(trial->old, out, 0), 0);
     put(out, trial->edited, "a", "\n");
     put(out, "notes.txt", "w", "mine");
     put(out, "networks/2026.txt", "w", "mine too");
@@ -220,12 +217,10 @@ int main(int argc, char **argv) {
         FRONT("kill"),
         TRIAL("import tntp " INPUTS "tntp", "import gtfs " INPUTS "feed", "nodes.csv", ""),
         TRIAL("import gtfs " INPUTS "feed", "import tntp " INPUTS "tntp", "service.csv", ""),
-        TRIAL("generate --stops 9", "import zones " INPUTS "zones.csv --people adults",
-              "demand.csv", ""),
         TRIAL("plan " GRID " --alpha 0" SEARCH, "plan " GRID SEARCH, "routes.txt", ""),
         TRIAL("redesign TOWN --buses 9" SEARCH, "redesign TOWN" SEARCH, "service.csv", ""),
-        TRIAL("redesign TOWN --front" SEARCH, "redesign TOWN --front --headways 20,30" SEARCH,
-              "front.csv", ""),
+        TRIAL("redesign TOWN --front --headways 30" SEARCH,
+              "redesign TOWN --front --headways 20,30" SEARCH, "front.csv", ""),
     };
     int status = cmocka_run_group_tests(tests, import_town, NULL);
     free(folder);

@@ -106,6 +106,8 @@ int main(int argc, char **argv) {
         COMMAND("redesign TOWN --iterations 1 --threads 2 --device cpu --out OUT"),
         COMMAND("redesign TOWN --front --iterations 1 --threads 2 --device cpu --out OUT"),
         COMMAND("report " STORED "grid " STORED "plan/routes.txt --out OUT"),
+        COMMAND("inspect " STORED "paper.safetensors " STORED
+                "grid --samples 2 --threads 2 --device cpu --out OUT"),
         COMMAND("train --data " STORED "cities.gz --epochs 1 --threads 2 --device cpu --out OUT"),
         COMMAND("train --recipe best --data " STORED
                 "cities.gz --rollouts 2 --epochs 1 --threads 2 --device cpu --out OUT"),

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/cores.h"
 #include "base/memory.h"
 
 static size_t matrix_size(const City *city) {
@@ -25,8 +26,12 @@ City *city_new(int stops) {
     cleanup_cancel(&cleanup);
     for (int stop = 0; stop < stops; stop++)
         city->terminal[stop] = true;
-    for (size_t at = 0; at < matrix_size(city); at++)
-        city->link[at] = NO_WAY;
+        /* In a large city most of this is the system finding the memory, which threads can share.
+         */
+#pragma omp parallel for num_threads(thread_count()) if (stops >= 1000)
+    for (int from = 0; from < stops; from++)
+        for (int to = 0; to < stops; to++)
+            city->link[city_at(city, from, to)] = NO_WAY;
     return city;
 }
 
