@@ -3,7 +3,7 @@
 #include "evo/anneal/initial.h"
 
 /* An evaluation takes time as the pairs of stops times the calls, which grow with the stops. */
-static const double SECONDS_AT_5000_STOPS = 60;
+static const double SECONDS_AT_5000_STOPS = 30;
 
 /* Of the budget. A trimming that goes too far costs riders more than it saves. */
 static const double FIRST_TRIMMING = 0.2, SHORTEST_TRIMMING = 0.01;

@@ -187,7 +187,7 @@ static void routes_are_extended_or_replaced_until_every_stop_is_served(void **st
 
 static void a_brief_search_is_feasible_even_without_any_time(void **state) {
     Device device = test_device(NULL, 1);
-    Problem problem = test_problem(600, (Limits){55, 2, 66}, 1);
+    Problem problem = test_problem(800, (Limits){66, 2, 76}, 1);
     PlanSettings settings = default_settings(METHOD_ANNEAL);
     settings.iterations = 0;
     for (int i = 0; i < 2; i++) {
