@@ -15,7 +15,7 @@ static void short_numbers_round_as_strtod_does(void **state) {
         for (int i = 0; i < length; i++)
             text[i] = (char)(i == point && i ? '.' : '0' + rng_below(&rng, 10));
         snprintf(longer, sizeof longer, "+%s", text);
-        Number quick, full;
+        Number quick = {0}, full = {0};
         assert_true(number_parse(text, &quick) && number_parse(longer, &full));
         assert_close(quick.value, strtod(text, NULL), 0);
         assert_true(quick.mark == full.mark && quick.may_group == full.may_group);

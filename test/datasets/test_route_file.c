@@ -118,10 +118,10 @@ static void no_line_begins_as_a_formula(void **state) {
     static const char *const ids[] = {"=1+1", "+a", "-b", "@c,d", "'+a", "''+a", "'e", "-2", NULL};
     City *city = street_of(ids);
     Network network = network_new(3 * city->stops, 2);
-    for (Stop stop = 0; stop < city->stops; stop++)
+    for (int stop = 0; stop < city->stops; stop++)
         for (int form = 0; form < 3; form++)
-            route_copy(network_add(&network),
-                       &(Route){form ? 2 : 1, form == 2, .stops = (Stop[]){stop, stop ? 0 : 1}});
+            route_copy(network_add(&network), &(Route){form ? 2 : 1, form == 2,
+                                                       .stops = (Stop[]){(Stop)stop, (Stop)!stop}});
     Error error = {0};
     const char *path = scratch_path("written.txt");
     assert_ok(routes_write(&network, path, city, "=title", &error), &error);

@@ -6,8 +6,8 @@
 #include "test/support/testing.h"
 
 typedef struct {
-    pid_t pid;
     const char *out_path, *err_path;
+    pid_t pid;
 
     /* Set once it has ended. The texts last until the test program ends. */
     int status; /* 128 plus the signal's number if one killed it */
