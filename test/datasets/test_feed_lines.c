@@ -22,7 +22,7 @@ static const char *routes_in(Imported result, const char *name) {
 /* Beside the bus, line X runs between C and D. */
 static const char *feed_and(int type, const char *times) {
     char *routes = format_text("route_id,route_type\nbus,3\nX,%d\n", type);
-    const char *feed = FEED("routes.txt", routes, "trips.txt", TRIPS "x,X,week\ny,X,week\n",
+    const char *feed = FEED("routes.txt", routes, "trips.txt", (TRIPS "x,X,week\ny,X,week\n"),
                             "stop_times.txt", times);
     free(routes);
     return feed;
@@ -108,7 +108,7 @@ static void a_rare_long_run_stands_for_its_line_only_with_a_warning(void **state
 
     result =
         imported(IMPORT("gtfs", FEED("routes.txt", routes, "trips.txt", trips, "frequencies.txt",
-                                     OFTEN, "stop_times.txt", BUS_TIMES LONG_RUN)));
+                                     OFTEN, "stop_times.txt", (BUS_TIMES LONG_RUN))));
     assert_string_equal(routes_in(result, "existing.txt"), "2\nC>B>A\nA>B>C>D\n");
     assert_contains(result.run.err, "once for each 12 shorter runs");
     assert_contains(result.run.err, "counts its 14 min and not the usual 9");

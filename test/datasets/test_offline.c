@@ -92,7 +92,7 @@ static void gdal_is_kept_off_the_network_by_its_own_settings_too(void **state) {
     Error error;
     Gis *gis = gis_open("EPSG:4326", &error);
     skip_without_gdal((Run){.err = gis ? "" : error.message});
-    assert_non_null(gis);
+    assert_ok(gis, &error);
     for (int i = 0; i < COUNT_OF(links); i++) {
         int count = 0;
         LayerRequest request = {.path =
