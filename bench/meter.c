@@ -30,11 +30,25 @@ static double mixing_flops(Graphs graphs) {
     return 2.0 * graphs.count * graphs.nodes * graphs.nodes * WIDTH;
 }
 
+/* As the sparse kernel does it: so many products for the messages, and operations on each channel.
+ */
+static double edge_flops(const Attention *op, int products, int by_channel) {
+    int features = attention_features(op);
+    double messages =
+        (double)attention_edges(op) * op->heads + (double)attention_nodes(op) * op->width;
+    return (double)attention_edges(op) * op->width * (2 * features + by_channel) +
+           (op->message_weight ? 2 * products * features * messages : 0);
+}
+
 static double attention_flops(const Attention *op) {
+    if (!attention_is_papers(op))
+        return edge_flops(op, 1, 6);
     return pairs_of(op->graphs) * WIDTH * (2 * op->graphs.features + 7) + mixing_flops(op->graphs);
 }
 
 static double attention_backward_flops(const Attention *op) {
+    if (!attention_is_papers(op))
+        return edge_flops(op, 2, 9);
     return pairs_of(op->graphs) * WIDTH * (4 * op->graphs.features + 6) +
            2 * mixing_flops(op->graphs);
 }
@@ -59,6 +73,12 @@ static double path_flops(const PathScorer *op) {
 #define EACH_KERNEL(X) \
     X(tensor, linear, (const Linear *op), (op), linear_flops(op)) \
     X(tensor, linear_backward, (const Linear *op, const LinearGrad *g), (op, g), linear_flops(op) * (!!g->dx + !!g->dweight)) \
+    X(tensor, layer_norm, (const LayerNorm *op), (op), 0) \
+    X(tensor, layer_norm_backward, (const LayerNorm *op, const LayerNormGrad *g), (op, g), 0) \
+    X(tensor, multiply, (int n, const float *a, const float *b, bool add, float *y), (n, a, b, add, y), 0) \
+    X(tensor, relu, (int n, const float *x, float *y), (n, x, y), 0) \
+    X(tensor, relu_backward, (int n, const float *x, const float *dy, float *dx), (n, x, dy, dx), 0) \
+    X(tensor, pair_rows, (const PairRows *op), (op), 0) \
     X(tensor, attention, (const Attention *op), (op), attention_flops(op)) \
     X(tensor, attention_backward, (const Attention *op, const AttentionGrad *g), (op, g), attention_backward_flops(op)) \
     X(tensor, pair_scorer, (const PairScorer *op), (op), pair_flops(op)) \

@@ -41,18 +41,32 @@ Backbone backbone_declare(Parameters *parameters, Arena *arena, ModelConfig conf
     return backbone;
 }
 
-static Tensor *feed_forward(Tape *tape, Tensor *weights, ModelConfig config,
-                            const BackboneLayer *layer, Tensor *x) {
-    Tensor *y = config.norm ? norm_apply(tape, weights, layer->feed_forward_norm, x) : x;
-    y = dense_apply(tape, weights, layer->hidden, y, true);
-    y = dense_apply(tape, weights, layer->out, y, false);
-    return config.residual ? op_add(tape, x, y, NULL) : y;
+/* Ends a block that began at `mark` with x, and has made y. Where nothing will look back, x takes
+ * the sum and the block's memory is used again, which keeps a pass in the cache. */
+static Tensor *end_block(Tape *tape, ModelConfig config, const BackboneInput *input,
+                         WorkerMark mark, Tensor *x, Tensor *y) {
+    if (!config.residual)
+        return y;
+    if (tape->recording || input->probe)
+        return op_add(tape, x, y, NULL);
+    op_add_in_place(tape, x, y);
+    worker_rewind(tape->worker, mark);
+    return x;
+}
+
+static Tensor *feed_forward(Tape *tape, Tensor *weights, bool norm, const BackboneLayer *layer,
+                            Tensor *x) {
+    if (norm)
+        x = norm_apply(tape, weights, layer->feed_forward_norm, x);
+    x = dense_apply(tape, weights, layer->hidden, x, true);
+    return dense_apply(tape, weights, layer->out, x, false);
 }
 
 static Tensor *apply_layer(Tape *tape, Tensor *weights, const Backbone *backbone,
                            const BackboneInput *input, int index, Tensor *x) {
     ModelConfig config = backbone->config;
     const BackboneLayer *layer = &backbone->layers[index];
+    WorkerMark mark = worker_mark(tape->worker);
     Tensor *y =
         norms_attention(config, index) ? norm_apply(tape, weights, layer->attention_norm, x) : x;
     AttentionInput attention =
@@ -60,10 +74,10 @@ static Tensor *apply_layer(Tape *tape, Tensor *weights, const Backbone *backbone
     attention.relu = !config.feed_forward && index + 1 < config.layers;
     y = config.sparse ? op_sparse_attention(tape, input->sparse, attention)
                       : op_attention(tape, input->dense, attention);
-    if (config.residual)
-        y = op_add(tape, x, y, NULL);
+    y = end_block(tape, config, input, mark, x, y);
     if (config.feed_forward)
-        y = feed_forward(tape, weights, config, layer, y);
+        y = end_block(tape, config, input, mark, y,
+                      feed_forward(tape, weights, config.norm, layer, y));
     if (input->probe) {
         Attention op = attention_arguments(attention);
         if (config.sparse)

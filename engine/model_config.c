@@ -84,7 +84,7 @@ static bool read_field(ModelConfig *config, const Field *field, const json_t *va
     void *at = (char *)config + field->offset;
     if (field->flag) {
         *(bool *)at = json_is_true(value);
-        return json_is_boolean(value) ||
+        return !value || json_is_boolean(value) ||
                fail_at(error, path, 0, "the network's '%s' must be true or false", field->name);
     }
     json_int_t number = json_integer_value(value);

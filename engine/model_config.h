@@ -31,6 +31,7 @@ ConfigDifference model_config_difference(ModelConfig found, ModelConfig wanted);
 
 json_t *model_config_to_json(ModelConfig config);
 
-/* Needs every field and no other, and checks the result. `path` is for messages. */
+/* Checks what it reads. A flag that is missing is off, so a file outlives the adding of one.
+ * `path` is for messages. */
 bool model_config_from_json(ModelConfig *config, const json_t *json, const char *path,
                             Error *error);

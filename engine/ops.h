@@ -32,6 +32,10 @@ Tensor *op_gather(Tape *tape, Tensor *x, int count, const int32_t *rows);
 
 /* base, with row k of x added to row rows[k], or to row k if `rows` is NULL. */
 Tensor *op_add(Tape *tape, Tensor *base, Tensor *x, const int32_t *rows);
+
+/* Only on a tape that is not recording. */
+void op_add_in_place(Tape *tape, Tensor *base, const Tensor *x);
+
 Tensor *op_scale(Tape *tape, Tensor *x, float scale);
 Tensor *op_segment_sum(Tape *tape, Tensor *x, Segments segments, float scale);
 

@@ -79,9 +79,42 @@ Tensor *op_gather(Tape *tape, Tensor *x, int count, const int32_t *rows) {
     return op_concatenate(tape, count, 1, &(Rows){x, rows});
 }
 
+static void add_backward(Tape *tape, const void *record, float *dy) {
+    Tensor *const *terms = record;
+    if (terms[1]->needs_gradient)
+        gradient_add(tape, terms[1], dy);
+    if (terms[0]->needs_gradient)
+        gradient_hand_on(tape, terms[0], dy);
+}
+
+static void add_into(Tape *tape, const Tensor *base, const Tensor *x, Tensor *y) {
+    MoveRows op = {x->rows,         x->cols,       .scale = 1,
+                   .from = x->data, .to = y->data, .base = base->data};
+    op.from_stride = op.to_stride = x->cols;
+    CALL(tape->worker, tensor.move_rows, &op);
+}
+
+/* Every residual connection is one of these, so it takes one pass each way. */
+static Tensor *add_alike(Tape *tape, Tensor *base, Tensor *x) {
+    Tensor *y = tensor_new(tape, x->rows, x->cols), *terms[] = {base, x};
+    add_into(tape, base, x, y);
+    if (tape_wants(tape, 2, terms))
+        tape_record(tape, y, add_backward, terms, sizeof terms);
+    return y;
+}
+
+void op_add_in_place(Tape *tape, Tensor *base, const Tensor *x) {
+    if (tape->recording)
+        shape_fail(tape, "add_in_place", "the tape is recording");
+    else if (shape_is(tape, "add_in_place", "x", x, base->rows, base->cols))
+        add_into(tape, base, x, base);
+}
+
 Tensor *op_add(Tape *tape, Tensor *base, Tensor *x, const int32_t *rows) {
     if (!shape_is(tape, "add", "x", x, rows ? x->rows : base->rows, base->cols))
         return tensor_zeros(tape, base->rows, base->cols);
+    if (!rows)
+        return add_alike(tape, base, x);
     Move copy = {.op = {.rows = base->rows, .scale = 1}, .from = base};
     Move add = {.op = {.rows = x->rows, .scale = 1, .accumulate = true, .to_rows = rows},
                 .from = x};
@@ -135,15 +168,7 @@ static void segment_repeat_backward(Tape *tape, const void *record, float *dy) {
     sum.x = dy;
     sum.y = TAKE(&tape->worker->device, float, tensor_size(r->x));
     CALL(tape->worker, tensor.segment_sum, &sum);
-    MoveRows add = {.rows = r->x->rows,
-                    .width = sum.width,
-                    .accumulate = true,
-                    .scale = 1,
-                    .from = sum.y,
-                    .to = gradient_of(tape, r->x),
-                    .from_stride = sum.width,
-                    .to_stride = sum.width};
-    CALL(tape->worker, tensor.move_rows, &add);
+    gradient_add(tape, r->x, sum.y);
 }
 
 Tensor *op_segment_repeat(Tape *tape, Tensor *x, Segments segments) {

@@ -60,9 +60,7 @@ static int size_class(const Tensor *tensor) {
     return 64 - __builtin_clzll((tensor_size(tensor) - 1) | 15);
 }
 
-float *gradient_of(Tape *tape, Tensor *tensor) {
-    if (tensor->gradient)
-        return tensor->gradient;
+static void take_gradient(Tape *tape, Tensor *tensor) {
     Spare **spares = &tape->spares[size_class(tensor)];
     if (*spares) {
         tensor->gradient = (*spares)->memory;
@@ -70,8 +68,33 @@ float *gradient_of(Tape *tape, Tensor *tensor) {
     } else {
         tensor->gradient = TAKE(&tape->worker->device, float, (size_t)1 << size_class(tensor));
     }
-    CALL(tape->worker, zero, tensor->gradient, tensor_size(tensor) * sizeof(float));
+}
+
+float *gradient_of(Tape *tape, Tensor *tensor) {
+    if (!tensor->gradient) {
+        take_gradient(tape, tensor);
+        CALL(tape->worker, zero, tensor->gradient, tensor_size(tensor) * sizeof(float));
+    }
     return tensor->gradient;
+}
+
+void gradient_add(Tape *tape, Tensor *tensor, const float *dy) {
+    MoveRows add = {tensor->rows, tensor->cols, .accumulate = tensor->gradient != NULL, .scale = 1,
+                    .from = dy};
+    if (!tensor->gradient)
+        take_gradient(tape, tensor);
+    add.to = tensor->gradient;
+    add.from_stride = add.to_stride = tensor->cols;
+    CALL(tape->worker, tensor.move_rows, &add);
+}
+
+void gradient_hand_on(Tape *tape, Tensor *input, float *dy) {
+    if (input->gradient) {
+        gradient_add(tape, input, dy);
+        return;
+    }
+    input->gradient = dy;
+    tape->handed_on = true;
 }
 
 static void release_gradient(Tape *tape, Tensor *tensor) {
@@ -79,7 +102,6 @@ static void release_gradient(Tape *tape, Tensor *tensor) {
     Spare *spare = TAKE(&tape->worker->host, Spare, 1);
     *spare = (Spare){.next = *spares, .memory = tensor->gradient};
     *spares = spare;
-    tensor->gradient = NULL;
 }
 
 float *gradient_if_needed(Tape *tape, Tensor *tensor) {
@@ -94,8 +116,11 @@ void tape_backward(Tape *tape, Tensor *loss) {
     for (const Step *step = tape->last; step; step = step->previous) {
         if (!step->output->gradient)
             continue; /* the loss does not depend on it */
+        tape->handed_on = false;
         step->backward(tape, step->record, step->output->gradient);
-        release_gradient(tape, step->output);
+        if (!tape->handed_on)
+            release_gradient(tape, step->output);
+        step->output->gradient = NULL;
     }
     *tape = (Tape){.worker = tape->worker, .recording = tape->recording};
 }

@@ -24,6 +24,7 @@ typedef struct {
     Worker *worker;
     bool recording;
     Step *last;
+    bool handed_on;               /* the running step has given its gradient's buffer to an input */
     Spare *spares[SPARE_CLASSES]; /* gradient buffers that are free again, by log2 of their size */
 } Tape;
 
@@ -58,3 +59,10 @@ float *gradient_of(Tape *tape, Tensor *tensor);
 
 /* The same, but NULL for a tensor that is NULL or needs none. */
 float *gradient_if_needed(Tape *tape, Tensor *tensor);
+
+/* Adds `dy`, which a step was given and has finished with, to an input of its output's shape. If
+ * that has no gradient yet, it takes over the buffer, and nothing is copied. */
+void gradient_hand_on(Tape *tape, Tensor *input, float *dy);
+
+/* Adds `dy` to the gradient of a tensor of its shape. */
+void gradient_add(Tape *tape, Tensor *tensor, const float *dy);

@@ -76,11 +76,13 @@ static const Model *model_of(const json_t *note) {
 
 static bool read_shape(json_t *note, const Model *model, ModelConfig *config, const char *path,
                        Error *error) {
-    const json_t *stored = json_object_get(note, "config");
+    json_t *stored = json_object_get(note, "config");
     *config = model->config;
     if (stored && model->config.width && !model_config_from_json(config, stored, path, error))
         return false;
     json_t *ours = architecture_of(model, *config);
+    if (stored && model->config.width)
+        json_object_set(ours, "config", stored); /* it may be from before some flag */
     bool same = same_notes(note, ours, path, error);
     json_decref(ours);
     return same;

@@ -223,6 +223,9 @@ static void try_rows(Trial *trial) {
     move.from = input(trial, VALUES), move.to = output(trial, ROWS * COLUMNS);
     move.to_rows = UPLOAD(trial, to_rows);
     RUN(trial, tensor.move_rows, &move);
+    move.accumulate = false, move.to_rows = NULL;
+    move.base = input(trial, VALUES), move.to = output(trial, VALUES);
+    RUN(trial, tensor.move_rows, &move);
 
     trial->kernel = "segment_sum";
     SegmentSum sum = {EDGES, COLUMNS, uneven_segments(trial), 0.25f, move.from, NULL};

@@ -191,6 +191,7 @@ typedef struct {
     float *to;
     int from_stride, to_stride;         /* floats from one row to the next */
     const int32_t *from_rows, *to_rows; /* [rows], or NULL */
+    const float *base; /* optional when not accumulating: laid out as `to` is, and added too */
 } MoveRows;
 
 /* y[s] = scale * the sum of segment s's rows of x. */

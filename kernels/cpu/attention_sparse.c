@@ -12,7 +12,6 @@ enum {
     MOST_VECS = 64 / LANES,      /* in a row */
     MOST_SUMS =
         MAX_SPARSE_FEATURES * HEADS, /* a node's weighted edge features: [features][HEADS] */
-    LARGE_GRAPH = 4000,              /* edges */
 };
 
 /* A node's scores are shifted by their largest only if the sum of their exponentials is extreme. */
@@ -97,9 +96,8 @@ INLINE void score_columns(const Pass *pass, int width, int features, int first, 
     }
 }
 
-/* Stores the scores of one edge or of a block, or their exponentials. */
-INLINE void score_edges(const Pass *pass, int width, int features, int first, int count,
-                        bool raise) {
+/* Stores the scores of one edge or of a block. */
+INLINE void score_edges(const Pass *pass, int width, int features, int first, int count) {
     Vec sums[BLOCK] = {0};
     int col = 0;
     for (; col + 2 * LANES <= width; col += 2 * LANES)
@@ -108,31 +106,30 @@ INLINE void score_edges(const Pass *pass, int width, int features, int first, in
         score_columns(pass, width, features, first, count, col, 1, sums);
     UNROLL
     for (int k = 0; k < count; k += QUADS) {
-        Vec scores = sum_quads_each(sums + k);
-        if (raise)
-            scores = exponential(smaller(splat(LARGEST_SCORE), scores));
-        store_some(pass->weights + (size_t)(first + k) * HEADS, (count - k) * HEADS, scores);
+        store_some(pass->weights + (size_t)(first + k) * HEADS, (count - k) * HEADS,
+                   sum_quads_each(sums + k));
     }
 }
 
-static void score_one(const Pass *pass, int edge, bool raise) {
-    score_edges(pass, pass->op->width, pass->op->sparse.features, edge, 1, raise);
+static void score_one(const Pass *pass, int edge) {
+    score_edges(pass, pass->op->width, pass->op->sparse.features, edge, 1);
 }
 
 INLINE void weigh_edges(const Pass *pass, int width, int features, int first, int end) {
-    if (end - first < BLOCK) {
-        for (int edge = first; edge < end; edge++)
-            score_one(pass, edge, true);
-        return;
-    }
-    for (int edge = first; edge < end; edge += BLOCK) /* the last block may repeat some edges */
-        score_edges(pass, width, features, min_int(edge, end - BLOCK), BLOCK, true);
+    for (int edge = first; edge < end && end - first < BLOCK; edge++)
+        score_one(pass, edge);
+    for (int edge = first; edge < end && end - first >= BLOCK; edge += BLOCK)
+        score_edges(pass, width, features, min_int(edge, end - BLOCK), BLOCK); /* may repeat some */
+    float *weights = pass->weights + (size_t)first * HEADS;
+    for (int left = (end - first) * HEADS; left > 0; left -= LANES, weights += LANES)
+        store_some(weights, left,
+                   exponential(smaller(splat(LARGEST_SCORE), load_some(weights, left, 0))));
 }
 
 static void weigh_with_shift(const Pass *pass, int first, int end) {
     Vec top = splat(-INFINITY);
     for (int edge = first; edge < end; edge++) {
-        score_one(pass, edge, false);
+        score_one(pass, edge);
         top = larger(top, splat_quad(pass->weights + (size_t)edge * HEADS));
     }
     for (size_t edge = (size_t)first; edge < (size_t)end; edge++) {
@@ -185,11 +182,10 @@ INLINE Vec gather_node(const Pass *pass, int width, int features, int padded, in
     return total;
 }
 
-INLINE void forward_run(Pass pass, int width, int features, int padded, int run) {
+INLINE void forward_run(Pass pass, int width, int features, int padded, int first, int end) {
     const Attention op = *pass.op; /* so that no store can seem to change it */
     pass.op = &op;
     const int32_t *starts = op.sparse.starts;
-    int first = run * RUN, end = min_int(first + RUN, op.sparse.nodes);
     _Alignas(ALIGNMENT) float means[RUN * MOST_SUMS];
     weigh_edges(&pass, width, features, starts[first], starts[end]);
     for (int i = first; i < end; i++)
@@ -330,14 +326,15 @@ INLINE void backward_run(Pass pass, const Sums *sums, int width, int features, i
 /* Each shape gets a copy of the loops above, with its counts as constants. */
 
 typedef struct {
-    void (*forward)(const void *pass, int run);
+    void (*forward)(const void *pass, int first, int end);
     void (*backward)(const Pass *pass, const Sums *sums, int run);
 } Shape;
 
 #define SHAPE(name, width, features, padded)                                                       \
-    static void name##_forward(const void *context, int run) {                                     \
+    static void name##_forward(const void *context, int first, int end) {                          \
         const Pass *pass = context;                                                                \
-        forward_run(*pass, width, features, padded, run);                                          \
+        for (; first < end; first += RUN)                                                          \
+            forward_run(*pass, width, features, padded, first, min_int(first + RUN, end));         \
     }                                                                                              \
     static void name##_backward(const Pass *pass, const Sums *sums, int run) {                     \
         backward_run(*pass, sums, width, features, padded, run);                                   \
@@ -369,8 +366,7 @@ static int run_count(const Attention *op) {
 static void forward(Queue *queue, const Attention *op) {
     Pass pass =
         pass_in(op, op->saved ? op->saved : arena_take(host_scratch(queue), quad_bytes(op)));
-    PATH(share_out)
-    (run_count(op), op->sparse.edge_count >= LARGE_GRAPH, shape_of(op)->forward, &pass);
+    PATH(share_rows)(op->sparse.nodes, op->width, shape_of(op)->forward, &pass);
 }
 
 static void backward(Queue *queue, const Attention *op, const AttentionGrad *grad) {

@@ -89,33 +89,37 @@ INLINE void backward_rows(const LayerNorm *op, const LayerNormGrad *grad, int wi
     }
 }
 
-/* `grad` is NULL for the forward pass. */
-INLINE void each_block(LayerNorm op, const LayerNormGrad *grad, int width) {
-    for (int first = 0; first < op.rows; first += LANES) {
-        int count = min_int(LANES, op.rows - first);
+/* `grad` is NULL for the forward pass. A whole block needs no test for its last row. */
+INLINE void each_block(LayerNorm op, const LayerNormGrad *grad, int width, int first, int end) {
+    for (; first + LANES <= end; first += LANES)
         if (grad)
-            backward_rows(&op, grad, width, (size_t)first, count);
+            backward_rows(&op, grad, width, (size_t)first, LANES);
         else
-            forward_rows(&op, width, (size_t)first, count);
-    }
+            forward_rows(&op, width, (size_t)first, LANES);
+    if (first < end && grad)
+        backward_rows(&op, grad, width, (size_t)first, end - first);
+    else if (first < end)
+        forward_rows(&op, width, (size_t)first, end - first);
 }
 
-static void by_width(const LayerNorm *op, const LayerNormGrad *grad) {
-    FLUSH_DENORMALS;
+static void normalise_rows(const LayerNorm *op, const LayerNormGrad *grad, int first, int end) {
     if (op->width == 32)
-        each_block(*op, grad, 32);
-    else if (op->width == 48)
-        each_block(*op, grad, 48);
+        each_block(*op, grad, 32, first, end);
     else if (op->width == 64)
-        each_block(*op, grad, 64);
+        each_block(*op, grad, 64, first, end);
     else
-        each_block(*op, grad, op->width);
+        each_block(*op, grad, op->width, first, end);
+}
+
+static void forward_part(const void *op, int first, int end) {
+    normalise_rows(op, NULL, first, end);
 }
 
 void PATH(layer_norm)(Queue *queue, const LayerNorm *op) {
-    by_width(op, NULL);
+    PATH(share_rows)(op->rows, op->width, forward_part, op);
 }
 
 void PATH(layer_norm_backward)(Queue *queue, const LayerNorm *op, const LayerNormGrad *grad) {
-    by_width(op, grad);
+    FLUSH_DENORMALS;
+    normalise_rows(op, grad, 0, op->rows);
 }

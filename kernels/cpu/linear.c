@@ -74,25 +74,36 @@ static int bias_runs(const Linear *op) {
     return op->bias ? op->bias_rows : 1;
 }
 
-void PATH(linear)(Queue *queue, const Linear *op) {
-    FLUSH_DENORMALS;
-    int rows = op->rows / bias_runs(op), inputs = op->inputs, outputs = op->outputs;
-    for (size_t run = 0; run < (size_t)bias_runs(op); run++) {
-        const float *x = op->x + run * rows * inputs;
-        const float *bias = op->bias ? op->bias + run * outputs : NULL;
-        float *y = op->y + run * rows * outputs;
-        if (outputs % LANES == 0)
-            multiply_layer(
-                inputs, outputs,
-                with_bias(layer_product(rows, inputs, outputs, x, op->weight, y), bias, op->relu));
-        else if (outputs == 1 && inputs == 16)
-            forward_column(op, 16, rows, x, bias ? *bias : 0, y);
-        else if (outputs == 1 && inputs == 32)
-            forward_column(op, 32, rows, x, bias ? *bias : 0, y);
-        else
-            for (size_t row = 0; row < (size_t)rows; row++)
-                forward_odd_row(op, x + row * inputs, bias, y + row * outputs);
+static void forward_rows(const Linear *op, size_t first, int rows, const float *bias) {
+    int inputs = op->inputs, outputs = op->outputs;
+    const float *x = op->x + first * inputs;
+    float *y = op->y + first * outputs;
+    if (outputs % LANES == 0)
+        multiply_layer(
+            inputs, outputs,
+            with_bias(layer_product(rows, inputs, outputs, x, op->weight, y), bias, op->relu));
+    else if (outputs == 1 && inputs == 16)
+        forward_column(op, 16, rows, x, bias ? *bias : 0, y);
+    else if (outputs == 1 && inputs == 32)
+        forward_column(op, 32, rows, x, bias ? *bias : 0, y);
+    else
+        for (size_t row = 0; row < (size_t)rows; row++)
+            forward_odd_row(op, x + row * inputs, bias, y + row * outputs);
+}
+
+static void forward_part(const void *context, int first, int end) {
+    const Linear *op = context;
+    int each = op->rows / bias_runs(op);
+    for (int run = first / each; first < end; run++) {
+        int rows = min_int(end, (run + 1) * each) - first;
+        forward_rows(op, (size_t)first, rows,
+                     op->bias ? op->bias + (size_t)run * op->outputs : NULL);
+        first += rows;
     }
+}
+
+void PATH(linear)(Queue *queue, const Linear *op) {
+    PATH(share_rows)(op->rows, max_int(op->inputs, op->outputs), forward_part, op);
 }
 
 void PATH(add_rows)(int rows, int cols, const float *x, float *sums) {

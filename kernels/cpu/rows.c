@@ -1,38 +1,50 @@
 /* Moving and summing rows. Single columns are common enough to get loops of their own. */
 #include "kernels/cpu/cpu.h"
 
-INLINE void move_row(int width, bool accumulate, float scale, const float *from, float *to) {
+/* `base` may be NULL, or `to` itself. */
+INLINE void move_row(int width, const float *base, float scale, const float *from, float *to) {
     if (width == 1) {
-        *to = accumulate ? *to + scale * *from : scale * *from;
+        *to = base ? *base + scale * *from : scale * *from;
         return;
     }
     for (int c = 0; c < width; c += LANES) {
         Vec moved = scale * load_some(from + c, width - c, 0);
-        store_some(to + c, width - c, accumulate ? load_some(to + c, width - c, 0) + moved : moved);
+        store_some(to + c, width - c, base ? load_some(base + c, width - c, 0) + moved : moved);
     }
 }
 
-INLINE void move_each(MoveRows op, int width) {
-    for (int k = 0; k < op.rows; k++) {
-        size_t from = (size_t)(op.from_rows ? op.from_rows[k] : k);
-        size_t to = (size_t)(op.to_rows ? op.to_rows[k] : k);
-        move_row(width, op.accumulate, op.scale, op.from + from * op.from_stride,
-                 op.to + to * op.to_stride);
+INLINE void move_each(MoveRows op, int width, int first, int end) {
+    const float *base = op.accumulate ? op.to : op.base;
+    for (int k = first; k < end; k++) {
+        size_t from = (size_t)(op.from_rows ? op.from_rows[k] : k) * op.from_stride;
+        size_t to = (size_t)(op.to_rows ? op.to_rows[k] : k) * op.to_stride;
+        move_row(width, base ? base + to : NULL, op.scale, op.from + from, op.to + to);
     }
+}
+
+static bool is_contiguous(const MoveRows *op) {
+    return !op->from_rows && !op->to_rows && op->from_stride == op->width &&
+           op->to_stride == op->width && (int64_t)op->rows * op->width <= INT32_MAX - LANES;
+}
+
+static void move_some(const void *context, int first, int end) {
+    const MoveRows *op = context;
+    const float *base = op->accumulate ? op->to : op->base;
+    size_t skipped = (size_t)first * op->width;
+    if (is_contiguous(op))
+        move_row((end - first) * op->width, base ? base + skipped : NULL, op->scale,
+                 op->from + skipped, op->to + skipped);
+    else if (op->width == 1)
+        move_each(*op, 1, first, end);
+    else if (op->width == 32)
+        move_each(*op, 32, first, end);
+    else
+        move_each(*op, op->width, first, end);
 }
 
 void PATH(move_rows)(Queue *queue, const MoveRows *op) {
-    FLUSH_DENORMALS;
-    bool whole = !op->from_rows && !op->to_rows && op->from_stride == op->width &&
-                 op->to_stride == op->width;
-    if (whole && (int64_t)op->rows * op->width <= INT32_MAX - LANES)
-        move_row(op->rows * op->width, op->accumulate, op->scale, op->from, op->to);
-    else if (op->width == 1)
-        move_each(*op, 1);
-    else if (op->width == 32)
-        move_each(*op, 32);
-    else
-        move_each(*op, op->width);
+    /* Rows that accumulate may meet. */
+    PATH(share_rows)(op->rows, op->accumulate ? 0 : op->width, move_some, op);
 }
 
 void PATH(segment_sum)(Queue *queue, const SegmentSum *op) {
@@ -56,5 +68,6 @@ void PATH(segment_sum_backward)(Queue *queue, const SegmentSum *op, const float 
     size_t width = (size_t)op->width;
     for (int segment = 0; segment < op->segments.count; segment++)
         for (int row = op->segments.starts[segment]; row < op->segments.starts[segment + 1]; row++)
-            move_row(op->width, true, op->scale, dy + segment * width, dx + row * width);
+            move_row(op->width, dx + row * width, op->scale, dy + segment * width,
+                     dx + row * width);
 }

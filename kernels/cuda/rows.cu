@@ -13,7 +13,8 @@ static __global__ void move_rows_kernel(MoveRows op) {
         return;
     int row = at / op.width, column = at % op.width;
     float *to = op.to + (int64_t)(op.to_rows ? op.to_rows[row] : row) * op.to_stride + column;
-    *to = op.accumulate ? *to + scaled_source(op, row, column) : scaled_source(op, row, column);
+    float start = op.accumulate ? *to : op.base ? op.base[to - op.to] : 0;
+    *to = start + scaled_source(op, row, column);
 }
 
 /* A stride of 0 sends every row to the same place. */

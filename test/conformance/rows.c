@@ -30,6 +30,7 @@ typedef struct {
     bool accumulate;
     float scale;
     Side from, to;
+    bool base;
 } MoveRowsShape;
 
 static size_t side_floats(const MoveRowsShape *shape, Side side) {
@@ -58,16 +59,18 @@ static void exercise_move_rows(Rig *rig, const void *given) {
     float *to = rig_buffer(rig, "to", ROLE_FLOATS, old, to_floats * sizeof(float));
     op.to = to + shape->to.offset;
     op.from = rig_input(rig, side_floats(shape, shape->from), BETWEEN(-1, 1)) + shape->from.offset;
+    if (shape->base)
+        op.base = rig_input(rig, to_floats, BETWEEN(-1, 1)) + shape->to.offset;
     op.from_rows = side_rows(rig, op.rows, shape->from, true);
     op.to_rows = side_rows(rig, op.rows, shape->to, op.accumulate);
     RUN(rig, tensor.move_rows, &op);
 }
 
-/* Copying and adding, with and without an index list on each side. */
+/* Copying, accumulating and adding to a base, with and without an index list on each side. */
 static void compare_every_form(void **state, int rows, int width, int gap, int offset) {
-    MoveRowsShape shapes[8];
+    MoveRowsShape shapes[12];
     for (int form = 0; form < COUNT_OF(shapes); form++) {
-        bool accumulate = form & 1, gather = form & 2, scatter = form & 4;
+        bool gather = form & 1, scatter = form & 2, accumulate = form & 4;
         int few = rows / 3 + 1, many = rows + 3;
         shapes[form] = (MoveRowsShape){
             rows,
@@ -76,7 +79,7 @@ static void compare_every_form(void **state, int rows, int width, int gap, int o
             .scale = gap ? -0.75f : 1,
             .from = {gather ? few : 0, width + gap, offset},
             .to = {scatter ? (accumulate ? few : many) : 0, width + 2 * gap, 3 * offset},
-        };
+            .base = form & 8};
     }
     COMPARE_WITH_TWIN(state, exercise_move_rows, shapes);
 }

@@ -1,4 +1,5 @@
 /* Backbones: their configs, their gradients, flattening and the probe. */
+#include <omp.h>
 #include <string.h>
 
 #include "engine/backbone.h"
@@ -56,11 +57,15 @@ static void a_config_goes_to_json_and_back(void **state) {
     json_t *json = model_config_to_json(SMALL);
     assert_ok(model_config_from_json(&read, json, "file", &error), &error);
     assert_true(model_config_equal(read, SMALL));
+    json_object_del(json, "norm");
+    assert_ok(model_config_from_json(&read, json, "file", &error), &error);
+    assert_string_equal(model_config_difference(read, SMALL).text, "norm is false, not true");
     json_decref(json);
     assert_json_refused("width", json_integer(((json_int_t)1 << 32) + 16), "'width' must be");
     assert_json_refused("layers", json_real(2.5), "'layers' must be a whole number from 0 to 24");
     assert_json_refused("heads", json_integer(3), "not a multiple of its 3 heads");
-    assert_json_refused("norm", NULL, "'norm' must be true or false");
+    assert_json_refused("norm", json_integer(1), "'norm' must be true or false");
+    assert_json_refused("width", NULL, "'width' must be");
     assert_json_refused("dropout", json_integer(1), "'dropout' needs a newer Routeloom");
 }
 
@@ -117,6 +122,36 @@ static void flattening_gives_each_node_its_graphs_mean(void **state) {
     }
     assert_true(fabsf(own[16] - own[32]) > 1e-2);
     worker_close(bench.tape.worker);
+}
+
+/* Enough nodes that each kernel shares them out, in parts that end within a run and a block. */
+static void neither_threads_nor_recording_change_a_bit(void **state) {
+    enum { NODES = 403, DEGREE = 3 };
+    Bench bench;
+    bench_open(&bench, SMALL);
+    Worker *worker = bench.tape.worker;
+    int32_t starts[NODES + 1] = {0}, neighbours[NODES * DEGREE];
+    float values[NODES * DEGREE];
+    Rng rng = {0};
+    for (int node = 0; node < NODES; node++)
+        starts[node + 1] = starts[node] + 1 + rng_below(&rng, DEGREE);
+    for (int k = 0; k < NODES * DEGREE; k++) {
+        neighbours[k] = rng_below(&rng, NODES);
+        values[k] = (float)rng_between(&rng, -1, 1);
+    }
+    bench.input.nodes = tensor_from(&bench.tape, NODES, 2, values);
+    bench.input.sparse =
+        worker_sparse_graph(worker, (SparseGraph){NODES, .features = 1, .starts = starts,
+                                                  .neighbours = neighbours, .edges = values});
+    bench.input.graphs = worker_equal_segments(worker, 1, NODES);
+    omp_set_num_threads(1);
+    const float *alone = embed(&bench);
+    omp_set_num_threads(3);
+    assert_memory_equal(embed(&bench), alone, sizeof(float[NODES][16]));
+    omp_set_num_threads(1);
+    bench.tape.recording = true;
+    assert_memory_equal(embed(&bench), alone, sizeof(float[NODES][16]));
+    worker_close(worker);
 }
 
 static bool stop_at_once(void *calls) {
@@ -186,6 +221,7 @@ int main(void) {
         cmocka_unit_test(a_config_goes_to_json_and_back),
         cmocka_unit_test(the_deepest_backbone_leaves_room_for_heads),
         cmocka_unit_test(flattening_gives_each_node_its_graphs_mean),
+        cmocka_unit_test(neither_threads_nor_recording_change_a_bit),
         cmocka_unit_test(a_pass_can_be_stopped),
         cmocka_unit_test(the_probe_measures_a_layer_worked_out_by_hand),
     };

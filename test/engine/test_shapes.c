@@ -93,6 +93,11 @@ static void rows(void **state) {
     assert_accepted(op_add(&tape, of(4, 2), of(1, 2), first));
     assert_refused(op_add(&tape, of(4, 2), of(1, 3), first), "add: x is 1 by 3");
     assert_refused(op_add(&tape, of(4, 2), of(5, 2), NULL), "add: x is 5 by 2");
+    Tensor *base = tensor_zeros(&tape, 4, 2);
+    op_add_in_place(&tape, base, of(4, 2));
+    assert_refused(base, "add_in_place: the tape is recording");
+    op_add_in_place(&(Tape){.worker = tape.worker}, base, of(5, 2));
+    assert_refused(base, "add_in_place: x is 5 by 2");
     assert_refused(op_segment_sum(&tape, of(4, 2), halves(6), 1),
                    "segment_sum: the segments cover 6 rows, but there are 4");
 }
