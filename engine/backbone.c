@@ -54,12 +54,12 @@ static Tensor *end_block(Tape *tape, ModelConfig config, const BackboneInput *in
     return x;
 }
 
-static Tensor *feed_forward(Tape *tape, Tensor *weights, bool norm, const BackboneLayer *layer,
-                            Tensor *x) {
-    if (norm)
+static Tensor *feed_forward(Tape *tape, Tensor *weights, ModelConfig config,
+                            const BackboneLayer *layer, Tensor *x) {
+    if (config.norm)
         x = norm_apply(tape, weights, layer->feed_forward_norm, x);
-    x = dense_apply(tape, weights, layer->hidden, x, true);
-    return dense_apply(tape, weights, layer->out, x, false);
+    Tensor *hidden = dense_apply(tape, weights, layer->hidden, x, true);
+    return dense_apply(tape, weights, layer->out, hidden, false);
 }
 
 static Tensor *apply_layer(Tape *tape, Tensor *weights, const Backbone *backbone,
@@ -76,8 +76,7 @@ static Tensor *apply_layer(Tape *tape, Tensor *weights, const Backbone *backbone
                       : op_attention(tape, input->dense, attention);
     y = end_block(tape, config, input, mark, x, y);
     if (config.feed_forward)
-        y = end_block(tape, config, input, mark, y,
-                      feed_forward(tape, weights, config.norm, layer, y));
+        y = end_block(tape, config, input, mark, y, feed_forward(tape, weights, config, layer, y));
     if (input->probe) {
         Attention op = attention_arguments(attention);
         if (config.sparse)

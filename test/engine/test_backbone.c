@@ -8,7 +8,8 @@
 #include "test/conformance/backends.h"
 #include "test/support/testing.h"
 
-static const ModelConfig SMALL = {2, 16, 4, 8, true, true, true, true};
+static const ModelConfig SMALL = {
+    2, 16, 4, 8, .residual = true, .norm = true, .sparse = true, .edge_messages = true};
 
 static void gradients_hold_at_every_width_and_depth(void **state) {
     static const int widths[] = {16, 32, 48, 64, 128};

@@ -8,7 +8,7 @@ static const ModelConfig SHAPES[] = {
     {0, 16, .heads = 4},
     {10, 32, .heads = 4, .residual = true},
     {2, 30, 3, 20, .norm = true, .edge_messages = true},
-    {3, 32, 4, 64, true, true, true, true},
+    {3, 32, 4, 64, .residual = true, .norm = true, .sparse = true, .edge_messages = true},
     {2, 64, 8, .sparse = true},
 };
 
