@@ -26,8 +26,9 @@ static double pairs_of(Graphs graphs) {
     return (double)graphs.count * pair_count(graphs.nodes);
 }
 
-static double mixing_flops(Graphs graphs) {
-    return 2.0 * graphs.count * graphs.nodes * graphs.nodes * WIDTH;
+static double mixing_flops(const Attention *op) {
+    Graphs graphs = op->graphs;
+    return 2.0 * graphs.count * graphs.nodes * graphs.nodes * op->width;
 }
 
 /* As the sparse kernel does it: so many products for the messages, and operations on each channel.
@@ -41,16 +42,15 @@ static double edge_flops(const Attention *op, int products, int by_channel) {
 }
 
 static double attention_flops(const Attention *op) {
-    if (!attention_is_papers(op))
+    if (op->sparse.nodes)
         return edge_flops(op, 1, 6);
-    return pairs_of(op->graphs) * WIDTH * (2 * op->graphs.features + 7) + mixing_flops(op->graphs);
+    return pairs_of(op->graphs) * op->width * (2 * op->graphs.features + 7) + mixing_flops(op);
 }
 
 static double attention_backward_flops(const Attention *op) {
-    if (!attention_is_papers(op))
+    if (op->sparse.nodes)
         return edge_flops(op, 2, 9);
-    return pairs_of(op->graphs) * WIDTH * (4 * op->graphs.features + 6) +
-           2 * mixing_flops(op->graphs);
+    return pairs_of(op->graphs) * op->width * (4 * op->graphs.features + 6) + 2 * mixing_flops(op);
 }
 
 static double linear_flops(const Linear *op) {

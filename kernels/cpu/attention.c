@@ -3,9 +3,13 @@
 #include "kernels/cpu/product.h"
 
 static const AttentionForm *form_of(const Attention *op) {
-    if (PATH(complete_attention).serves(op))
-        return &PATH(complete_attention);
-    return PATH(sparse_attention).serves(op) ? &PATH(sparse_attention) : &PATH(general_attention);
+    static const AttentionForm *const tuned[] = {
+        &PATH(sparse_attention), &PATH(complete_attention_32), &PATH(complete_attention_64),
+        &PATH(complete_attention_128)};
+    for (int i = 0; i < COUNT_OF(tuned); i++)
+        if (tuned[i]->serves(op))
+            return tuned[i];
+    return &PATH(general_attention);
 }
 
 size_t PATH(attention_saved_bytes)(const Attention *op) {

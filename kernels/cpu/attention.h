@@ -1,4 +1,4 @@
-/* The three forms of GATv2 attention, among which kernels/cpu/attention.c chooses. */
+/* The forms of GATv2 attention, among which kernels/cpu/attention.c chooses. */
 #pragma once
 
 #include "kernels/cpu/cpu.h"
@@ -11,5 +11,5 @@ typedef struct {
     void (*backward)(Queue *queue, const Attention *op, const AttentionGrad *grad);
 } AttentionForm;
 
-extern const AttentionForm PATH(complete_attention), PATH(sparse_attention),
-    PATH(general_attention);
+extern const AttentionForm PATH(complete_attention_32), PATH(complete_attention_64),
+    PATH(complete_attention_128), PATH(sparse_attention), PATH(general_attention);

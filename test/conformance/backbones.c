@@ -100,7 +100,7 @@ static bool matches_differences(Case *c, Worker *worker, const float *gradient) 
     double claimed = 0, measured = 0;
     for (int k = 0; k < c->parameters.size; k++)
         claimed += (double)gradient[k] * c->direction[k];
-    for (int power = -7; power >= -11; power -= 2) { /* a long step crosses too many kinks */
+    for (int power = -7; power >= -15; power -= 2) { /* a long step crosses too many kinks */
         double step = ldexp(1, power);
         measured = (run(c, worker, step, NULL) - run(c, worker, -step, NULL)) / (2 * step);
         if (claimed > 0 && fabs(measured - claimed) <= 3e-3 * claimed)

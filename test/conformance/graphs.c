@@ -117,6 +117,8 @@ void test_attention(void **state) {
 void test_attention_of_any_shape(void **state) {
     static const AttentionShape shapes[] = {
         {2, 5, 11, .width = 16},
+        {2, 21, 11, .width = 32, .relu = true},
+        {1, 3, 16, .width = 32, .forward_only = true},
         {2, 7, 3, .width = 32, .heads = 8, .relu = true},
         {1, 33, 16, .width = 48, .heads = 3, .messages = true},
         {3, 4, 11, .messages = true, .relu = true},

@@ -1,5 +1,6 @@
-/* GATv2 attention on complete graphs, in the paper's shape. Only the weights, four to a pair, are
- * ever stored.
+/* GATv2 attention on complete graphs, with four heads and no edge features in the messages. Only
+ * the weights, four to a pair, are ever stored. Each width has a file that defines CHANNELS and
+ * FORM, and includes this one.
  *
  * Edge features are symmetric, so each unordered pair is projected once for both directions:
  *   shared(i,j) = source[i] + source[j] + edge(i,j) edge_weight
@@ -13,7 +14,14 @@
 #include "kernels/cpu/attention.h"
 #include "kernels/cpu/product.h"
 
-enum { BAND = 4, LARGE_GRAPH = 96 };
+enum { BAND = 4, LARGE_GRAPH = 96, ROW_VECS = CHANNELS / LANES };
+
+/* The channels that are in registers at once. */
+enum {
+    PART_VECS = (int)ROW_VECS < (int)TILE_VECS ? ROW_VECS : TILE_VECS,
+    PART_COLS = PART_VECS * LANES
+};
+_Static_assert(CHANNELS % PART_COLS == 0, "a row is a whole number of parts");
 
 /* One graph of the batch. */
 typedef struct {
@@ -21,9 +29,9 @@ typedef struct {
     int nodes, padded;
     const float *edges, *source, *target;
     float *y;
-    float *own;     /* [padded][2][WIDTH]: each node's source and floor */
+    float *own;     /* [padded][2][CHANNELS]: each node's source and floor */
     float *weights; /* [padded][padded][HEADS]: scores, until the softmax */
-    Vec *attention; /* [2][VECS]: times slope, and times 1 - slope */
+    Vec *attention; /* [2][ROW_VECS]: times slope, and times 1 - slope */
 } Graph;
 
 /* Up to four pairs that are worked on together. */
@@ -70,30 +78,30 @@ INLINE size_t weight_at(const Graph *graph, int i, int j) {
 }
 
 INLINE const float *source_of(const Graph *graph, int node) {
-    return graph->own + (size_t)node * 2 * WIDTH;
+    return graph->own + (size_t)node * 2 * CHANNELS;
 }
 
 INLINE const float *floor_of(const Graph *graph, int node) {
-    return source_of(graph, node) + WIDTH;
+    return source_of(graph, node) + CHANNELS;
 }
 
 static Graph graph_scratch(const Attention *op, Arena *scratch) {
     Graph graph = {.op = op, .nodes = op->graphs.nodes, .padded = padded_nodes(&op->graphs)};
-    graph.own = TAKE(scratch, float, graph.padded * 2 * WIDTH);
-    memset(graph.own + (size_t)graph.nodes * 2 * WIDTH, 0,
-           (size_t)(graph.padded - graph.nodes) * 2 * WIDTH * sizeof(float));
+    graph.own = TAKE(scratch, float, graph.padded * 2 * CHANNELS);
+    memset(graph.own + (size_t)graph.nodes * 2 * CHANNELS, 0,
+           (size_t)(graph.padded - graph.nodes) * 2 * CHANNELS * sizeof(float));
     graph.weights = op->saved ? NULL : TAKE(scratch, float, weight_count(&op->graphs));
-    graph.attention = TAKE(scratch, Vec, 2 * VECS);
-    for (int v = 0; v < VECS; v++) {
+    graph.attention = TAKE(scratch, Vec, 2 * ROW_VECS);
+    for (int v = 0; v < ROW_VECS; v++) {
         graph.attention[v] = load(op->attention + v * LANES) * LEAKY_SLOPE;
-        graph.attention[VECS + v] = load(op->attention + v * LANES) * (1 - LEAKY_SLOPE);
+        graph.attention[ROW_VECS + v] = load(op->attention + v * LANES) * (1 - LEAKY_SLOPE);
     }
     return graph;
 }
 
 static void graph_select(Graph *graph, size_t index) {
     const Attention *op = graph->op;
-    size_t first = index * graph->nodes * WIDTH;
+    size_t first = index * graph->nodes * CHANNELS;
     graph->edges = op->graphs.edges + index * pair_count(graph->nodes) * op->graphs.features;
     graph->source = op->source + first;
     graph->target = op->target + first;
@@ -102,11 +110,11 @@ static void graph_select(Graph *graph, size_t index) {
         graph->weights = (float *)op->saved + index * weight_count(&op->graphs);
     for (size_t node = 0; node < (size_t)graph->nodes; node++)
         UNROLL
-    for (size_t c = 0; c < WIDTH; c += LANES) {
-        Vec source = load(graph->source + node * WIDTH + c);
-        store(graph->own + node * 2 * WIDTH + c, source);
-        store(graph->own + (node * 2 + 1) * WIDTH + c,
-              source - load(graph->target + node * WIDTH + c));
+    for (size_t c = 0; c < CHANNELS; c += LANES) {
+        Vec source = load(graph->source + node * CHANNELS + c);
+        store(graph->own + node * 2 * CHANNELS + c, source);
+        store(graph->own + (node * 2 + 1) * CHANNELS + c,
+              source - load(graph->target + node * CHANNELS + c));
     }
 }
 
@@ -119,22 +127,22 @@ INLINE void find_edges(const Graph *graph, Pairs pairs, const float *edges[BAND]
     }
 }
 
-/* The pairs' `shared`, for TILE_COLS channels from `col`. */
+/* The pairs' `shared`, for PART_COLS channels from `col`. */
 INLINE void project(const Graph *graph, Pairs pairs, const float *const edges[BAND], size_t skip,
                     int col, Tile shared) {
     FOR_PAIRS (k, pairs) {
         UNROLL
-        for (int v = 0; v < TILE_VECS; v++) {
+        for (int v = 0; v < PART_VECS; v++) {
             shared[k][v] = load(source_of(graph, pairs.i[k]) + col + v * LANES) +
                            load(source_of(graph, pairs.j[k]) + col + v * LANES);
         }
     }
     const float *weight = graph->op->edge_weight + col;
     size_t end = skip + graph->op->graphs.features;
-    for (size_t f = skip; f < end; f++, weight += WIDTH) {
+    for (size_t f = skip; f < end; f++, weight += CHANNELS) {
         FOR_PAIRS (k, pairs) {
             UNROLL
-            for (int v = 0; v < TILE_VECS; v++) {
+            for (int v = 0; v < PART_VECS; v++) {
                 shared[k][v] += edges[k][f] * load(weight + v * LANES);
             }
         }
@@ -146,19 +154,19 @@ INLINE void project(const Graph *graph, Pairs pairs, const float *const edges[BA
 INLINE void score_pairs(const Graph *graph, Pairs pairs, const float *const edges[BAND],
                         size_t skip) {
     Vec sums[2 * BAND] = {0}; /* (i,j) for each pair, then (j,i) */
-    for (int col = 0; col < WIDTH; col += TILE_COLS) {
+    for (int col = 0; col < CHANNELS; col += PART_COLS) {
         Tile shared;
         project(graph, pairs, edges, skip, col, shared);
-        const Vec *gentle = graph->attention + col / LANES, *steep = gentle + VECS;
+        const Vec *gentle = graph->attention + col / LANES, *steep = gentle + ROW_VECS;
         FOR_PAIRS (k, pairs) {
             Vec out = gentle[0] * shared[k][0];
             UNROLL
-            for (int v = 1; v < TILE_VECS; v++) {
+            for (int v = 1; v < PART_VECS; v++) {
                 out += gentle[v] * shared[k][v];
             }
             Vec back = out;
             UNROLL
-            for (int v = 0; v < TILE_VECS; v++) {
+            for (int v = 0; v < PART_VECS; v++) {
                 int c = col + v * LANES;
                 out += steep[v] * larger(shared[k][v], load(floor_of(graph, pairs.i[k]) + c));
                 back += steep[v] * larger(shared[k][v], load(floor_of(graph, pairs.j[k]) + c));
@@ -221,7 +229,7 @@ INLINE void softmax_row(float *row, int nodes, int padded) {
 INLINE Product weighted(const Graph *graph, bool transposed, const float *b, float *c) {
     size_t row = weight_at(graph, 1, 0);
     return (Product){.rows = graph->nodes,
-                     .cols = WIDTH,
+                     .cols = CHANNELS,
                      .depth = graph->nodes,
                      .a = graph->weights,
                      .a_row = transposed ? HEADS : row,
@@ -234,7 +242,7 @@ INLINE Product weighted(const Graph *graph, bool transposed, const float *b, flo
 static void attend(const void *context, int piece) {
     const Graph *graph = context;
     int first = piece * TILE_ROWS;
-    Product mix = weighted(graph, false, graph->source, graph->y + (size_t)first * WIDTH);
+    Product mix = weighted(graph, false, graph->source, graph->y + (size_t)first * CHANNELS);
     mix.rows = min_int(TILE_ROWS, graph->nodes - first);
     mix.a += weight_at(graph, first, 0);
     for (int i = first; i < first + mix.rows; i++)
@@ -257,8 +265,8 @@ static void forward(Queue *queue, const Attention *op) {
 
 typedef struct {
     float *dscores; /* laid out as the weights are */
-    float *own;     /* [padded][2][WIDTH]: for each node's source and target */
-    float *shared;  /* [pairs of one band][WIDTH] */
+    float *own;     /* [padded][2][CHANNELS]: for each node's source and target */
+    float *shared;  /* [pairs of one band][CHANNELS] */
     float *edge_weight;
 } Sums;
 
@@ -271,7 +279,7 @@ static void softmax_row_backward(const Graph *graph, int i, const float *dy, flo
         for (int k = 0; k < QUADS; k++) {
             dots[k] = load(dy) * load(source_of(graph, j + k));
             UNROLL
-            for (int c = LANES; c < WIDTH; c += LANES) {
+            for (int c = LANES; c < CHANNELS; c += LANES) {
                 dots[k] += load(dy + c) * load(source_of(graph, j + k) + c);
             }
         }
@@ -287,18 +295,18 @@ static void softmax_row_backward(const Graph *graph, int i, const float *dy, flo
 /* `to_self` says that i is j, so that the pair has only one direction. */
 INLINE void pairs_backward(const Graph *graph, const Sums *sums, Pairs pairs, bool to_self,
                            const float *const edges[BAND], size_t skip) {
-    for (int col = 0; col < WIDTH; col += TILE_COLS) {
+    for (int col = 0; col < CHANNELS; col += PART_COLS) {
         Tile shared;
         project(graph, pairs, edges, skip, col, shared);
         FOR_PAIRS (k, pairs) {
             int i = pairs.i[k], j = pairs.j[k];
             Vec dout = splat_quad(sums->dscores + weight_at(graph, i, j));
             Vec dback = to_self ? splat(0) : splat_quad(sums->dscores + weight_at(graph, j, i));
-            float *of_i = sums->own + (size_t)i * 2 * WIDTH,
-                  *of_j = sums->own + (size_t)j * 2 * WIDTH;
-            float *of_pair = sums->shared + (pair_index(i, j) - pair_count(pairs.i[0])) * WIDTH;
+            float *of_i = sums->own + (size_t)i * 2 * CHANNELS,
+                  *of_j = sums->own + (size_t)j * 2 * CHANNELS;
+            float *of_pair = sums->shared + (pair_index(i, j) - pair_count(pairs.i[0])) * CHANNELS;
             UNROLL
-            for (int v = 0; v < TILE_VECS; v++) {
+            for (int v = 0; v < PART_VECS; v++) {
                 int c = col + v * LANES;
                 Vec out = if_greater(shared[k][v], load(floor_of(graph, i) + c), dout,
                                      dout * LEAKY_SLOPE);
@@ -306,9 +314,9 @@ INLINE void pairs_backward(const Graph *graph, const Sums *sums, Pairs pairs, bo
                                       dback * LEAKY_SLOPE);
                 store(of_pair + c, out + back);
                 add_to(of_i + c, back);
-                add_to(of_i + WIDTH + c, out);
+                add_to(of_i + CHANNELS + c, out);
                 add_to(of_j + c, out);
-                add_to(of_j + WIDTH + c, back);
+                add_to(of_j + CHANNELS + c, back);
             }
         }
     }
@@ -326,19 +334,20 @@ static void band_backward(Graph graph, Sums sums, int band) {
         pairs_backward(&graph, &sums, band_turned(band, turn), turn == 0, edges, 0);
     }
     int pairs = pair_count(min_int(band + BAND, graph.nodes)) - pair_count(band);
-    add_weight_gradient(pairs, features, WIDTH, graph.edges + (size_t)pair_count(band) * features,
-                        sums.shared, sums.edge_weight);
+    add_weight_gradient(pairs, features, CHANNELS,
+                        graph.edges + (size_t)pair_count(band) * features, sums.shared,
+                        sums.edge_weight);
 }
 
 /* Turns rows of sums into the gradient of `input`, and adds their part of attention's. */
 INLINE void finish_sums(const Attention *op, int rows, const float *sums, size_t sums_row,
                         const float *input, float *dinput, float *dattention) {
-    for (size_t c = 0; c < WIDTH; c += LANES) {
+    for (size_t c = 0; c < CHANNELS; c += LANES) {
         Vec attention = load(op->attention + c), total = splat(0);
         for (size_t row = 0; row < (size_t)rows; row++) {
             Vec sum = load(sums + row * sums_row + c);
-            add_to(dinput + row * WIDTH + c, attention * sum);
-            total += sum * load(input + row * WIDTH + c);
+            add_to(dinput + row * CHANNELS + c, attention * sum);
+            total += sum * load(input + row * CHANNELS + c);
         }
         add_to(dattention + c, total);
     }
@@ -348,37 +357,40 @@ static void graph_backward(const Graph *graph, const Sums *sums, const Attention
                            size_t first) {
     const float *dy = grad->dy + first;
     for (int i = 0; i < graph->nodes; i++)
-        softmax_row_backward(graph, i, dy + (size_t)i * WIDTH,
+        softmax_row_backward(graph, i, dy + (size_t)i * CHANNELS,
                              sums->dscores + weight_at(graph, i, 0));
     multiply(adding(weighted(graph, true, dy, grad->dsource + first)));
 
-    memset(sums->own, 0, (size_t)graph->padded * 2 * WIDTH * sizeof(float));
+    memset(sums->own, 0, (size_t)graph->padded * 2 * CHANNELS * sizeof(float));
     for (int band = 0; band < graph->nodes; band += BAND)
         band_backward(*graph, *sums, band);
-    finish_sums(graph->op, graph->nodes, sums->own, 2 * WIDTH, graph->source, grad->dsource + first,
-                grad->dattention);
-    finish_sums(graph->op, graph->nodes, sums->own + WIDTH, 2 * WIDTH, graph->target,
+    finish_sums(graph->op, graph->nodes, sums->own, 2 * CHANNELS, graph->source,
+                grad->dsource + first, grad->dattention);
+    finish_sums(graph->op, graph->nodes, sums->own + CHANNELS, 2 * CHANNELS, graph->target,
                 grad->dtarget + first, grad->dattention);
 }
 
 static void backward(Queue *queue, const Attention *op, const AttentionGrad *grad) {
     Arena *scratch = host_scratch(queue);
     Graph graph = graph_scratch(op, scratch);
-    _Alignas(ALIGNMENT) float edge_sums[MAX_EDGE_FEATURES * WIDTH] = {0};
+    _Alignas(ALIGNMENT) float edge_sums[MAX_EDGE_FEATURES * CHANNELS] = {0};
     Sums sums = {.dscores = TAKE(scratch, float, weight_count(&op->graphs)),
-                 .own = TAKE(scratch, float, graph.padded * 2 * WIDTH),
-                 .shared = TAKE(scratch, float, graph.padded *BAND *WIDTH),
+                 .own = TAKE(scratch, float, graph.padded * 2 * CHANNELS),
+                 .shared = TAKE(scratch, float, graph.padded *BAND *CHANNELS),
                  .edge_weight = edge_sums};
     size_t real = weight_at(&graph, graph.nodes, 0);
     memset(sums.dscores + real, 0, (weight_count(&op->graphs) - real) * sizeof(float));
 
     for (size_t index = 0; index < (size_t)op->graphs.count; index++) {
         graph_select(&graph, index);
-        graph_backward(&graph, &sums, grad, index * graph.nodes * WIDTH);
+        graph_backward(&graph, &sums, grad, index * graph.nodes * CHANNELS);
     }
-    finish_sums(op, op->graphs.features, edge_sums, WIDTH, op->edge_weight, grad->dedge_weight,
+    finish_sums(op, op->graphs.features, edge_sums, CHANNELS, op->edge_weight, grad->dedge_weight,
                 grad->dattention);
 }
 
-const AttentionForm PATH(complete_attention) = {attention_is_papers, saved_bytes, forward,
-                                                backward};
+static bool serves(const Attention *op) {
+    return !op->sparse.nodes && op->width == CHANNELS && op->heads == HEADS && !op->message_weight;
+}
+
+const AttentionForm FORM = {serves, saved_bytes, forward, backward};
