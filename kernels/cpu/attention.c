@@ -5,8 +5,8 @@
 static const AttentionForm *form_of(const Attention *op) {
     static const AttentionForm *const tuned[] = {
         &PATH(sparse_attention), &PATH(complete_attention_32), &PATH(complete_attention_64),
-        &PATH(complete_attention_128)};
-    for (int i = 0; i < COUNT_OF(tuned); i++)
+        &PATH(complete_attention_128), NULL};
+    for (int i = 0; tuned[i]; i++)
         if (tuned[i]->serves(op))
             return tuned[i];
     return &PATH(general_attention);

@@ -1,25 +1,28 @@
 /* Moving and summing rows. Single columns are common enough to get loops of their own. */
 #include "kernels/cpu/cpu.h"
 
-/* `base` may be NULL, or `to` itself. */
-INLINE void move_row(int width, const float *base, float scale, const float *from, float *to) {
+/* `base` is read only if `adding`, and may be `to` itself. */
+INLINE void move_row(int width, bool adding, const float *base, float scale, const float *from,
+                     float *to) {
     if (width == 1) {
-        *to = base ? *base + scale * *from : scale * *from;
+        *to = adding ? *base + scale * *from : scale * *from;
         return;
     }
     for (int c = 0; c < width; c += LANES) {
         Vec moved = scale * load_some(from + c, width - c, 0);
-        store_some(to + c, width - c, base ? load_some(base + c, width - c, 0) + moved : moved);
+        store_some(to + c, width - c, adding ? load_some(base + c, width - c, 0) + moved : moved);
     }
 }
 
+INLINE void move_at(const MoveRows *op, int width, size_t from, size_t to) {
+    const float *base = op->base && !op->accumulate ? op->base : op->to;
+    move_row(width, op->accumulate || op->base, base + to, op->scale, op->from + from, op->to + to);
+}
+
 INLINE void move_each(MoveRows op, int width, int first, int end) {
-    const float *base = op.accumulate ? op.to : op.base;
-    for (int k = first; k < end; k++) {
-        size_t from = (size_t)(op.from_rows ? op.from_rows[k] : k) * op.from_stride;
-        size_t to = (size_t)(op.to_rows ? op.to_rows[k] : k) * op.to_stride;
-        move_row(width, base ? base + to : NULL, op.scale, op.from + from, op.to + to);
-    }
+    for (int k = first; k < end; k++)
+        move_at(&op, width, (size_t)(op.from_rows ? op.from_rows[k] : k) * op.from_stride,
+                (size_t)(op.to_rows ? op.to_rows[k] : k) * op.to_stride);
 }
 
 static bool is_contiguous(const MoveRows *op) {
@@ -29,11 +32,9 @@ static bool is_contiguous(const MoveRows *op) {
 
 static void move_some(const void *context, int first, int end) {
     const MoveRows *op = context;
-    const float *base = op->accumulate ? op->to : op->base;
     size_t skipped = (size_t)first * op->width;
     if (is_contiguous(op))
-        move_row((end - first) * op->width, base ? base + skipped : NULL, op->scale,
-                 op->from + skipped, op->to + skipped);
+        move_at(op, (end - first) * op->width, skipped, skipped);
     else if (op->width == 1)
         move_each(*op, 1, first, end);
     else if (op->width == 32)
@@ -68,6 +69,6 @@ void PATH(segment_sum_backward)(Queue *queue, const SegmentSum *op, const float 
     size_t width = (size_t)op->width;
     for (int segment = 0; segment < op->segments.count; segment++)
         for (int row = op->segments.starts[segment]; row < op->segments.starts[segment + 1]; row++)
-            move_row(op->width, dx + row * width, op->scale, dy + segment * width,
+            move_row(op->width, true, dx + row * width, op->scale, dy + segment * width,
                      dx + row * width);
 }

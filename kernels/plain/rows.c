@@ -7,9 +7,10 @@ void plain_move_rows(Queue *queue, const MoveRows *op) {
         ptrdiff_t to_row = op->to_rows ? op->to_rows[k] : k;
         const float *from = op->from + from_row * op->from_stride;
         float *to = op->to + to_row * op->to_stride;
-        const float *base = op->accumulate ? to : op->base ? op->base + (to - op->to) : NULL;
-        for (int c = 0; c < op->width; c++)
-            to[c] = op->scale * from[c] + (base ? base[c] : 0);
+        for (int c = 0; c < op->width; c++) {
+            float base = op->base ? op->base[to_row * op->to_stride + c] : 0;
+            to[c] = op->scale * from[c] + (op->accumulate ? to[c] : base);
+        }
     }
 }
 

@@ -21,11 +21,10 @@ Exercise exercise_layer_norm;
 
 typedef struct {
     int graphs, nodes, features;
-    bool relu, forward_only;
+    bool relu, forward_only, messages;
     bool sharp;       /* scores in the hundreds, which overflow a careless softmax */
     int width, heads; /* 0 for the paper's */
     int degree;       /* the most edges of a node; 0 for dense graphs */
-    bool messages;
 } AttentionShape;
 Exercise exercise_attention;
 
