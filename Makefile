@@ -60,12 +60,12 @@ $(LIBRARY): $(LIBRARY_OBJECTS)
 $(PROGRAM): $(CLI_OBJECTS) $(LIBRARY)
 	$(LINK) $^ $(LDLIBS) -o $@
 
+DEMO := $(BUILD)/demo
 demo: $(PROGRAM)
-	$(PROGRAM) generate --kind mst --stops 40 --seed 1 --out $(BUILD)/demo/city
-	$(PROGRAM) plan $(BUILD)/demo/city --method nea --out $(BUILD)/demo/nea
-	$(PROGRAM) plan $(BUILD)/demo/city --time-limit 3 --out $(BUILD)/demo/auto >/dev/null
-	$(PROGRAM) report $(BUILD)/demo/city $(BUILD)/demo/nea/routes.txt $(BUILD)/demo/auto/routes.txt \
-	    --demand-hours 100 --out $(BUILD)/demo/report.html
+	$(PROGRAM) generate --kind town --stops 150 --seed 1 --out $(DEMO)/town
+	$(PROGRAM) redesign $(DEMO)/town --time-limit 5 --out $(DEMO)/plan
+	$(PROGRAM) report $(DEMO)/town $(DEMO)/town/service.csv $(DEMO)/plan/service.csv \
+	    --out $(DEMO)/report.html
 
 SEED ?= 0
 RECIPE ?= paper

@@ -5,11 +5,15 @@
 #include "datasets/synthetic/generate.h"
 #include "transit/model/problem.h"
 
+/* One more kind than the CityKinds of training: a town that has a service today. */
+enum { GENERATED_TOWN = CITY_KINDS, GENERATED_KINDS };
+const char *generated_kind_name(int kind);
+
 typedef struct {
     const char *out; /* a city's folder, or a data set's file */
     int stops;
     uint64_t seed;
-    int kind;      /* of one city: a CityKind */
+    int kind;      /* of one city: a CityKind, or GENERATED_TOWN */
     Limits limits; /* of one city; 0 for a limit that suits it */
     int cities;    /* of a data set */
 } GenerateOptions;

@@ -20,7 +20,7 @@ static bool write_city(const GenerateOptions *options, bool json, Error *error) 
     print_notes(&notes);
     if (!ok)
         return false;
-    const char *kind = city_kind_name((CityKind)options->kind);
+    const char *kind = generated_kind_name(options->kind);
     Limits limits = city.limits;
     if (json)
         print_and_release(json_pack("{ss si si si si si}", "kind", kind, "stops", city.stops,
@@ -52,9 +52,9 @@ static bool write_dataset(const Flags *flags, const GenerateOptions *options, bo
 }
 
 Status run_generate(Flags *flags, Error *error) {
-    const char *kinds[CITY_KINDS + 1] = {0};
-    for (int kind = 0; kind < CITY_KINDS; kind++)
-        kinds[kind] = city_kind_name((CityKind)kind);
+    const char *kinds[GENERATED_KINDS + 1] = {0};
+    for (int kind = 0; kind < GENERATED_KINDS; kind++)
+        kinds[kind] = generated_kind_name(kind);
 
     GenerateOptions options = generate_defaults();
     bool json = false;
@@ -62,7 +62,7 @@ Status run_generate(Flags *flags, Error *error) {
               {"--out", "PATH", .text = &options.out, .required = true,
                .help = "the city's folder, or with --cities a .gz file"},
               {"--kind", "K", .choice = &options.kind, .choices = kinds, .preset = true,
-               .help = "the pattern of streets"},
+               .help = "the pattern of streets; a town also has people, a map and a service"},
               {"--stops", "N", .integer = &options.stops, .least = MIN_GENERATED_STOPS,
                .most = MAX_CITY_STOPS, .preset = true, .help = "stops in a city"});
     add_limit_flags(flags, &options.limits);

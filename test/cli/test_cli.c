@@ -30,7 +30,7 @@ static void bad_usage_is_explained(void **state) {
     assert_bad_input(RUN("score", "--", "--json", "b"), "--json: there is no such folder");
     assert_bad_input(RUN("generate"), "generate needs --out");
     assert_bad_input(RUN("generate", "--out="), "--out cannot be empty");
-    assert_bad_input(RUN("generate", "--kind", "hex"), "voronoi or mst, not 'hex'");
+    assert_bad_input(RUN("generate", "--kind", "hex"), "mst or town, not 'hex'");
 }
 
 static void numbers_are_parsed_strictly(void **state) {
