@@ -23,12 +23,7 @@ static void print_text(FILE *stream, const char *text) {
     for (char *at = field; *at; at++)
         if ((unsigned char)*at < ' ')
             *at = ' ';
-    /* Readers drop the spaces around a field that has no quotes. */
-    bool padded = *field && (*field == ' ' || field[strlen(field) - 1] == ' ');
-    const char *quote = padded && !strpbrk(field, "\",;|") ? "\"" : "";
-    fputs(quote, stream);
     cell_print(stream, field);
-    fputs(quote, stream);
     free(field);
     json_decref(valid);
 }

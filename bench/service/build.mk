@@ -39,3 +39,18 @@ $(SERVICE_BENCH)/plan/service.csv: $(CAIRNS)/service.csv
 bench-router: $(CAIRNS)/service.csv $(PLAN) $(SERVICE_TOOLS)/ready
 	$(SERVICE_TOOLS)/bin/python -B bench/service/router.py $(PROGRAM) $(CAIRNS_FEED) $(CAIRNS) $(PLAN)
 endif
+
+# How soon a report's editor shows its figures, and how large the page is.
+.PHONY: bench-report
+ifeq ($(and $(CAIRNS_FEED),$(wildcard $(DATA)/porto-alegre/poa_eptc.zip)),)
+bench-report:
+	@echo "skipped $@: needs Cairns and Porto Alegre of the public data; set DATA to its folder"
+else
+REPORT_CITIES := cairns porto-alegre-stops
+BROWSERS ?= chromium firefox
+bench-report: $(PROGRAM) $(HANDOVER_TOOLS)/ready
+	bench/service/reports $(PROGRAM) $(SERVICE_BENCH)/reports $(REPORT_CITIES)
+	for browser in $(BROWSERS); do PYTHONPATH=test/handover $(HANDOVER_TOOLS)/bin/python -B \
+	    bench/service/page.py $$browser $(REPORT_CITIES:%=$(SERVICE_BENCH)/reports/%.plan/report.html) \
+	    || exit; done
+endif

@@ -54,7 +54,8 @@ function accessRow({ name, value, of }, found) {
   return html("tr", {}, html("th", {}, name),
     values.map((each) => html("td", {}, amount(each),
       of && html("small", {}, ` ${fixed((100 * each) / of)}%`))),
-    found.length > 1 && html("td", { class: Math.abs(change) >= 0.05 ? (change > 0 ? "good" : "bad") : "" },
+    found.length > 1 &&
+      html("td", { class: Math.abs(change) >= 0.05 ? (change > 0 ? "good" : "bad") : "" },
       Number.isFinite(change) ? `${signed(change, 1)}%` : values[1] > 0 ? "from 0" : "–"));
 }
 

@@ -5,24 +5,36 @@
 const planePath = (parts) =>
   parts.map((part) => `M${part.map(({ x, y }) => `${x} ${y}`).join("L")}`).join("");
 
-/** @type {(features: number[][][]) => string} */
-const featuresPath = (features) => planePath(features.flat().map(decodeSteps));
+/** @type {(features: number[][][]) => Point[][]} */
+const partsOf = (features) => features.flat().map(decodeSteps);
 
-/** @type {(guessed: boolean) => string} Each link's ways, or else the straight line. */
-const linksPath = (guessed) => planePath(links.filter((link) => link[3] === guessed).flatMap(
-  ([a, b]) => (busWays.has(hopKey(a, b)) && busWays.has(hopKey(b, a))
-    ? [wayBetween(a, b), wayBetween(b, a)] : [wayBetween(a, b)])));
+/** @type {(guessed: boolean) => Point[][]} Each link's ways, or else the straight line. */
+const linkParts = (guessed) => links.filter((link) => link[3] === guessed).flatMap(([a, b]) =>
+  (busWays.has(hopKey(a, b)) && busWays.has(hopKey(b, a))
+    ? [wayBetween(a, b), wayBetween(b, a)] : [wayBetween(a, b)]));
 
-const backdropPaths = [
-  ...city.map.water.map((/** @type {number[][]} */ rings) => ["water", featuresPath([rings])]),
-  ["waterway", featuresPath(city.map.waterway)],
-  ["street", featuresPath(city.map.street)],
-  ["streets", linksPath(false)],
-  ["main-street", featuresPath(city.map.main_street)],
-  ["guesses", linksPath(true)],
-].filter(([, d]) => d);
+const PARTS_IN_A_PATH = 60;
 
-const hasStreets = city.map.street.length + city.map.main_street.length > 0;
+/**
+ * A browser paints the whole of any path that is partly in view, so each covers little ground.
+ * @type {(parts: Point[][], axis?: "x"|"y") => string[]}
+ */
+function localPaths(parts, axis = "x") {
+  if (parts.length <= PARTS_IN_A_PATH) return parts.length > 0 ? [planePath(parts)] : [];
+  const [sorted, half] = [[...parts].sort((a, b) => a[0][axis] - b[0][axis]), parts.length >> 1];
+  return [sorted.slice(0, half), sorted.slice(half)]
+    .flatMap((side) => localPaths(side, axis === "x" ? "y" : "x"));
+}
+
+/** @type {() => Object<string, string[]>} Path data by its class, from the bottom up. */
+const backdropPaths = once(() => ({
+  water: city.map.water.map((/** @type {number[][]} */ rings) => planePath(partsOf([rings]))),
+  waterway: localPaths(partsOf(city.map.waterway)),
+  street: localPaths(partsOf(city.map.street)),
+  streets: localPaths(linkParts(false)),
+  "main-street": localPaths(partsOf(city.map.main_street)),
+  guesses: localPaths(linkParts(true)),
+}));
 
 const TILE_HOST = "https://tile.openstreetmap.org";
 const TILE_PIXELS = 256;
@@ -42,15 +54,17 @@ function toMercator({ x, y }) {
 /** @type {(point: Point) => Point} */
 const fromMercator = ({ x, y }) => ({
   x: (360 * (x - 0.5) - city.origin.lon) * metresEast(),
-  y: (Math.atan(Math.sinh(2 * Math.PI * (0.5 - y))) / RADIANS - city.origin.lat) * METRES_PER_DEGREE,
+  y: (Math.atan(Math.sinh(2 * Math.PI * (0.5 - y))) / RADIANS - city.origin.lat) *
+    METRES_PER_DEGREE,
 });
 
-/** It is built once and then only moved, as it may have tens of thousands of points. */
+/** It may have tens of thousands of points, so it is a layer of its own, which is only moved. */
 class Backdrop {
   constructor() {
     this.tiles = svg("g", { class: "tiles" });
-    this.ground = svg("g", { class: "ground" },
-      backdropPaths.map(([look, d]) => svg("path", { class: look, d })));
+    this.ground = svg("g", { class: "ground" });
+    this.canvas = svg("svg", { class: "backdrop", "aria-hidden": true }, this.tiles, this.ground);
+    this.view = "";
     /** @type {Map<string, SVGElement>} */
     this.shown = new Map();
   }
@@ -60,8 +74,16 @@ class Backdrop {
    * @param {boolean} tiled
    */
   draw(viewport, tiled) {
-    const { scale, linkPixels } = viewport;
+    const { scale, linkPixels, width, height } = viewport;
     const { x, y } = viewport.project({ x: 0, y: 0 });
+    const view = [scale, x, y, width, height, tiled].join();
+    if (view === this.view) return;
+    if (!this.view) {
+      fill(this.ground, Object.entries(backdropPaths()).map(([look, paths]) =>
+        paths.length > 0 && svg("g", { class: look }, paths.map((d) => svg("path", { d })))));
+    }
+    this.view = view;
+    this.canvas.setAttribute("viewBox", `0 0 ${width} ${height}`);
     this.ground.setAttribute("transform", `matrix(${scale} 0 0 ${-scale} ${x} ${y})`);
     this.ground.style.setProperty("--street", `${clamp(linkPixels / 30, 0.7, 2.5).toFixed(1)}px`);
     this.ground.classList.toggle("tiled", tiled);
@@ -92,7 +114,7 @@ class Backdrop {
         }));
         const [from, to] = [0, 1].map((step) =>
           viewport.project(fromMercator({ x: (column + step) / count, y: (row + step) / count })));
-        const box = { x: from.x, y: from.y, width: to.x - from.x + 0.5, height: to.y - from.y + 0.5 };
+        const box = { ...from, width: to.x - from.x + 0.5, height: to.y - from.y + 0.5 };
         for (const [side, value] of Object.entries(box)) image.setAttribute(side, value);
         wanted.set(name, image);
       }

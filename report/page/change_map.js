@@ -8,7 +8,8 @@ const LISTED_STOPS = 5;
 
 const FATES = [
   { key: "gained", name: "Newly possible", colour: "#22307a", text: "white" },
-  { key: "much_quicker", name: "Quicker by 10 minutes or more", colour: `rgb(${GAIN})`, text: "white" },
+  { key: "much_quicker", name: "Quicker by 10 minutes or more", colour: `rgb(${GAIN})`,
+    text: "white" },
   { key: "quicker", less: "much_quicker", name: "Quicker by 1 to 10", colour: "#8cc5c9" },
   { key: "same", name: "Within a minute", colour: `rgb(${NEUTRAL})` },
   { key: "slower", less: "much_slower", name: "Slower by 1 to 10", colour: "#f0b48f" },
@@ -59,8 +60,10 @@ function markPath({ minutes, fate }, { x, y }, r) {
 }
 
 /** @type {(change: object, name: string) => HTMLElement} */
-const markKey = (change, name) => html("span", {}, svg("svg", { class: "symbol", viewBox: "0 0 14 14" },
-  svg("path", { d: markPath(change, { x: 7, y: 7.5 }, 4.8), style: `fill:${changeColour(change, 1)}` })),
+const markKey = (change, name) =>
+  html("span", {}, svg("svg", { class: "symbol", viewBox: "0 0 14 14" },
+  svg("path", { d: markPath(change, { x: 7, y: 7.5 }, 4.8),
+    style: `fill:${changeColour(change, 1)}` })),
 name);
 
 const changeScene = {
@@ -137,22 +140,26 @@ function drawChange(viewport) {
   const cutOff = changes.filter(({ fate }) => fate?.key === "lost");
   const worse = count(({ minutes }) => minutes >= 1) + cutOff.length;
   byId("change-caption").textContent = `${network.name}, compared with ${baseline.name}. ` +
-    (doorToDoor ? "In perceived time, the" : "The") + ` mean trip to or from a stop is at least a minute better at ${counted(better, "stop")} ` +
+    (doorToDoor ? "In perceived time, the" : "The") +
+      ` mean trip to or from a stop is at least a minute better at ${counted(better, "stop")} ` +
     `and worse at ${fixed(worse)}` + (cutOff.length ? `, with ${cutOff.length} cut off` : "") +
     ". The bar divides all trips, and larger marks on the map have more of them." +
     (changes.length < stops.length ? ` The demand has no trips at ${
       counted(stops.length - changes.length, "stop")}, so no change there counts.` : "");
   const { shares } = network.change;
-  const fates = FATES.map((fate) => ({ ...fate, share: shares[fate.key] - (shares[fate.less] ?? 0) }))
+  const fates =
+    FATES.map((fate) => ({ ...fate, share: shares[fate.key] - (shares[fate.less] ?? 0) }))
     .filter(({ share }) => share > 1e-4);
-  fill(byId("fates"), stack(fates), html("ul", { class: "fates" }, fates.map(({ name, colour, share }) =>
+  fill(byId("fates"), stack(fates), html("ul", { class: "fates" },
+    fates.map(({ name, colour, share }) =>
     html("li", {}, html("strong", {}, swatch(colour), `${amount(share)}%`), name,
       html("small", {}, `${amount((perHour(city.trips) * share) / 100)} trips an hour`)))));
 
   fill(byId("change-key"), html("div", { class: "legend" },
     markKey({ minutes: -1 }, "Quicker"), markKey({ minutes: 0 }, "Much the same"),
     markKey({ minutes: 1 }, "Slower"),
-    FATES.filter((fate) => changes.some((c) => c.fate === fate)).map((f) => markKey({ fate: f }, f.name)),
+    FATES.filter((fate) => changes.some((c) => c.fate === fate)).map((f) =>
+      markKey({ fate: f }, f.name)),
     html("span", {}, `Darkest at ${range} min`)));
   fill(byId("change-lists"),
     changeList("Most rider time saved", gains, viewport),

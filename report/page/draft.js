@@ -6,6 +6,13 @@
  * @property {number} source The place of the network that it began as.
  * @property {Pattern[]} patterns Those that are unchanged are that network's own.
  * @property {number} chosen The place of the pattern that is being worked on, or -1.
+ *
+ * @typedef {object} Saved
+ * @property {Array<{source: number, patterns: number[], chosen: number}>} steps A pattern is its
+ *   place in the source, or from -1 down in `own`.
+ * @property {Pattern[]} own
+ * @property {number} at
+ * @property {?number} budget
  */
 
 const DRAFT_VERSION = 1;
@@ -26,10 +33,9 @@ const draftKey = once(() => {
  * @returns {Pattern} Without the figures that a Line has.
  */
 function changedPattern(pattern, changes) {
-  const { route, mode, fixed: isFixed, one_way, headway, ownMinutes, colour, calls, path, callPlaces,
-          hopMinutes } = { ...pattern, ...changes };
-  return { route, mode, fixed: isFixed, one_way, headway, ownMinutes, colour, calls, path, callPlaces,
-           hopMinutes };
+  const { route, mode, fixed, one_way, headway, ownMinutes, colour, ...others } =
+    { ...pattern, ...changes };
+  return { route, mode, fixed, one_way, headway, ownMinutes, colour, ...section(others, 0) };
 }
 
 /** @type {(pattern: Pattern) => boolean} For what comes out of the browser's storage. */
@@ -88,10 +94,10 @@ const draft = {
   /** Takes up what was saved, unless there is nothing or it is damaged. */
   restore() {
     try {
-      /** @type {{steps: Array<Step & {patterns: number[]}>, own: Pattern[], at: number, budget: ?number}} */
+      /** @type {Saved} */
       const { steps, own, at, budget } = JSON.parse(localStorage.getItem(draftKey()) ?? "");
       const whole = steps.map((step) => ({ ...step,
-        patterns: Array.from(step.patterns, Number).map((place) =>
+        patterns: step.patterns.map((place) =>
           (place < 0 ? own[-1 - place] : givenNetworks[step.source].patterns[place])) }));
       if (whole[at] && own.every(isPattern) && whole.every(({ source, patterns }) =>
         givenNetworks[source] && patterns.length > 0 && patterns.every(Boolean)))
@@ -135,5 +141,6 @@ function draftNetwork(key, patterns, { means, riders, ...tallies }) {
   }));
   const summary = { name: "Your edit", ...means, buses_in_service: buses, whole_buses: wholeBuses,
                     cost_per_hour: settings.bus_cost * buses, routes };
-  return { ...prepareNetwork({ summary, lines, ...tallies }), key, edited: true, colour: "#b0308c" };
+  return { ...prepareNetwork({ summary, lines, ...tallies }), key, edited: true,
+    colour: "#b0308c" };
 }

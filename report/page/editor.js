@@ -29,12 +29,13 @@ const editor = {
   /** Shows the draft's present step at once, and its figures when they come. */
   async refresh() {
     const { patterns } = draft.step;
+    const scoring = draft.score();
     this.saved = draft.save();
     this.set({});
-    const network = await draft.score();
+    const network = await scoring;
     if (!network) return;
     this.scored = patterns;
-    showEdit(state.editing || draft.changed ? network : null);
+    if (state.editing || draft.changed) showEdit(network);
     this.set({ marks: this.marks, message: this.message });
   },
 
@@ -118,7 +119,8 @@ const editor = {
     const chosen = this.chosen();
     const left = draft.step.patterns.filter((pattern) =>
       (wholeLine ? pattern.route !== chosen?.route : pattern !== chosen));
-    if (left.length === 0) return this.set({ message: "A service needs a line. Draw another first." });
+    if (left.length === 0)
+      return this.set({ message: "A service needs a line. Draw another first." });
     this.tool = "";
     return this.commit(left, -1);
   },

@@ -14,20 +14,23 @@ function toolHint() {
       : "Click the stop where the line is to leave its course.";
   }
   if (editor.tool === "draw")
-    return marked || editor.chosen() ? "Click the next stop. Escape ends the line." : "Click its first stop.";
+    return marked || editor.chosen() ? "Click the next stop. Escape ends the line."
+      : "Click its first stop.";
   return editor.chosen() ? "" : "Choose a line here or on the map, or draw a new one.";
 }
 
 function drawBudget() {
   const buses = sum(draft.step.patterns.map(patternBuses));
-  const budget = draft.budget ?? baseline.buses_in_service ?? givenNetworks[draft.step.source].buses_in_service ?? buses;
+  const budget = draft.budget ?? baseline.buses_in_service ??
+    givenNetworks[draft.step.source].buses_in_service ?? buses;
   const over = buses - budget >= 0.05;
   inputById("budget").value = `${Number(budget.toFixed(1))}`;
   fill(byId("live-buses"), fixed(buses, 1)).dataset.value = buses;
   byId("budget-bar").style.width = `${100 * Math.min(buses / (budget || 1), 1)}%`;
   byId("budget-bar").classList.toggle("over", over);
   fill(byId("budget-left"), html("strong", { class: over ? "bad" : "good" },
-    over ? `${fixed(buses - budget, 1)} over budget` : `${fixed(Math.max(budget - buses, 0), 1)} to spare`),
+    over ? `${fixed(buses - budget, 1)} over budget`
+      : `${fixed(Math.max(budget - buses, 0), 1)} to spare`),
   ` · costs ${amount(buses * settings.bus_cost)} an hour`);
 }
 
@@ -70,8 +73,9 @@ function drawLineControls() {
   byId("whole-line-choice").hidden = count < 2;
   byId("whole-line-text").textContent = `Retime or delete all ${count} patterns of this line`;
   byId("course-tools").hidden = line.fixed;
-  byId("edit-facts").textContent = `${counted(line.calls.length, "stop")} · ` +
-    `${amount(sum(line.hopMinutes))} min · ${line.fixed ? line.mode : `${fixed(patternBuses(line), 1)} buses`}`;
+  const cost = line.fixed ? line.mode : `${fixed(patternBuses(line), 1)} buses`;
+  byId("edit-facts").textContent =
+    `${counted(line.calls.length, "stop")} · ${amount(sum(line.hopMinutes))} min · ${cost}`;
 }
 
 function drawEditor() {
@@ -85,7 +89,8 @@ function drawEditor() {
     press(button, button.getAttribute("data-tool") === editor.tool);
   byId("edit-stop-field").hidden = !editor.tool;
   byId("unsaved").hidden = editor.saved;
-  fill(byId("edit-hint"), editor.message ? html("strong", { class: "bad" }, editor.message) : toolHint());
+  fill(byId("edit-hint"), editor.message ? html("strong", { class: "bad" }, editor.message)
+    : toolHint());
   drawLiveFigures();
   drawBudget();
   drawLineControls();
@@ -95,10 +100,11 @@ function drawEditor() {
 function listenToLineControls(viewport) {
   const wholeLine = () => inputById("whole-line").checked;
   /** @type {(id: string, listener: (input: HTMLInputElement) => void) => void} */
-  const onChange = (id, listener) => byId(id).addEventListener("change", () => listener(inputById(id)));
+  const onChange = (id, listener) => byId(id).addEventListener("change", () =>
+    listener(inputById(id)));
   onChange("edit-line", ({ value }) => {
     editor.select(Number(value));
-    viewport.show(editor.chosen()?.path.map((stop) => stops[stop]) ?? stops, 40);
+    viewport.show(editor.chosen()?.path.map((stop) => stops[stop]), 40);
   });
   onChange("edit-name", ({ value }) => editor.rename(value));
   onChange("edit-headway", ({ valueAsNumber }) => editor.setHeadway(valueAsNumber, wholeLine()));
@@ -145,6 +151,7 @@ function startEditor(viewport) {
   inputById("use-guesses").checked = false;
   onClick("edit", () => {
     editor.open();
+    byId("atlas").scrollIntoView();
     byId("edit-line").focus({ preventScroll: true });
   });
   onClick("edit-done", () => {
@@ -166,9 +173,14 @@ function startEditor(viewport) {
   listenToLineControls(viewport);
   addEventListener("keydown", pressInEditor);
   draft.restore();
+  let drawn = "";
   watch(["editing", "tooling", "network"], () => {
     drawEditor();
-    viewport.redraw();
+    // A new headway changes nothing on the map until the figures come.
+    const line = editor.chosen();
+    const overlay = [editor.tool, editor.marks, line?.path, line?.one_way, line?.route].join(" ");
+    if (overlay !== drawn) viewport.redraw();
+    drawn = overlay;
   });
   if (draft.changed) editor.refresh();
 }

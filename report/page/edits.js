@@ -33,7 +33,8 @@ function drive(from, to, avoided, guesses) {
     let stop = -1;
     for (const other of frontier) if (costOf(other) < costOf(stop)) stop = other;
     if (stop === to) break;
-    if (stop < 0) throw new Refusal(`No streets lead from ${stops[from].name} to ${stops[to].name}.`);
+    if (stop < 0)
+      throw new Refusal(`No streets lead from ${stops[from].name} to ${stops[to].name}.`);
     frontier.delete(stop);
     for (const { to: next, minutes, guessed } of linksFrom()[stop]) {
       const cost = costOf(stop) + minutes +
@@ -89,7 +90,7 @@ function callAt({ calls }, stop) {
   return calls.indexOf(stop);
 }
 
-/** @type {(course: Course, stop: number) => Course} The longer part; or, at an end, all but that. */
+/** @type {(course: Course, stop: number) => Course} The longer part, or all but an end. */
 function cutAt(course, stop) {
   const [at, last] = [callAt(course, stop), course.calls.length - 1];
   if (last < 2) throw new Refusal("A line needs two stops. Delete it instead.");
@@ -110,7 +111,8 @@ function rerouted(course, marks, guesses) {
   let changed = head;
   for (const stop of (ends[0] < ends[1] ? marks : [...marks].reverse()).slice(1)) {
     const { calls } = changed;
-    changed = joined(changed, drive(calls[calls.length - 1], stop, [...calls, ...tail.calls], guesses));
+    changed = joined(changed, drive(calls[calls.length - 1], stop, [...calls, ...tail.calls],
+      guesses));
   }
   return joined(changed, tail);
 }

@@ -75,7 +75,8 @@ function drawOverview() {
     return html("div", { class: "tile" }, html("small", {}, name),
       html("strong", {}, figureText(network, key), html("span", { class: "unit" }, unit)),
       (networks.length > 1 || !(key in network)) &&
-        (delta(network, key, ` from ${figureText(baseline, key)}`) ?? html("small", {}, otherwise)));
+        (delta(network, key, ` from ${figureText(baseline, key)}`) ??
+          html("small", {}, otherwise)));
   }));
 }
 

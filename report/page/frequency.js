@@ -78,4 +78,5 @@ const frequencyKey = (coloured) => html("div", { class: "legend" },
   html("span", {}, "A bus about every"),
   FREQUENCIES.map(({ name, weight, colour }) =>
     html("span", {}, stroke(Math.round(2.2 * weight), coloured ? colour : "#5b6675"), name)),
-  coloured && anyLine((line) => line.fixed) && html("span", {}, stroke(4, TRACK_COLOUR), "Not a bus"));
+  coloured && anyLine((line) => line.fixed) && html("span", {}, stroke(4, TRACK_COLOUR),
+    "Not a bus"));

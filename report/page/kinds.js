@@ -106,7 +106,8 @@ const SERVICES = {
   },
   tiles: ["mean_journey_time", "mean_wait_time", "mean_perceived_time", "buses_in_service"],
   headline: [
-    { key: "mean_journey_time", axis: "", noun: "the mean journey", less: "shorter", more: "longer" },
+    { key: "mean_journey_time", axis: "", noun: "the mean journey", less: "shorter",
+      more: "longer" },
     { key: "buses_in_service", axis: "", noun: "bus-hours", less: "fewer", more: "more" },
   ],
   time: { key: "mean_perceived_time", axis: "Mean perceived time, minutes",
@@ -114,6 +115,8 @@ const SERVICES = {
   supply: { key: "buses_in_service", axis: "Buses in service", noun: "buses in service",
             less: "fewer", more: "more" },
   texts: {
+    "figures-caption": "Perceived time also counts how much riders mind walking, waiting and " +
+      "changing.",
     "parts-heading": "Where the time goes",
     "parts-caption": "Minutes of the mean trip, from door to door.",
     "histogram-caption": "Share of trips by perceived minutes.",
@@ -126,10 +129,11 @@ const SERVICES = {
       "Crowding is left out, and means are over the trips that have a journey.",
     `Perceived time is riding, plus ${plain(settings.wait_weight)} × waiting, plus ` +
       `${plain(settings.walk_weight)} × walking, plus ${plain(settings.transfer_penalty)} ` +
-      "minutes for each transfer. Riders choose by it, and the histogram and the gains and losses " +
-      "show it. Door to door, reach and access are on the clock, from the first stop to the last.",
-    "Bus-hours an hour are the buses in service: each direction's run and layover, divided by its " +
-      `headway. Whole buses round each line up. ${busAssumption()}`,
+      "minutes for each transfer. Riders choose by it, and the histogram and the gains and " +
+      "losses show it. Door to door, reach and access are on the clock, from the first stop to " +
+      "the last.",
+    "Bus-hours an hour are the buses in service: each direction's run and layover, divided by " +
+      `its headway. Whole buses round each line up. ${busAssumption()}`,
     anyLine((line) => line.fixed) && "Lines that are not buses carry riders and cost nothing.",
     ...givenNetworks.filter((network) => network.buses_estimated).map(({ name }) =>
       `${name} was given as routes. Its headways are what its riders would need, not those of ` +

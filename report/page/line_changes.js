@@ -29,16 +29,21 @@ function lineChange(was, now) {
 /** @type {(lines: Line[]) => Line} */
 const mainPattern = (lines) => lines.reduce((a, b) => (b.headway < a.headway ? b : a));
 
-/** @type {(lines: Line[]) => HTMLElement} A public line, by the pattern that runs most. */
-function lineCell(lines) {
-  if (lines.length === 0) return html("td", { class: "words" }, "–");
+/**
+ * @param {Line[]} lines A public line, which is described by the pattern that runs most.
+ * @param {string} network Its name, for a phone, where the table has no header.
+ * @returns {HTMLElement}
+ */
+function lineCell(lines, network) {
+  if (lines.length === 0) return html("td", { class: "words absent" }, "–");
   const main = mainPattern(lines);
+  const paired = lines.length === 2 && lines.every((line) => line.one_way);
   const buses = sum(lines.map((line) => line.buses ?? 0));
-  const facts = [`every ${duration(main.headway)}`, `${amount(main.minutes)} min end to end`,
-    main.fixed ? main.mode : "buses" in main && `${fixed(buses, 1)} buses`];
-  if (lines.length > 2 || (lines.length > 1 && !main.one_way))
-    facts.push(counted(lines.length, "pattern"));
-  return html("td", { class: "words" }, lines.length > 1 ? courseName({ ...main, one_way: false }) : main.name,
+  const facts = [`every ${duration(main.headway)}`, `${amount(main.minutes)} min a run`,
+    main.fixed ? main.mode : "buses" in main && `${fixed(buses, 1)} buses`,
+    lines.length > 1 && !paired && counted(lines.length, "pattern")];
+  return html("td", { class: "words", "data-network": network },
+    lines.length > 1 ? courseName({ ...main, one_way: false }) : main.name,
     html("small", {}, facts.filter(Boolean).join(" · ")));
 }
 
@@ -59,10 +64,12 @@ function drawLineChanges() {
     const [was, now] = pair.map(({ lines }) => lines.filter((line) => line.route === route));
     return { was, now, change: lineChange(was, now) };
   }).sort((a, b) => LINE_CHANGES.indexOf(a.change) - LINE_CHANGES.indexOf(b.change));
+  const counts = LINE_CHANGES.flatMap((change) => {
+    const count = rows.filter((row) => row.change === change).length;
+    return count > 0 ? [`${count} ${change}`] : [];
+  });
   byId("line-counts").textContent = `${pair[1].name}, compared with ${pair[0].name}: ` +
-    `${LINE_CHANGES.map((change) => ({ change, count: rows.filter((r) => r.change === change).length }))
-      .filter(({ count }) => count > 0).map(({ change, count }) => `${count} ${change}`).join(", ")}. ` +
-    "The maps show all of a street's lines together.";
+    `${counts.join(", ")}. The maps show all of a street's lines together.`;
   pair.forEach(({ name }, side) => fill(byId(`pair-name-${side}`), name));
   byId("line-scroll").classList.toggle("tall", rows.length > 24);
   fill(byId("line-table"),
@@ -72,7 +79,7 @@ function drawLineChanges() {
       html("th", {}, badge(now[0] ?? was[0])),
       html("td", { class: "words" }, html("span", { class: `fate ${change}` }, change),
         change === "rerouted" && html("small", {}, stopsChanged(was, now))),
-      lineCell(was), lineCell(now)))));
+      lineCell(was, pair[0].name), lineCell(now, pair[1].name)))));
 }
 
 /**
@@ -88,8 +95,9 @@ const pairScene = (side) => ({
 
   draw(viewport) {
     const network = comparedPair()[side];
-    const labels = new Labels(viewport, []);
-    if (city.named) labels.addNames(baseline.busiestStops, clamp(viewport.linkPixels / 5, 3, 20), 8);
+    const labels = new Labels(viewport, baseline.busiestStops);
+    if (city.named)
+      labels.addNames(baseline.busiestStops, clamp(viewport.linkPixels / 3, 5, 20), 8);
     return network && [drawFrequencies(viewport, network), labels.elements];
   },
 

@@ -44,14 +44,16 @@ function drawLost(id, summary, lost, kept, show) {
 /** @param {(stop: number) => void} show Shows a stop on the map of changes. */
 function drawLostStops(show) {
   const network = state.compared;
-  const [served, direct] = [(/** @type {Network} */ each) => new Set(each.busiestStops), directToCentre]
+  const [served, direct] = [(/** @type {Network} */ each) => new Set(each.busiestStops),
+    directToCentre]
     .map((stopsOf) => {
       const [before, after] = [stopsOf(baseline), stopsOf(network)];
       return { lost: [...before].filter((stop) => !after.has(stop)), kept: [...after],
                gained: [...after].filter((stop) => !before.has(stop)).length };
     });
   /** @type {(change: typeof served, what: string) => string} */
-  const inWords = ({ lost, gained }, what) => `${lost.length ? counted(lost.length, "stop") : "No stop"} ` +
+  const inWords = ({ lost, gained }, what) =>
+    `${lost.length ? counted(lost.length, "stop") : "No stop"} ` +
     `${lost.length > 1 ? "lose" : "loses"} ${what}` + (gained ? `, and ${fixed(gained)} ` +
     `${gained > 1 ? "gain" : "gains"} it.` : ".");
   byId("lost-stops").hidden = false;

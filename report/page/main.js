@@ -11,8 +11,20 @@ function drawHeading() {
   byId("doubt").hidden = !networks.some(({ lines, buses_estimated: estimated }) =>
     estimated && lines.some((line) => line.headway < 1));
   byId("no-waiting").hidden = doorToDoor || !rest.city_has_service;
-  if (rest.fault) fill(byId("fault"), `The map and the census are left out: ${rest.fault}`).hidden = false;
+  if (rest.fault)
+    fill(byId("fault"), `The map and the census are left out: ${rest.fault}`).hidden = false;
   for (const [id, text] of Object.entries(kind.texts)) byId(id).textContent = text;
+}
+
+/** A plan can gain by taking buses from districts that the demand leaves out. */
+function drawBlindSpot() {
+  const { busiestStops: served, byStop } = baseline;
+  const unseen = served.filter((stop) => byStop.trips[stop] === 0).length;
+  if (!doorToDoor || unseen < 0.2 * served.length) return;
+  fill(byId("blind-spot"),
+    html("strong", {}, `The demand has no trips at ${fixed(unseen)} of the ` +
+    `${fixed(served.length)} stops that ${baseline.name} serves.`),
+  " A worse service there counts for nothing in these figures.").hidden = false;
 }
 
 function drawNetworkTabs() {
@@ -47,6 +59,7 @@ function drawAssumptions() {
 }
 
 drawHeading();
+drawBlindSpot();
 watch(["edition"], drawNetworkTabs);
 watch(["edition", "network"], markNetworkTab);
 watch(["network"], drawOverview);

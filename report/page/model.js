@@ -64,9 +64,9 @@ const publicLines = (lines) => [...new Map(lines.map((line) => [line.route, line
  */
 function dropTodaysEstimates(summary) {
   if (!summary.today || !summary.buses_estimated) return;
-  for (const figures of [summary, ...summary.routes])
-    for (const key of ["headway", "buses", "buses_in_service", "whole_buses", "cost_per_hour"])
-      delete figures[key];
+  const keys = ["buses", "buses_in_service", "whole_buses", "cost_per_hour"];
+  if (!doorToDoor) keys.push("headway"); // or else its waits rest on them, as the page says
+  for (const figures of [summary, ...summary.routes]) for (const key of keys) delete figures[key];
 }
 
 /**

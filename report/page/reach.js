@@ -56,7 +56,8 @@ const reachScene = (side) => ({
       if (ride) labels.addNumber(network.patterns[ride.patterns[0]], stop, 9);
     const bands = BANDS.map(({ minutes: limit, colour, size }) =>
       dots(viewport, stopsWithin(minutes, limit), size * diameter, colour));
-    return [dots(viewport, allStops, 2.5, "#aab1bb"),
+    return [dots(viewport, allStops.filter((stop) => minutes[stop] > BANDS[3].minutes), 2.5,
+      "#aab1bb"),
       svg("g", { class: journey ? "bands dimmed" : "bands" }, bands.reverse()),
       journey?.legs.map((leg) => drawLeg(viewport, network, leg)),
       dots(viewport, ends, 17, "white"), rings(viewport, ends, 13, "#18212c"), labels.elements];
@@ -73,7 +74,8 @@ const reachScene = (side) => ({
   click({ stop }) {
     if (stop === undefined) return;
     const second = reach.clickSetsEnd && stop !== reach.from;
-    Object.assign(reach, second ? { to: stop } : { from: stop, to: null }, { clickSetsEnd: !second });
+    Object.assign(reach, second ? { to: stop } : { from: stop, to: null },
+      { clickSetsEnd: !second });
     choose({ trip: `${reach.from} ${reach.to}` });
   },
 });
@@ -98,6 +100,7 @@ function journeyInWords({ network, journey }) {
     ` on average: walk ${fixed(walk, 1)}, wait ${fixed(wait, 1)}, ride ${fixed(ride, 1)}; `,
     transfers < 0.005 ? "no transfer" : `${plain(Math.round(100 * transfers) / 100)} ` +
       `transfer${Math.abs(transfers - 1) < 0.005 ? "" : "s"}`),
+  legs.some((leg) => (leg.ride?.patterns.length ?? 0) > 1) && html("small", {}, "Most often:"),
   html("ol", {}, legs.map((leg) => legInWords(network, leg)))];
 }
 
@@ -109,7 +112,8 @@ function drawReachTable() {
       BANDS.map(({ minutes }) =>
         html("td", {}, fixed(sum(stopsWithin(found.minutes, minutes).map((s) => amounts[s]))))));
   fill(byId("reach-table"),
-    html("thead", {}, html("tr", {}, html("th", {}, "Within"), BANDS.map(({ minutes, colour, size }) =>
+    html("thead", {}, html("tr", {}, html("th", {}, "Within"),
+      BANDS.map(({ minutes, colour, size }) =>
       html("th", {}, html("span", { class: "swatch dot",
         style: `background:${colour};scale:${0.6 + size}` }), `${minutes} min`)))),
     html("tbody", {}, counts.map((count) => reach.found.map((found) => row(count, found)))));

@@ -68,7 +68,8 @@ function drawLines(viewport, network) {
   const { passes, manyLanes } = lanesOf(network);
   const thinnest = clamp(Math.min(viewport.width / 200, 45 / network.lineCount), 1, 1.9);
   // Lines are thin enough for all but the busiest streets to show theirs apart.
-  const widest = Math.max(network.lineCount > MOST_NUMBERED_LINES ? 6 : 11, 0.35 * viewport.linkPixels);
+  const widest = Math.max(network.lineCount > MOST_NUMBERED_LINES ? 6 : 11,
+    0.35 * viewport.linkPixels);
   const width = clamp(Math.min(0.75 + viewport.linkPixels / 26, widest / manyLanes), thinnest, 4);
   return network.lines.flatMap((line) =>
     lanePaths(viewport, passes[line.index], width, widest).map(({ weight, guessed, d }) =>
@@ -98,7 +99,8 @@ function drawChosen(viewport, line) {
   return svg("g", { id: "chosen-route", "data-route": line.id ?? "" },
     svg("path", { d, stroke: "white", "stroke-width": width + 5 }),
     svg("path", { d, stroke: line.colour, "stroke-width": width }),
-    guesses && svg("path", { class: "guessed", d: guesses, stroke: "white", "stroke-width": width + 1 }),
+    guesses &&
+      svg("path", { class: "guessed", d: guesses, stroke: "white", "stroke-width": width + 1 }),
     line.one_way && arrows(viewport, line, width + 1),
     rings(viewport, line.calls, clamp(viewport.linkPixels / 2.5, 5, 1.7 * width + 1), line.colour));
 }
@@ -119,9 +121,11 @@ function drawRouteLabels(viewport, network, line, gap) {
   }
   // A line's patterns often share their ends, and one number there is enough.
   const numbered = [...new Map(network.lines.flatMap((each) => endsOf(each).map((stop) =>
-    [`${stop} ${each.route}`, { each, stop }]))).values()].filter(({ stop }) => viewport.sees(stop));
+    [`${stop} ${each.route}`, { each, stop }]))).values()]
+    .filter(({ stop }) => viewport.sees(stop));
   const crowd = (/** @type {number} */ stop) => network.linesAt[stop].length;
-  if (state.layer === "routes" && (network.lineCount <= MOST_NUMBERED_LINES || numbered.length <= room))
+  const fits = network.lineCount <= MOST_NUMBERED_LINES || numbered.length <= room;
+  if (state.layer === "routes" && fits)
     for (const { each, stop } of numbered.sort((a, b) => crowd(a.stop) - crowd(b.stop)))
       labels.addNumber(each, stop, gap + 2);
   // Ids tell nobody where they are, so they wait until there is room.
@@ -194,7 +198,8 @@ const routeScene = {
     const stop = viewport.stopNear(point, allStops, slack * reach);
     if (stop !== undefined) return { stop, tip: stopTip(network, stop) };
     const hit = pathNear(viewport, point, slack);
-    const load = hit?.link && linkLoads(network).find(({ a, b }) => `${linkKey(a, b)}` === hit.link);
+    const load = hit?.link && linkLoads(network).find(({ a, b }) =>
+      `${linkKey(a, b)}` === hit.link);
     if (load) {
       return { tip: [html("strong", {}, `${stops[load.a].name} – ${stops[load.b].name}`),
         html("div", {}, `${amount(load.riders)} riders an hour, both ways`)] };
@@ -238,6 +243,7 @@ function startRouteMap() {
   watch(["tiles"], () => (byId("no-tiles").hidden = true));
   watch(["network", "line", "layer", "editing"], () => {
     for (const button of buttons) press(button, button.dataset.layer === state.layer);
+    fill(byId("printed-name"), networks.length > 1 && state.network.name);
     drawRouteKey();
     viewport.redraw();
   });

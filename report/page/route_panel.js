@@ -100,11 +100,11 @@ function startRoutePanel(viewport) {
   const select = (line) => {
     if (state.editing) editor.click({ line });
     else choose({ line });
-    viewport.show(line ? line.path.map((stop) => stops[stop]) : stops, 40);
+    viewport.show(line?.path.map((stop) => stops[stop]), 40);
   };
   const showRoute = (line) => {
     select(line);
-    viewport.frame.parentElement.scrollIntoView({ behavior: "smooth" });
+    byId("atlas").scrollIntoView({ behavior: "smooth" });
   };
   watch(["network", "editing"], () => {
     if (state.editing) return;

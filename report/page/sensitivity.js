@@ -15,14 +15,17 @@ const ASSUMPTIONS = {
 function rangeInWords([least, most]) {
   const [low, high] = [least, most].map((change) => fixed(Math.abs(change)));
   if (least < 0 && most > 0) return `from ${low}% shorter to ${high}% longer`;
-  if (low === high) return low === "0" ? "about as long" : `${low}% ${least < 0 ? "shorter" : "longer"}`;
+  if (low === high) return low === "0" ? "about as long"
+    : `${low}% ${least < 0 ? "shorter" : "longer"}`;
   return least < 0 ? `${high}% to ${low}% shorter` : `${low}% to ${high}% longer`;
 }
 
 /** @type {(network: Network) => string} Empty if the network has not been tried in that way. */
 function sureness({ sensitivity }) {
-  const [journey, perceived] = [sensitivity?.journey_change_range, sensitivity?.perceived_change_range];
-  return !journey || !perceived ? "" : `Under other assumptions, journeys are ${rangeInWords(journey)}, ` +
+  const [journey, perceived] = [sensitivity?.journey_change_range,
+    sensitivity?.perceived_change_range];
+  return !journey || !perceived ? ""
+    : `Under other assumptions, journeys are ${rangeInWords(journey)}, ` +
     `and perceived time is ${rangeInWords(perceived)}.`;
 }
 

@@ -49,7 +49,8 @@ let unfinished = 0;
 function whileBusy(work) {
   document.body.toggleAttribute("data-busy", ++unfinished > 0);
   // What awaits the work may begin more, and gets to do that first.
-  work.finally(() => setTimeout(() => document.body.toggleAttribute("data-busy", --unfinished > 0)));
+  work.finally(() =>
+    setTimeout(() => document.body.toggleAttribute("data-busy", --unfinished > 0)));
   return work;
 }
 

@@ -55,7 +55,7 @@
  * @property {number} lineCount
  * @property {number[]} busiestStops Those that it serves.
  * @property {number[]} missedStops Those with trips that it does not.
- * @property {{trips: number[], unserved: number[], minutes: Array<?number>, boardings: number[]}} byStop
+ * @property {Record<"trips"|"unserved"|"boardings", number[]> & {minutes: Array<?number>}} byStop
  * @property {boolean} buses_estimated
  * @property {number} buses_in_service
  * @property {Sensitivity} [sensitivity]
@@ -82,7 +82,7 @@
  * @property {(place: Point) => Point} project
  * @property {(stop: number) => boolean} sees
  * @property {(point: Point, stops: number[], reach: number) => number|undefined} stopNear
- * @property {(places: Point[], linkPixels?: number) => void} show
+ * @property {(places?: Point[], linkPixels?: number) => void} show
  * @property {() => void} redraw In the next frame.
  * @property {View} [twin] Another that pans and zooms with it.
  */

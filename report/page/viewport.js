@@ -12,9 +12,9 @@ const usualLink = quantile(city.links.map(linkLength).filter((length) => length 
 const busyStops = once(() => {
   const { trips } = baseline.byStop;
   const outermost = new Set();
-  for (const place of [(s) => stops[s].x, (s) => -stops[s].x, (s) => stops[s].y, (s) => -stops[s].y]) {
+  for (const [axis, sign] of [["x", 1], ["x", -1], ["y", 1], ["y", -1]]) {
     let left = 0.002 * sum(trips);
-    for (const stop of [...allStops].sort((a, b) => place(a) - place(b)))
+    for (const stop of [...allStops].sort((a, b) => sign * (stops[a][axis] - stops[b][axis])))
       if ((left -= trips[stop]) > 0) outermost.add(stop);
   }
   return stops.filter((_, stop) => !outermost.has(stop));
@@ -27,41 +27,53 @@ class Viewport {
     this.canvas = svg("svg", { tabindex: 0, role: "img", "aria-label": label });
     this.tip = html("div", { class: "tip", hidden: "" });
     this.backdrop = new Backdrop();
-    this.drawing = svg("g");
-    this.canvas.append(this.backdrop.tiles, this.backdrop.ground, this.drawing);
     this.credit = html("a", { class: "credit", href: "https://www.openstreetmap.org/copyright",
-                              target: "_blank", rel: "noreferrer" }, "© OpenStreetMap contributors");
+                              target: "_blank", rel: "noreferrer" },
+    "© OpenStreetMap contributors");
     this.drawLater = () => this.draw();
     const button = (text, name, click) => html("button", { "aria-label": name, click }, text);
     const buttons = html("div", { class: "zoom" },
       button("+", "Zoom in", () => this.zoomBy(1.7)),
       button("−", "Zoom out", () => this.zoomBy(1 / 1.7)),
       button("Fit", "Show the whole city", () => this.show(stops)));
-    frame.append(this.canvas, buttons, this.credit, this.tip);
+    frame.append(this.backdrop.canvas, this.canvas, buttons, this.credit, this.tip);
     this.credit.hidden = true;
     this.listen();
     watch(["tiles"], () => this.redraw());
-    new IntersectionObserver((seen) => (this.inSight = seen.at(-1).isIntersecting)).observe(frame);
+    new IntersectionObserver((seen) => {
+      this.inSight = seen.at(-1).isIntersecting;
+      if (this.outdated) this.redraw();
+    }).observe(frame);
     new ResizeObserver(() => this.resize()).observe(frame);
   }
 
-  resize() {
-    const { clientWidth: width, clientHeight: height } = this.frame;
+  // Paper's layout cannot be measured beforehand, so the frame says what size it will have there.
+  drawForPaper() {
+    if (!this.whole) return;
+    this.resize(...this.frame.dataset.printed.split(" ").map(Number));
+    this.draw();
+  }
+
+  resize(width = this.frame.clientWidth, height = this.frame.clientHeight) {
     if (width === 0 || (width === this.width && height === this.height)) return;
     Object.assign(this, { width, height });
     this.whole = this.fit(stops);
     const near = this.fit(this.scene.opening?.() ?? busyStops());
     const untouched = this.zoom === this.openingZoom;
-    this.openingZoom = near.scale > 1.4 * this.whole.scale ? this.limitZoom(near.scale / this.whole.scale) : 1;
+    this.openingZoom = near.scale > 1.4 * this.whole.scale
+      ? this.limitZoom(near.scale / this.whole.scale) : 1;
+    this.openingCentre = near.centre;
     if (untouched) this.moveTo(near.centre, this.openingZoom, true);
     else this.moveTo(this.centre, this.zoom, true);
   }
 
-  // A map that is out of sight takes its turn, so that several do not share one frame.
+  // A map that is out of sight takes its turn, so that several do not share one frame. While the
+  // reader edits, it waits until it is seen.
   redraw() {
     if (!this.whole) return;
-    if (!this.inSight) later(this.drawLater);
-    else this.frameRequest ||= requestAnimationFrame(this.drawLater);
+    this.outdated = true;
+    if (this.inSight) this.frameRequest ||= requestAnimationFrame(this.drawLater);
+    else if (!state.editing) later(this.drawLater);
   }
 
   fit(places) {
@@ -75,9 +87,11 @@ class Viewport {
     return { scale, centre, west, east, south, north };
   }
 
-  // Moves to those places, no closer than `linkPixels` to the usual link.
+  // Moves to those places, no closer than `linkPixels` to the usual link; or with none, to how it
+  // opened.
   show(places, linkPixels = 60) {
     if (!this.whole) return;
+    if (!places) return this.moveTo(this.openingCentre, this.openingZoom);
     const { scale, centre } = this.fit(places);
     this.moveTo(centre, Math.min(scale, linkPixels / usualLink) / this.whole.scale);
   }
@@ -119,17 +133,19 @@ class Viewport {
 
   project({ x, y }) {
     const { centre, scale } = this;
-    return { x: this.width / 2 + (x - centre.x) * scale, y: this.height / 2 - (y - centre.y) * scale };
+    return { x: this.width / 2 + (x - centre.x) * scale,
+      y: this.height / 2 - (y - centre.y) * scale };
   }
 
   draw() {
     this.frameRequest = 0;
+    this.outdated = false;
     this.points = stops.map((stop) => this.project(stop));
     this.frame.classList.toggle("zoomed", this.zoom > this.openingZoom);
     this.canvas.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
     this.backdrop.draw(this, state.tiles);
     this.credit.hidden = !state.tiles && !city.from_osm;
-    fill(this.drawing, this.scene.draw(this), city.origin && this.scaleBar());
+    fill(this.canvas, this.scene.draw(this), city.origin && this.scaleBar());
   }
 
   // It is part of the drawing, so that it stays true when a printer scales that.
@@ -224,6 +240,8 @@ class Viewport {
     on("dblclick", (event) => this.zoomBy(2, this.pointOf(event)));
     on("wheel", (event) => this.wheel(event));
     on("keydown", (event) => this.press(event));
+    addEventListener("beforeprint", () => this.drawForPaper());
+    addEventListener("afterprint", () => this.resize());
     addEventListener("scroll", (event) => (this.lastScroll = event.timeStamp));
   }
 }

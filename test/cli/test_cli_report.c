@@ -1,6 +1,7 @@
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/file.h"
 #include "test/support/program.h"
@@ -131,6 +132,47 @@ static void services_are_reported_door_to_door(void **state) {
     json_decref(data);
 }
 
+/* Both run 1-2-3-4, today every 20 minutes and in the plan every 10, and the mean ride is 7.75. */
+static void the_comparison_is_repeated_under_other_assumptions(void **state) {
+    const char *town = town_with_service();
+    put_file(town, "city.json", "{\"service\": \"service.csv\", \"demand_modelled\": true}");
+    const char *today = put_file(town, "service.csv", "line,headway,stops\nN7,20,1-2-3-4\n");
+    const char *plan = scratch_file("often.csv", "line,headway,stops\nN7,10,1-2-3-4\n");
+    Run run = RUN("report", town, today, plan, "--out", page());
+    assert_contains(run.out, "and perceived time by -38.2% to -2");
+    json_t *data = page_data(run), *found = at(data, "networks.1.summary.sensitivity");
+    assert_number(found, "cases.0.journey_change_percent", -500 / 17.75);
+    assert_number(found, "cases.2.value", 2.5);
+    assert_number(found, "cases.2.perceived_change_percent", -100 * 12.5 / 32.75);
+    assert_number(found, "perceived_change_range.0", -100 * 12.5 / 32.75);
+
+    /* Only stop 1's trips have a choice: 10 take 4 minutes and 30 take 12.5. */
+    assert_string_equal(json_string_value(at(found, "cases.7.assumption")), "trip_length");
+    assert_number(found, "cases.7.value", 0.75);
+    assert_close(json_number_value(at(found, "cases.7.journey_change_percent")),
+                 -500 / (10 + 0.75 * 7.75), 0.01);
+    assert_number(found, "cases.8.value", 1.11);
+    assert_close(json_number_value(at(found, "cases.8.journey_change_percent")),
+                 -500 / (10 + 0.4 * 12.5 + 0.6 * 6), 0.01);
+    json_decref(data);
+}
+
+static void no_input_is_written_over(void **state) {
+    const char *town = town_with_service(), *routes = scratch_file("mine.txt", "1-2-3-4\n");
+    const char *link = scratch_path("link.html");
+    assert_int_equal(symlink(routes, link), 0);
+    const char *kept[] = {routes, link, put_file(town, "nodes.csv", TOWN_NODES),
+                          put_file(town, "census.csv", "stop,jobs\n1,5\n"),
+                          put_file(town, "service.csv", "line,headway,stops\nN7,20,1-2\n")};
+    for (int i = 0; i < COUNT_OF(kept); i++) {
+        const char *before = file_text(kept[i]);
+        assert_status(RUN("report", town, routes, "--out", kept[i]), 2);
+        assert_status(RUN("export", "geojson", town, routes, "--out", kept[i]), 2);
+        assert_status(RUN("export", "gtfs", town, routes, "--out", kept[i]), 2);
+        assert_string_equal(file_text(kept[i]), before);
+    }
+}
+
 static void todays_routes_show_no_estimate_of_buses(void **state) {
     const char *town = town_with_service();
     Run run = RUN("report", town, put_file(town, "existing.txt", "1-2-3-4\n"), "--out", page());
@@ -211,6 +253,7 @@ static void bad_input_is_explained(void **state) {
     assert_bad_input(RUN("report", town, r, "--names=A,B", "--out", out), "one name for each");
     assert_bad_input(RUN("report", town, r, scratch_file("s.txt", "1-2\n1-9\n"), "--out", out),
                      "s.txt:2: ");
+    assert_bad_input(RUN("report", town, r, "--centre=9", "--out", out), "--centre takes the id");
     assert_bad_input(RUN("report", town, r, "--bus-capacity=0", "--out", out), "--bus-capacity");
     assert_bad_input(RUN("report", town, r, "--out", town), "it is a folder");
     assert_false(file_exists(out));
@@ -230,6 +273,8 @@ int main(void) {
         cmocka_unit_test(stops_gain_and_lose),
         cmocka_unit_test(fixed_lines_carry_riders_but_cost_nothing),
         cmocka_unit_test(services_are_reported_door_to_door),
+        cmocka_unit_test(the_comparison_is_repeated_under_other_assumptions),
+        cmocka_unit_test(no_input_is_written_over),
         cmocka_unit_test(todays_routes_show_no_estimate_of_buses),
         cmocka_unit_test(text_cannot_end_the_data),
         cmocka_unit_test(progress_and_front_are_found_or_named),

@@ -1,5 +1,6 @@
-# `make test-handover` gives our output to other people's programs: the report to Chromium, GeoJSON
-# to ogrinfo (Debian's chromium and gdal-bin), and GTFS to a validator that it installs from PyPI.
+# `make test-handover` gives our output to other people's programs: the report to Chromium and
+# Firefox, GeoJSON to ogrinfo (Debian's chromium, firefox-esr and gdal-bin), and GTFS to a validator
+# that it installs from PyPI.
 
 HANDOVER_TOOLS := $(BUILD)/handover-tools
 

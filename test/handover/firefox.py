@@ -55,7 +55,9 @@ class Firefox(Browser):
         deadline = time.monotonic() + PATIENCE_SECONDS
         while self.process.poll() is None and time.monotonic() < deadline:
             try:
-                return int(json.loads((profile / "WebDriverBiDiServer.json").read_text())["ws_port"])
+                return int(
+                    json.loads((profile / "WebDriverBiDiServer.json").read_text())["ws_port"]
+                )
             except (FileNotFoundError, json.JSONDecodeError):
                 time.sleep(0.05)
         raise RuntimeError("Firefox did not start")

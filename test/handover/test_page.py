@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from chromium import Chromium
-from town import MARKUP, NAMES, TownTest, write_table
+from pages import PageTest
+from town import MARKUP, NAMES, write_table
 
 # Where on the screen a share of the way along a route's line is.
 POINT_ON_ROUTE = """(() => {
@@ -14,31 +14,9 @@ POINT_ON_ROUTE = """(() => {
 })()"""
 
 
-class Page(TownTest):
-    browser: Chromium
-
-    @classmethod
-    def setUpClass(cls) -> None:
-        cls.browser = Chromium()
-        cls.addClassCleanup(cls.browser.close)
-
-    def report(self, *words: str, width: int = 1280) -> Any:
-        figures = self.routeloom("report", *words, "--out", "report.html")
-        self.browser.open(self.folder / "report.html", width=width)
-        return figures
-
+class Page(PageTest):
     def compare(self, width: int = 1280) -> Any:
         return self.report("town", "existing.txt", "plan.txt", "--fixed=rail.txt", width=width)
-
-    def tearDown(self) -> None:
-        self.assertEqual(self.browser.complaints(), [])
-        page = (self.folder / "report.html").resolve().as_uri()
-        self.assertEqual(self.browser.requests(), [page])
-        shown = self.browser.value("document.body.innerText")
-        self.assertNotRegex(shown, r"NaN|undefined|null|Infinity|∞|\[object")
-
-    def text(self, selector: str) -> str:
-        return " ".join(self.browser.each(selector, "e.innerText"))
 
     def chosen(self) -> Any:
         return self.browser.each("#chosen-route", "e.dataset.route")
@@ -48,7 +26,7 @@ class Page(TownTest):
         return self.browser.value(POINT_ON_ROUTE % (route, share))
 
     def map_width(self) -> Any:
-        return self.browser.each("#route-map .streets", "e.getBBox().width")[0]
+        return self.browser.each("#route-map .streets", "e.getBBox().width * e.getCTM().a")[0]
 
     def test_a_click_in_the_list_highlights_the_route(self) -> None:
         self.compare()
@@ -105,7 +83,7 @@ class Page(TownTest):
         self.assertEqual(means, [f"{network['mean_trip_time']:.1f} min" for network in networks])
         self.assertIn("Demand is modelled", self.text("#overview"))
         self.assertIn("Newly possible", self.text("#change-key"))  # stop 7 has no route today
-        self.assertEqual(len(self.browser.each("#change-map circle")), len(NAMES))
+        self.assertEqual(len(self.browser.each("#change-map .mark")), len(NAMES))
         self.assertEqual(len(self.browser.each("#transfers .stack")), 2)
         self.assertTrue(any(self.browser.each("#histogram rect", "e.getBBox().height")))
 
@@ -134,9 +112,9 @@ class Page(TownTest):
         networks = self.report("town", "town/service.csv", "redesign/service.csv")["networks"]
         self.assertEqual(self.browser.each("#networks button"), ["Today", "Redesign"])
         means = self.browser.each("#figures tbody tr:first-child td:not(.change)")
-        self.assertEqual(means, [f"{each['mean_perceived_time']:.1f} min" for each in networks])
-        self.assertRegex(self.text("#figures"), r"Buses in service\s+1\.8\s+3\.3")
-        self.assertIn("more buses in service", self.text("#verdict"))
+        self.assertEqual(means, [f"{each['mean_journey_time']:.1f} min" for each in networks])
+        self.assertRegex(self.text("#figures"), r"Bus-hours an hour\s+1\.8\s+3\.3")
+        self.assertIn("more bus-hours", self.text("#verdict"))
         self.assertEqual(len(self.browser.each("#transfers .stack span")), 2 * 3)
         self.assertEqual(len(self.browser.each("#front circle")), 2 + 2)
         self.assertNotIn("left out.", self.text("#overview"))
@@ -165,6 +143,14 @@ class Page(TownTest):
         self.assertEqual(self.browser.each("#route-list .badge"), ["1", "2", "Metro"])
         self.assertIn("plan was given as routes", self.text("#assumptions"))
         self.assertEqual(self.browser.value("document.documentElement.scrollWidth"), 360)
+
+    def test_todays_routes_stand_in_for_a_service_that_the_city_lacks(self) -> None:
+        write_table(self.folder / "s.csv", "line headway stops", [("#1", 10, "1-2-5")])
+        self.report("town", "existing.txt", "s.csv")
+        self.assertRegex(self.text("#figures"), r"Bus-hours an hour\s+\u2013\s+1\.2")
+        self.browser.click("#networks button")
+        self.browser.click("#edit")
+        self.assertIn("0.0 to spare", self.text("#budget-left"))
 
     def test_a_phone_needs_no_sideways_scrolling_and_can_pinch(self) -> None:
         self.compare(width=360)

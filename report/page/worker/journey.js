@@ -38,7 +38,8 @@ function findJourney(strategies, from, to) {
   const { walks, walkOnly } = strategies;
   /** @type {Leg[]} */
   const legs = [];
-  for (let stop = from, onFoot = false, steps = 0; stop !== to && steps < 2 * walks.stops; steps++) {
+  let onFoot = false;
+  for (let stop = from, steps = 0; stop !== to && steps < 2 * walks.stops; steps++) {
     const choice = strategies.choice[stop];
     onFoot = onFoot || choice === WALK_TO_END;
     if (!onFoot && choice === BOARD) {

@@ -9,6 +9,7 @@ const SERVICES_REMEMBERED = 4;
  * @property {Strategies} loaded
  * @property {Float32Array} perceived Of each pair with trips.
  * @property {Float32Array} clock Of all pairs, by destination and then origin.
+ * @property {Promise<boolean>} [completed] Until then, `clock` has only the destinations of trips.
  */
 
 /** @returns {Promise<unknown>} Once waiting messages are taken. A timer would add milliseconds. */
@@ -27,21 +28,25 @@ class Evaluator {
     /** @type {Map<string, Promise<?Evaluation>>} The most recently used come last. */
     this.known = new Map();
     this.latestEdit = "";
+    const { first } = this.demand;
+    const all = [...Array(city.stops).keys()];
+    this.withTrips = this.walks.tour(all.filter((to) => first[to + 1] > first[to]));
+    this.withoutTrips = this.walks.tour(all.filter((to) => first[to + 1] === first[to]));
   }
 
   /**
    * @param {Asked} service
-   * @returns {Promise<?Evaluation>}
+   * @param {Evaluation} evaluation Gets the journeys to those destinations.
+   * @param {number[]} destinations
+   * @returns {Promise<boolean>} False if a later edit overtook it.
    */
-  async evaluate({ key, edited, patterns }) {
-    const { stops } = this.city;
+  async sweep({ key, edited }, { loaded, perceived, clock }, destinations) {
     const { first, origins, trips } = this.demand;
-    const loaded = new Strategies(this.city, this.walks, patterns);
-    const [perceived, clock] = [new Float32Array(trips.length), new Float32Array(stops * stops)];
-    const riders = new Float64Array(stops);
-    for (let to = 0, began = performance.now(); to < stops; to++) {
+    const riders = new Float64Array(this.city.stops);
+    let began = performance.now();
+    for (const to of destinations) {
       loaded.solve(to);
-      clock.set(loaded.clock, to * stops);
+      clock.set(loaded.clock, to * riders.length);
       riders.fill(0);
       for (let at = first[to]; at < first[to + 1]; at++) {
         riders[origins[at]] = trips[at];
@@ -50,17 +55,40 @@ class Evaluator {
       loaded.load(riders);
       if (performance.now() - began < SLICE_MILLISECONDS) continue;
       await pause();
-      if (edited && key !== this.latestEdit) return null;
+      if (edited && key !== this.latestEdit) return false;
       began = performance.now();
     }
-    return { loaded, perceived, clock };
+    return true;
   }
 
   /**
    * @param {Asked} service
    * @returns {Promise<?Evaluation>}
    */
-  evaluated(service) {
+  async evaluate(service) {
+    const evaluation = { loaded: new Strategies(this.city, this.walks, service.patterns),
+                         perceived: new Float32Array(this.demand.trips.length),
+                         clock: new Float32Array(this.city.stops ** 2) };
+    return await this.sweep(service, evaluation, this.withTrips) ? evaluation : null;
+  }
+
+  /**
+   * @param {Asked} service
+   * @returns {Promise<?Float32Array>} The minutes on the clock between all stops.
+   */
+  async clockOf(service) {
+    const found = await this.evaluated(service);
+    if (!found) return null;
+    found.completed = found.completed ?? this.sweep(service, found, this.withoutTrips);
+    return await found.completed ? found.clock : null;
+  }
+
+  /**
+   * @param {Asked} service
+   * @returns {Promise<?Evaluation>}
+   */
+  async evaluated(service) {
+    if (service.edited && service.key !== this.latestEdit) return null;
     const evaluation = this.known.get(service.key) ?? this.evaluate(service);
     this.known.delete(service.key);
     this.known.set(service.key, evaluation);
@@ -88,19 +116,19 @@ class Evaluator {
   /** @type {Questions["reach"]} */
   async reach(service, from) {
     const { stops } = this.city;
-    const found = await this.evaluated(service);
-    return found && new Float32Array(stops).map((_, to) => found.clock[to * stops + from]);
+    const clock = await this.clockOf(service);
+    return clock && new Float32Array(stops).map((_, to) => clock[to * stops + from]);
   }
 
   /** @type {Questions["access"]} */
   async access(service) {
     const { stops, census, accessMinutes } = this.city;
-    const found = await this.evaluated(service);
-    return found && census.map((amounts) => {
+    const clock = await this.clockOf(service);
+    return clock && census.map((amounts) => {
       const within = new Float64Array(stops);
       for (let to = 0; to < stops; to++) {
         for (let from = 0; amounts[to] > 0 && from < stops; from++)
-          if (found.clock[to * stops + from] <= accessMinutes) within[from] += amounts[to];
+          if (clock[to * stops + from] <= accessMinutes) within[from] += amounts[to];
       }
       return within;
     });

@@ -59,6 +59,7 @@ class Strategies {
     this.clock = new Float64Array(stops);
     this.order = new Int32Array(stops); // each after the stops that its riders go on to
     this.ordered = 0;
+    this.destination = -1;
 
     // By hop, for those who board there.
     this.nextHop = new Int32Array(hops);
@@ -202,10 +203,18 @@ class Strategies {
     return clock[stop];
   }
 
-  /** @param {number} destination */
+  /**
+   * Times start from those of going to the last destination and walking on, which saves rounds.
+   * A minute more keeps rounding from putting them below the answer.
+   * @param {number} destination
+   */
   solve(destination) {
-    this.walkOnly = this.walks.costsTo(destination);
-    this.time.set(this.walkOnly);
+    const { time, stops } = this;
+    const walkOnly = this.walkOnly = this.walks.costsTo(destination);
+    const onward = this.destination < 0 ? Infinity : walkOnly[this.destination] + 1;
+    for (let stop = 0; stop < stops; stop++)
+      time[stop] = time[stop] + onward < walkOnly[stop] ? time[stop] + onward : walkOnly[stop];
+    this.destination = destination;
     do this.ride(); while (this.board());
     this.chooseHops();
     this.clock.fill(-1);

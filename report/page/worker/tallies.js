@@ -49,7 +49,7 @@ function tallyStops({ first, origins, trips }, minutes) {
   }
   return { trips: Array.from(served, (count, stop) => count + unserved[stop]),
            unserved: [...unserved],
-           minutes: Array.from(sums, (all, stop) => (served[stop] > 0 ? all / served[stop] : null)) };
+           minutes: Array.from(served, (count, stop) => (count > 0 ? sums[stop] / count : null)) };
 }
 
 /**

@@ -62,6 +62,21 @@ class Walks {
   }
 
   /**
+   * @param {number[]} stops
+   * @returns {number[]} The same, each followed by the nearest on foot of those that are left.
+   */
+  tour(stops) {
+    const [left, order] = [new Set(stops), /** @type {number[]} */ ([])];
+    for (let next = stops[0]; left.delete(next);) {
+      order.push(next);
+      const costs = this.costsTo(next);
+      next = -1;
+      for (const stop of left) if (next < 0 || costs[stop] < costs[next]) next = stop;
+    }
+    return order;
+  }
+
+  /**
    * @param {number} destination
    * @returns {Float64Array} The cost from each stop, all the way on foot.
    */
