@@ -292,12 +292,11 @@ INLINE void node_backward(const Pass *pass, const AttentionGrad *grad, int width
 }
 
 INLINE void backward_run(Pass pass, const Sums *sums, int width, int features, int padded,
-                         int run) {
+                         int first, int end) {
     const Attention op = *pass.op;
     const AttentionGrad grad = *sums->grad;
     pass.op = &op;
     const int32_t *starts = op.sparse.starts;
-    int first = run * RUN, end = min_int(first + RUN, op.sparse.nodes);
     _Alignas(ALIGNMENT) float means[RUN * MOST_SUMS];
     Vec dattention[MOST_VECS] = {0};
     for (int i = first; i < end; i++)
@@ -326,18 +325,16 @@ INLINE void backward_run(Pass pass, const Sums *sums, int width, int features, i
 /* Each shape gets a copy of the loops above, with its counts as constants. */
 
 typedef struct {
-    void (*forward)(const void *pass, int first, int end);
-    void (*backward)(const Pass *pass, const Sums *sums, int run);
+    void (*forward)(const Pass *pass, int first, int end);
+    void (*backward)(const Pass *pass, const Sums *sums, int first, int end);
 } Shape;
 
 #define SHAPE(name, width, features, padded)                                                       \
-    static void name##_forward(const void *context, int first, int end) {                          \
-        const Pass *pass = context;                                                                \
-        for (; first < end; first += RUN)                                                          \
-            forward_run(*pass, width, features, padded, first, min_int(first + RUN, end));         \
+    static void name##_forward(const Pass *pass, int first, int end) {                             \
+        forward_run(*pass, width, features, padded, first, end);                                   \
     }                                                                                              \
-    static void name##_backward(const Pass *pass, const Sums *sums, int run) {                     \
-        backward_run(*pass, sums, width, features, padded, run);                                   \
+    static void name##_backward(const Pass *pass, const Sums *sums, int first, int end) {          \
+        backward_run(*pass, sums, width, features, padded, first, end);                            \
     }                                                                                              \
     static const Shape name = {name##_forward, name##_backward}
 
@@ -359,14 +356,11 @@ static const Shape *shape_of(const Attention *op) {
     return shapes[op->width / 16 - 1][!op->message_weight ? 0 : op->sparse.features == 16 ? 1 : 2];
 }
 
-static int run_count(const Attention *op) {
-    return (op->sparse.nodes + RUN - 1) / RUN;
-}
-
 static void forward(Queue *queue, const Attention *op) {
     Pass pass =
         pass_in(op, op->saved ? op->saved : arena_take(host_scratch(queue), quad_bytes(op)));
-    PATH(share_rows)(op->sparse.nodes, op->width, shape_of(op)->forward, &pass);
+    for (int first = 0; first < op->sparse.nodes; first += RUN)
+        shape_of(op)->forward(&pass, first, min_int(first + RUN, op->sparse.nodes));
 }
 
 static void backward(Queue *queue, const Attention *op, const AttentionGrad *grad) {
@@ -377,8 +371,8 @@ static void backward(Queue *queue, const Attention *op, const AttentionGrad *gra
     Sums sums = {.grad = grad, .dz = TAKE(scratch, float, edges * op->width)};
     sums.edge_weight = TAKE_ZEROS(scratch, float, values);
     Pass pass = pass_in(op, op->saved);
-    for (int run = 0; run < run_count(op); run++)
-        shape_of(op)->backward(&pass, &sums, run);
+    for (int first = 0; first < op->sparse.nodes; first += RUN)
+        shape_of(op)->backward(&pass, &sums, first, min_int(first + RUN, op->sparse.nodes));
     for (size_t at = 0; at < values; at += LANES) {
         Vec sum = load(sums.edge_weight + at);
         add_to(grad->dedge_weight + at, sum * load(op->attention + at % op->width));

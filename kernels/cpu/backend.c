@@ -21,28 +21,6 @@ void PATH(share_out)(int pieces, bool large, void (*work)(const void *context, i
     }
 }
 
-void PATH(share_rows)(int rows, int width, void (*work)(const void *context, int first, int end),
-                      const void *context) {
-    enum { LEAST_WIDTH = 16, FEWEST_ROWS = 128, ROWS_TOGETHER = 16 };
-    int threads = width < LEAST_WIDTH || rows < 2 * FEWEST_ROWS || omp_in_parallel()
-                      ? 1
-                      : min_int(omp_get_max_threads(), rows / FEWEST_ROWS);
-    if (threads == 1) {
-        FLUSH_DENORMALS;
-        work(context, 0, rows);
-        return;
-    }
-#pragma omp parallel
-    {
-        FLUSH_DENORMALS;
-        int parts = min_int(threads, omp_get_num_threads());
-        int each = (int)round_up((size_t)(rows + parts - 1) / parts, ROWS_TOGETHER);
-        int64_t first = (int64_t)omp_get_thread_num() * each;
-        if (first < rows)
-            work(context, (int)first, (int)first + min_int(each, rows - (int)first));
-    }
-}
-
 /* The plain kernels among these see a few numbers an episode, or run rarely. */
 const Backend PATH(backend) = {
     HOST_BACKEND_FIELDS,

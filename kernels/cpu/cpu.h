@@ -13,12 +13,6 @@ enum { VECS = WIDTH / LANES }; /* in an embedding */
 void PATH(share_out)(int pieces, bool large, void (*work)(const void *context, int piece),
                      const void *context);
 
-/* Calls work(context, first, end) on parts of the rows: one for each thread if they are idle and
- * there are enough rows of that width. A thread gets the same part from one kernel to the next, so
- * its rows stay in its cache. */
-void PATH(share_rows)(int rows, int width, void (*work)(const void *context, int first, int end),
-                      const void *context);
-
 void PATH(linear)(Queue *queue, const Linear *op);
 void PATH(linear_backward)(Queue *queue, const Linear *op, const LinearGrad *grad);
 void PATH(add_rows)(int rows, int cols, const float *x, float *sums); /* to sums[cols] */

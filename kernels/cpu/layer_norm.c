@@ -90,7 +90,8 @@ INLINE void backward_rows(const LayerNorm *op, const LayerNormGrad *grad, int wi
 }
 
 /* `grad` is NULL for the forward pass. A whole block needs no test for its last row. */
-INLINE void each_block(LayerNorm op, const LayerNormGrad *grad, int width, int first, int end) {
+INLINE void each_block(LayerNorm op, const LayerNormGrad *grad, int width) {
+    int first = 0, end = op.rows;
     for (; first + LANES <= end; first += LANES)
         if (grad)
             backward_rows(&op, grad, width, (size_t)first, LANES);
@@ -102,24 +103,20 @@ INLINE void each_block(LayerNorm op, const LayerNormGrad *grad, int width, int f
         forward_rows(&op, width, (size_t)first, end - first);
 }
 
-static void normalise_rows(const LayerNorm *op, const LayerNormGrad *grad, int first, int end) {
+static void normalise_rows(const LayerNorm *op, const LayerNormGrad *grad) {
+    FLUSH_DENORMALS;
     if (op->width == 32)
-        each_block(*op, grad, 32, first, end);
+        each_block(*op, grad, 32);
     else if (op->width == 64)
-        each_block(*op, grad, 64, first, end);
+        each_block(*op, grad, 64);
     else
-        each_block(*op, grad, op->width, first, end);
-}
-
-static void forward_part(const void *op, int first, int end) {
-    normalise_rows(op, NULL, first, end);
+        each_block(*op, grad, op->width);
 }
 
 void PATH(layer_norm)(Queue *queue, const LayerNorm *op) {
-    PATH(share_rows)(op->rows, op->width, forward_part, op);
+    normalise_rows(op, NULL);
 }
 
 void PATH(layer_norm_backward)(Queue *queue, const LayerNorm *op, const LayerNormGrad *grad) {
-    FLUSH_DENORMALS;
-    normalise_rows(op, grad, 0, op->rows);
+    normalise_rows(op, grad);
 }

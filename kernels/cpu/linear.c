@@ -91,19 +91,11 @@ static void forward_rows(const Linear *op, size_t first, int rows, const float *
             forward_odd_row(op, x + row * inputs, bias, y + row * outputs);
 }
 
-static void forward_part(const void *context, int first, int end) {
-    const Linear *op = context;
-    int each = op->rows / bias_runs(op);
-    for (int run = first / each; first < end; run++) {
-        int rows = min_int(end, (run + 1) * each) - first;
-        forward_rows(op, (size_t)first, rows,
-                     op->bias ? op->bias + (size_t)run * op->outputs : NULL);
-        first += rows;
-    }
-}
-
 void PATH(linear)(Queue *queue, const Linear *op) {
-    PATH(share_rows)(op->rows, max_int(op->inputs, op->outputs), forward_part, op);
+    FLUSH_DENORMALS;
+    int rows = op->rows / bias_runs(op);
+    for (size_t run = 0; run < (size_t)bias_runs(op); run++)
+        forward_rows(op, run * rows, rows, op->bias ? op->bias + run * op->outputs : NULL);
 }
 
 void PATH(add_rows)(int rows, int cols, const float *x, float *sums) {

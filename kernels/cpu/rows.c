@@ -19,8 +19,8 @@ INLINE void move_at(const MoveRows *op, int width, size_t from, size_t to) {
     move_row(width, op->accumulate || op->base, base + to, op->scale, op->from + from, op->to + to);
 }
 
-INLINE void move_each(MoveRows op, int width, int first, int end) {
-    for (int k = first; k < end; k++)
+INLINE void move_each(MoveRows op, int width) {
+    for (int k = 0; k < op.rows; k++)
         move_at(&op, width, (size_t)(op.from_rows ? op.from_rows[k] : k) * op.from_stride,
                 (size_t)(op.to_rows ? op.to_rows[k] : k) * op.to_stride);
 }
@@ -30,22 +30,16 @@ static bool is_contiguous(const MoveRows *op) {
            op->to_stride == op->width && (int64_t)op->rows * op->width <= INT32_MAX - LANES;
 }
 
-static void move_some(const void *context, int first, int end) {
-    const MoveRows *op = context;
-    size_t skipped = (size_t)first * op->width;
-    if (is_contiguous(op))
-        move_at(op, (end - first) * op->width, skipped, skipped);
-    else if (op->width == 1)
-        move_each(*op, 1, first, end);
-    else if (op->width == 32)
-        move_each(*op, 32, first, end);
-    else
-        move_each(*op, op->width, first, end);
-}
-
 void PATH(move_rows)(Queue *queue, const MoveRows *op) {
-    /* Rows that accumulate may meet. */
-    PATH(share_rows)(op->rows, op->accumulate ? 0 : op->width, move_some, op);
+    FLUSH_DENORMALS;
+    if (is_contiguous(op))
+        move_at(op, op->rows * op->width, 0, 0);
+    else if (op->width == 1)
+        move_each(*op, 1);
+    else if (op->width == 32)
+        move_each(*op, 32);
+    else
+        move_each(*op, op->width);
 }
 
 void PATH(segment_sum)(Queue *queue, const SegmentSum *op) {

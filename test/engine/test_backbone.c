@@ -1,5 +1,4 @@
 /* Backbones: their configs, their gradients, flattening and the probe. */
-#include <omp.h>
 #include <string.h>
 
 #include "engine/backbone.h"
@@ -125,34 +124,14 @@ static void flattening_gives_each_node_its_graphs_mean(void **state) {
     worker_close(bench.tape.worker);
 }
 
-/* Enough nodes that each kernel shares them out, in parts that end within a run and a block. */
-static void neither_threads_nor_recording_change_a_bit(void **state) {
-    enum { NODES = 403, DEGREE = 3 };
+/* Without recording, blocks add in place and use each other's memory. */
+static void recording_does_not_change_a_bit(void **state) {
     Bench bench;
     bench_open(&bench, SMALL);
-    Worker *worker = bench.tape.worker;
-    int32_t starts[NODES + 1] = {0}, neighbours[NODES * DEGREE];
-    float values[NODES * DEGREE];
-    Rng rng = {0};
-    for (int node = 0; node < NODES; node++)
-        starts[node + 1] = starts[node] + 1 + rng_below(&rng, DEGREE);
-    for (int k = 0; k < NODES * DEGREE; k++) {
-        neighbours[k] = rng_below(&rng, NODES);
-        values[k] = (float)rng_between(&rng, -1, 1);
-    }
-    bench.input.nodes = tensor_from(&bench.tape, NODES, 2, values);
-    bench.input.sparse =
-        worker_sparse_graph(worker, (SparseGraph){NODES, .features = 1, .starts = starts,
-                                                  .neighbours = neighbours, .edges = values});
-    bench.input.graphs = worker_equal_segments(worker, 1, NODES);
-    omp_set_num_threads(1);
-    const float *alone = embed(&bench);
-    omp_set_num_threads(3);
-    assert_memory_equal(embed(&bench), alone, sizeof(float[NODES][16]));
-    omp_set_num_threads(1);
+    const float *planned = embed(&bench);
     bench.tape.recording = true;
-    assert_memory_equal(embed(&bench), alone, sizeof(float[NODES][16]));
-    worker_close(worker);
+    assert_memory_equal(embed(&bench), planned, sizeof(float[4][16]));
+    worker_close(bench.tape.worker);
 }
 
 static bool stop_at_once(void *calls) {
@@ -222,7 +201,7 @@ int main(void) {
         cmocka_unit_test(a_config_goes_to_json_and_back),
         cmocka_unit_test(the_deepest_backbone_leaves_room_for_heads),
         cmocka_unit_test(flattening_gives_each_node_its_graphs_mean),
-        cmocka_unit_test(neither_threads_nor_recording_change_a_bit),
+        cmocka_unit_test(recording_does_not_change_a_bit),
         cmocka_unit_test(a_pass_can_be_stopped),
         cmocka_unit_test(the_probe_measures_a_layer_worked_out_by_hand),
     };
