@@ -1,8 +1,8 @@
 """Times a report's editor in headless browsers: page.py chromium|firefox REPORT.html...
 
-In each network of a report it changes the headways of ten lines, one at a time. An edit's time
+In each network of a report it changes the headways of six lines, one at a time. An edit's time
 runs from the click to the first frame with its figures. A stall is the longest gap between two
-frames, from the first edit until all other parts of the page have followed the last.
+frames, which includes choosing each line, moving the map to it, and all that follows an edit.
 """
 
 import statistics
@@ -35,6 +35,7 @@ EDITS = """(async (source, count) => {
         lines.selectedIndex = 1 + Math.floor((edit * (lines.length - 1)) / count);
         lines.dispatchEvent(new Event("change"));
         await settle();
+        for (const until = performance.now() + 200; last < until;) await frame(); // as a hand would
         const began = performance.now();
         byId(byId("edit-headway").value > 10 ? "more-often" : "less-often").click();
         if (!byId("live-figures").matches(".stale")) throw new Error("the edit changed nothing");
@@ -51,7 +52,7 @@ def measure(browser: Browser, report: Path) -> None:
     browser.open(report)
     print(f"{report}: {report.stat().st_size / 1e6:.2f} MB")
     for source, name in enumerate(browser.each("#restart button")):
-        found = browser.value(EDITS % (source, 10))
+        found = browser.value(EDITS % (source, 6))
         times = found["times"]
         print(
             f"  {name:8} an edit takes {statistics.median(times):4.0f} ms, and at most "

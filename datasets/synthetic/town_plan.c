@@ -55,6 +55,10 @@ static Polyline street_between(const TownPlan *plan, Point a, Point b) {
 
 /* Frees the line. */
 static void draw(Import *import, MapFeature feature, Polyline line) {
+    if (feature.kind == MAP_WATER && line.items) { /* a ring ends where it began */
+        Point first = line.items[0];
+        APPEND(line, first);
+    }
     add_simplified(&feature.shape, GLOBE, line.items, line.count, 1);
     city_map_add(&import->map, feature);
     free(line.items);
@@ -147,9 +151,6 @@ static void draw_water(Import *import, const TownPlan *plan) {
     }
     APPEND(sea, metres_of(plan, (Point){far, -far}));
     APPEND(sea, metres_of(plan, (Point){-far, -far}));
-    Point firsts[] = {sea.items[0], river.items[0]};
-    APPEND(sea, firsts[0]);
-    APPEND(river, firsts[1]);
     draw(import, (MapFeature){.kind = MAP_WATER}, sea);
     draw(import, (MapFeature){.kind = MAP_WATER}, river);
 }

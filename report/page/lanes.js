@@ -15,6 +15,7 @@
  */
 
 const LANE_GAP = 0.2;
+const LEAST_RADIUS = 3.5; // in pixels; a tighter curve looks like a corner, and is slower to paint
 
 /** @type {(a: number, b: number, c: number) => number} The angle of the turn at the second stop. */
 function leftTurn(a, b, c) {
@@ -175,7 +176,8 @@ function lanePaths(viewport, passes, width, widest) {
       const [before, corner, after] = [points[at - 1], points[at], points[at + 1]];
       const radius = Math.min(apart(before, corner) / 2, apart(corner, after) / 2, 2 * width);
       const [from, to] = [towards(corner, before, radius), towards(corner, after, radius)];
-      d += `L${xy(from.x, from.y)}Q${xy(corner.x, corner.y)} ${xy(to.x, to.y)}`;
+      d += radius < LEAST_RADIUS ? `L${xy(corner.x, corner.y)}`
+        : `L${xy(from.x, from.y)}Q${xy(corner.x, corner.y)} ${xy(to.x, to.y)}`;
     }
     paths.set(key, `${paths.get(key) ?? ""}${d}L${xy(points[at].x, points[at].y)}`);
   }

@@ -64,8 +64,10 @@ void zone_counts_free(ZoneCounts *counts) {
 /* A column of zeros is left out. */
 static void add_column(Import *import, const CensusSources *sources, const char *name,
                        const double *amounts) {
+    if (!amounts)
+        return;
     double total = 0;
-    for (int zone = 0; amounts && zone < sources->zones; zone++)
+    for (int zone = 0; zone < sources->zones; zone++)
         total += amounts[zone];
     double *at_stops = total > 0 ? census_add(&import->census, name, import->city->stops) : NULL;
     const Graph *shares = sources->shares;
