@@ -1,7 +1,7 @@
 # `make` builds build/routeloom. README.md lists the other targets.
 
 PACKAGES := gcc g++ libc6-dev zlib1g-dev libjansson-dev libqhull-dev libcsv-dev libcmocka-dev \
-    libzip-dev libsimde-dev $(if $(filter 0,$(GDAL)),,libgdal-dev) \
+    libzip-dev libunarr-dev libsimde-dev $(if $(filter 0,$(GDAL)),,libgdal-dev) \
     $(if $(filter 1,$(MPI)),$(if $(shell command -v $(or $(MPICC),mpicc)),,mpich libmpich-dev))
 
 # The rest of this file asks the compiler questions, so goals after `deps` get a new make.
@@ -74,7 +74,7 @@ train: $(PROGRAM)
 	    --out $(BUILD)/checkpoints/$(if $(filter paper,$(RECIPE)),seed,$(RECIPE))$(SEED).safetensors \
 	    $(if $(RESUME),--resume) $(TRAIN_FLAGS)
 
-include test/build.mk bench/build.mk bench/ablation/build.mk bench/redesign/build.mk packaging/build.mk .ci/lint.mk
+include test/build.mk test/tensorboard/build.mk bench/build.mk bench/ablation/build.mk bench/redesign/build.mk packaging/build.mk .ci/lint.mk
 
 clean:
 	rm -rf $(BUILD)

@@ -180,6 +180,27 @@ static bool load_city(RedesignJob *job, Notes *notes, Error *error) {
                       job->problem.city->stops);
 }
 
+/* A checkpoint that is named is read even if the method has no use for it, to find any fault. */
+static bool load_policy(RedesignJob *job, Error *error) {
+    const RedesignOptions *options = &job->options;
+    const Problem *problem = &job->service.problem;
+    SearchParams params =
+        options->settings.params ? *options->settings.params : service_search_params();
+    bool learned = options->settings.method == METHOD_AUTO;
+    bool pays =
+        schedule_for(&params, (Workload){problem, goal_of(problem), .threads = 1}).by_estimates;
+    if (!options->checkpoint && !(learned && pays))
+        return settings_check_unused_policy(&options->settings, error);
+    if (!settings_load_policy(&options->settings, &job->policy, job->device.workers[0],
+                              options->checkpoint, error))
+        return false;
+    job->settings.policy = learned ? &job->policy : NULL;
+    return job->policy.model->links ||
+           fail_at(error, options->checkpoint, 0,
+                   "a %s policy knows nothing of headways: redesign takes one of `recipe` best",
+                   job->policy.model->name);
+}
+
 static bool load(void *context, Error *error) {
     const Arguments *given = context;
     RedesignJob *job = given->job;
@@ -192,17 +213,13 @@ static bool load(void *context, Error *error) {
         !rules_from_options(&job->named, options, &job->rules, job->problem.city, &job->today,
                             error) ||
         !device_select(&job->device, &options->device, given->notes, error) ||
-        (options->checkpoint &&
-         !settings_load_policy(&options->settings, &job->policy, job->device.workers[0],
-                               options->checkpoint, error)) ||
         !service_problem_open(&job->service, job->problem.city, &job->today, &job->start,
                               &job->named.rules, error) ||
-        !settle_budget(job, error))
+        !settle_budget(job, error) || !load_policy(job, error))
         return false;
     job->settings.settings = options->settings;
     job->settings.settings.seed = options->device.seed;
-    if (options->checkpoint && options->settings.method == METHOD_AUTO)
-        job->settings.policy = &job->policy;
+    job->settings.keep_start = options->start && strcmp(options->start, "none") != 0;
     settle_time(job, given->notes);
     return true;
 }

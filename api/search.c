@@ -96,8 +96,9 @@ static bool load_policy(Search *search, Error *error) {
     search->with_policy =
         options->checkpoint ||
         (method == METHOD_AUTO ? schedule_of(search).builtin_policy : method_needs_policy(method));
-    return !search->with_policy ||
-           settings_load_policy(&options->settings, &search->policy, search->device.workers[0],
+    if (!search->with_policy)
+        return settings_check_unused_policy(&options->settings, error);
+    return settings_load_policy(&options->settings, &search->policy, search->device.workers[0],
                                 options->checkpoint, error);
 }
 

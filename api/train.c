@@ -47,10 +47,10 @@ static void hear_step(void *context, const Progress *progress) {
     watch_tell(job->watch, *progress);
 }
 
-/* Without a data set, the best recipe makes each city as it needs it. */
+/* Without a data set, our recipes make each city as they need it. */
 static bool load_cities(Job *job, const Recipe *recipe, Error *error) {
     const char *data = job->options->data;
-    if (!data && recipe->kind == RECIPE_BEST)
+    if (!data && recipe->kind != RECIPE_PAPER)
         return true;
     job->cities = data ? dataset_read(data, error)
                        : dataset_generate(recipe->cities, recipe->stops, DATA_SEED, error);
@@ -83,11 +83,14 @@ static bool check_limits(const Job *job, Error *error) {
     return ok;
 }
 
-static bool claim_files(Job *job, Error *error) {
-    const TrainOptions *options = job->options;
+static RunFiles name_files(const TrainOptions *options) {
     char usual[48];
     snprintf(usual, sizeof usual, "seed%" PRIu64 ".safetensors", options->seed);
-    job->files = run_files_new(options->out ? options->out : usual);
+    return run_files_new(options->out ? options->out : usual);
+}
+
+static bool claim_files(Job *job, Error *error) {
+    const TrainOptions *options = job->options;
     inputs_add(&job->inputs, options->data);
     inputs_add(&job->inputs, options->init);
     return run_files_claim(&job->files, &job->inputs, error);
@@ -122,7 +125,10 @@ static bool resume_or_begin(Job *job, Error *error) {
 }
 
 static bool open_trainer(Job *job, Error *error) {
-    const TrainOptions *options = job->options;
+    TrainOptions chosen = *job->options, *options = &chosen;
+    if (options->resume && options->recipe == RECIPE_BEST &&
+        state_is_of_savings_recipe(job->files.state))
+        chosen.recipe = RECIPE_SAVINGS;
     Recipe recipe;
     if ((options->init &&
          !policy_load(&job->init, job->device->workers[0], options->init, error)) ||
@@ -144,6 +150,7 @@ static bool run_job(void *context, Error *error) {
     Watch watch = *job->watch;
     watch.listen = hear_step;
     watch.listener = job;
+    job->files = name_files(job->options);
     if (!open_trainer(job, error) || !claim_files(job, error) || !resume_or_begin(job, error) ||
         !run_training(job->trainer, &job->files, &watch, error))
         return false;

@@ -11,6 +11,7 @@ TrainOptions train_defaults(void) {
                           .lr = NAN,
                           .weight_decay = NAN,
                           .optimiser = -1,
+                          .imitation_epochs = -1,
                           .shape = {-1, -1, -1, -1, -1, -1, -1, -1}};
 }
 
@@ -32,12 +33,14 @@ static bool check_limits(Limits limits, Error *error) {
 }
 
 bool train_check(const TrainOptions *options, Error *error) {
-    if (options->recipe != RECIPE_PAPER && options->recipe != RECIPE_BEST)
-        return fail_input(error, "`recipe` must be paper or best");
+    if (options->recipe < RECIPE_PAPER || options->recipe > RECIPE_SAVINGS)
+        return fail_input(error, "`recipe` must be paper, best or savings");
     if (options->policy && !model_named(options->policy))
         return fail_input(error, "there is no `policy` named '%s'", options->policy);
-    if (options->recipe != RECIPE_BEST && (options->rollouts || !isnan(options->entropy)))
-        return fail_input(error, "`rollouts` and `entropy` go with `recipe` best");
+    if (options->recipe == RECIPE_PAPER && (options->rollouts || !isnan(options->entropy)))
+        return fail_input(error, "`rollouts` and `entropy` go with `recipe` best or savings");
+    if (options->recipe != RECIPE_BEST && options->imitation_epochs >= 0)
+        return fail_input(error, "`imitation_epochs` goes with `recipe` best");
     if (options->data && options->cities)
         return fail_input(error, "give `cities` or `data`, not both");
     if (options->data && options->stops)
@@ -49,6 +52,7 @@ bool train_check(const TrainOptions *options, Error *error) {
            check_real("weight_decay", options->weight_decay, MAX_WEIGHT_DECAY, error) &&
            check_count("stops", options->stops, MIN_GENERATED_STOPS, MAX_CITY_STOPS, error) &&
            check_limits(options->limits, error) &&
+           check_count("imitation_epochs", options->imitation_epochs, -1, MAX_EPOCHS, error) &&
            check_count("epochs", options->epochs, 1, MAX_EPOCHS, error) &&
            check_count("cities", options->cities, MIN_TRAINING_CITIES, MAX_TRAINING_CITIES,
                        error) &&
@@ -102,8 +106,20 @@ static bool choose_policy(Recipe *recipe, const TrainOptions *options, const Pol
     return model_config_check(recipe->config, error);
 }
 
-static Recipe recipe_of(const TrainOptions *options) {
-    Recipe recipe = (options->recipe == RECIPE_BEST ? best_recipe : paper_recipe)(options->seed);
+/* Only the savings recipe takes a data set or a policy that chooses whole paths, and in release
+ * 0.1.0 it was called best. */
+static RecipeKind kind_of(const TrainOptions *options, const Policy *init) {
+    const Model *model = init ? init->model : options->policy ? model_named(options->policy) : NULL;
+    bool as_before = options->data || (model && !model->links);
+    return options->recipe == RECIPE_BEST && as_before ? RECIPE_SAVINGS
+                                                       : (RecipeKind)options->recipe;
+}
+
+static Recipe recipe_of(const TrainOptions *options, RecipeKind kind) {
+    Recipe recipe = (kind == RECIPE_BEST      ? best_recipe
+                     : kind == RECIPE_SAVINGS ? savings_recipe
+                                              : paper_recipe)(options->seed);
+    recipe.imitation_epochs = given_or(options->imitation_epochs, recipe.imitation_epochs);
     recipe.epochs = options->epochs ? options->epochs : recipe.epochs;
     recipe.cities = options->cities ? options->cities : recipe.cities;
     recipe.batch_size = options->batch_size ? options->batch_size : recipe.batch_size;
@@ -120,6 +136,8 @@ static Recipe recipe_of(const TrainOptions *options) {
 
 bool recipe_from_options(Recipe *recipe, const TrainOptions *options, const Policy *init,
                          Error *error) {
-    *recipe = recipe_of(options);
+    *recipe = recipe_of(options, kind_of(options, init));
+    if (recipe->kind != RECIPE_BEST && options->imitation_epochs >= 0)
+        return fail_input(error, "`imitation_epochs` needs the links policy, and no `data`");
     return choose_policy(recipe, options, init, error);
 }

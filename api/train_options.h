@@ -28,9 +28,10 @@ typedef struct {
     /* Each of these keeps the recipe's own value while it is as train_defaults leaves it. */
     const char *policy; /* the name of one of MODELS */
     int epochs, cities, batch_size;
-    int rollouts;   /* only for the best recipe */
-    double entropy; /* likewise */
-    int stops;      /* of each city that is made */
+    int imitation_epochs; /* only for the best recipe */
+    int rollouts;         /* not for the paper's recipe */
+    double entropy;       /* likewise */
+    int stops;            /* of each city that is made */
     Limits limits;
     double lr, weight_decay; /* the policy's */
     int optimiser;           /* an Optimiser */

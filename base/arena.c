@@ -25,7 +25,7 @@ struct ArenaBlock {
 
 /* Each block is at least as large as all before it, so there are only ever a few. */
 static ArenaBlock *new_block(Arena *arena, size_t bytes) {
-    size_t size = SMALLEST_BLOCK;
+    size_t size = arena->smallest_block ? arena->smallest_block : SMALLEST_BLOCK;
     for (const ArenaBlock *block = arena->first; block; block = block->next)
         size += block->size;
     size = bytes > size ? bytes : size;

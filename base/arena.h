@@ -11,6 +11,7 @@ typedef struct {
     void *(*obtain)(void *owner, size_t bytes); /* may return NULL */
     void (*release)(void *owner, void *memory);
     void *owner;
+    size_t smallest_block; /* in bytes; 0 for some megabytes */
     ArenaBlock *first, *current;
     size_t used; /* of the current block */
 } Arena;

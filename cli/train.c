@@ -26,21 +26,25 @@ static void add_recipe_flags(Flags *flags, Request *request) {
         request->policy_names[i] = MODELS[i]->name;
     ADD_FLAGS(flags,
               {"--recipe", "R", .choice = &options->recipe, .choices = RECIPE_NAMES, .preset = true,
-               .help = "the paper's, or ours, which made the built-in policy; it sets the defaults "
+               .help = "the paper's, ours that made the built-in policy, or our earlier one; it "
+                       "sets the defaults "
                        "of the flags from --policy to --edge-messages"},
               {"--policy", "P", .choice = &request->policy, .choices = request->policy_names,
-               .help = "the paper's network or ours"},
+               .help = "the paper's network, or one of ours"},
               {"--epochs", "N", .integer = &options->epochs, .least = 1, .most = MAX_EPOCHS,
-               .help = "passes over the cities; the best on validation is kept"},
+               .help = "passes over the cities, or for best eight times as many; the best on "
+                       "validation is kept"},
+              {"--imitation-epochs", "N", .integer = &options->imitation_epochs, .most = MAX_EPOCHS,
+               .help = "for best: those of the epochs that imitate annealing, before REINFORCE"},
               {"--cities", "N", .integer = &options->cities, .least = MIN_TRAINING_CITIES,
                .most = MAX_TRAINING_CITIES,
                .help = "synthetic cities to make; a tenth is for validation"},
               {"--batch-size", "N", .integer = &options->batch_size, .least = 1,
                .most = MAX_TRAINING_BATCH, .help = "cities for each update"},
               {"--rollouts", "N", .integer = &options->rollouts, .least = MIN_ROLLOUTS,
-               .most = MAX_ROLLOUTS, .help = "for best: routes that are tried from one state"},
+               .most = MAX_ROLLOUTS, .help = "for best and savings: tries that share a baseline"},
               {"--entropy", "W", .real = &options->entropy, .least = 0, .most = MAX_ENTROPY,
-               .help = "for best: the bonus for unlikely routes"});
+               .help = "for best and savings: the bonus for unlikely routes"});
 }
 
 static void add_learning_flags(Flags *flags, TrainOptions *options) {

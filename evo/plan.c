@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "evo/anneal/anneal.h"
 #include "evo/anneal/brief.h"
+#include "evo/anneal/link_routes.h"
 #include "evo/anneal/policy_routes.h"
 #include "evo/ea/paper.h"
 #include "evo/pareto/front.h"
@@ -18,6 +19,7 @@ typedef struct {
     PlanSettings settings;
     const Watch *watch;
     Planner planner;
+    LinkRoutes links;
     Annealer annealer;
     Plan *plan;
     Front *front;
@@ -75,8 +77,11 @@ static AnnealTask task_for(Job *job, Goal goal) {
     AnnealTask task = anneal_task(job->device, &job->problem, &job->settings, job->watch);
     task.goal = goal;
     task.on_best = (Observer){keep_best, job};
-    if (job->planner.builder.policy)
-        task.policy = policy_routes(&job->planner);
+    const Planner *planner = &job->planner;
+    const Policy *policy = planner->builder.policy;
+    job->links = (LinkRoutes){job->device, planner->cities.link_graphs, .policy = policy};
+    if (policy && planner->cities.complete)
+        task.policy = policy->model->links ? link_routes(&job->links) : policy_routes(planner);
     return task;
 }
 

@@ -51,6 +51,12 @@ bool settings_check_flatten(const PlanSettings *settings, Error *error) {
                       METHOD_NAMES[settings->method]);
 }
 
+bool settings_check_unused_policy(const PlanSettings *settings, Error *error) {
+    return !settings->flatten ||
+           fail_input(error, "`flatten` needs a policy, and `method` auto uses no policy on this "
+                             "city: name one with `checkpoint`");
+}
+
 bool settings_planner(Planner *planner, const Device *device, const Problem *problem,
                       const Policy *policy, const PlanSettings *settings, const Watch *watch,
                       Error *error) {

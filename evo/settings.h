@@ -69,6 +69,10 @@ Rng settings_stream(const PlanSettings *settings, SearchStream purpose);
 bool settings_load_policy(const PlanSettings *settings, Policy *policy, Worker *worker,
                           const char *path, Error *error);
 
+/* For a search by METHOD_AUTO that has chosen to do without a policy. It fails, as bad input, if
+ * the settings flatten one: that would look like a control, and be none. */
+bool settings_check_unused_policy(const PlanSettings *settings, Error *error);
+
 /* Fails, as bad input, if the settings flatten a policy and the method uses none. */
 bool settings_check_flatten(const PlanSettings *settings, Error *error);
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "infer/links/link_graph.h"
 #include "infer/mdp/mdp.h"
 
 static const double TRAINING_TRIPS = 800; /* for a pair, at most */
@@ -154,6 +155,18 @@ static const bool *find_stops_with_demand(const CityBatch *cities, Arena *arena)
     return all;
 }
 
+static bool add_link_graphs(CityBatch *cities, Worker *worker, const Watch *watch, Error *error) {
+    cities->link_graphs = TAKE(&worker->host, LinkGraph, cities->count);
+    cities->complete = true;
+    for (int i = 0; cities->complete && i < cities->count; i++) {
+        LinkGraph *graph = &cities->link_graphs[i];
+        cities->complete = link_graph_open(graph, &cities->problems[i], NULL, watch, &worker->host);
+        if (!graph->start_count)
+            return no_route_can_start(&cities->problems[i], error);
+    }
+    return worker_check(worker, error);
+}
+
 bool city_batch_open(CityBatch *cities, Worker *worker, int count, const Problem *problems,
                      DemandScale scale, const Watch *watch, Error *error) {
     static const Watch never_stops;
@@ -161,6 +174,8 @@ bool city_batch_open(CityBatch *cities, Worker *worker, int count, const Problem
     *cities = (CityBatch){.count = count, .stops = problems->city->stops, .problems = problems};
     cities->evaluator = evaluator_new(worker, count, problems);
     cities->has_demand = find_stops_with_demand(cities, &worker->host);
+    if (scale == DEMAND_ON_LINKS)
+        return add_link_graphs(cities, worker, watch, error);
     if (scale == DEMAND_TYPICAL && !watch_says_stop(watch))
         add_profiles(cities, worker, watch);
     ArenaMark mark = arena_mark(&worker->host);

@@ -20,12 +20,16 @@ typedef struct {
     /* Only with DEMAND_TYPICAL. */
     Profile *profiles;           /* [count] */
     const float *through_demand; /* as path_stops */
+
+    /* Only with DEMAND_ON_LINKS, which has none of the tables of pairs above. */
+    struct LinkGraph *link_graphs; /* [count] */
 } CityBatch;
 
 typedef enum {
     DEMAND_AS_GIVEN, /* for training cities */
     DEMAND_RESCALED, /* into their range, so that a plan does not depend on the unit of demand */
     DEMAND_TYPICAL,  /* in typical pairs, for the savings policy */
+    DEMAND_ON_LINKS, /* as shares, in a graph for the link-by-link policy */
 } DemandScale;
 
 /* Fails, as bad input, for a problem in which no route can start. `watch` may be NULL. */

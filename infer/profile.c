@@ -3,8 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Gives each stop the sum of the values of all that are reached through it from the root. */
-static void sum_subtrees(const City *city, int root, float *values, Stop *order) {
+void sum_subtrees(const City *city, int root, float *values, Stop *order) {
     const Stop *before = city->before + city_at(city, root, 0);
     int count = 1;
     order[0] = (Stop)root;

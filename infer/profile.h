@@ -16,6 +16,10 @@ typedef struct {
 
 Profile profile_new(const Problem *problem, Arena *arena);
 
+/* Gives each stop the sum of the values of all that are reached through it from the root. `order`
+ * is scratch, by stop. */
+void sum_subtrees(const City *city, int root, float *values, Stop *order);
+
 /* Fills `through`, by pair_index, with the trips whose shortest drive passes both stops of a pair,
  * in that unit. The arena is for scratch. If the watch says stop, it leaves `through` unfinished.
  */

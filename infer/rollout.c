@@ -114,6 +114,8 @@ static Tensor *weigh_starts(Rollout *rollout, Segments segments) {
 }
 
 void builder_remember(Builder *builder, Memo *memo, Worker *worker, int networks) {
+    if (builder->policy->model->build_routes)
+        return;
     int stops = builder->cities->stops;
     int embeddings = stops * builder->policy->embedding_width;
     memo_open(memo, worker, networks, (int[]){embeddings, pair_count(stops), pair_count(stops)});
@@ -363,6 +365,8 @@ Tensor *build_route(const Builder *builder, Tape *tape, int count, Episode *epis
                     Error *error) {
     int copies = builder->copies ? builder->copies : 1;
     const Policy *policy = or_uniform(builder->policy);
+    if (policy->model->build_routes)
+        return policy->model->build_routes(builder, tape, count, episodes, error);
     Rollout rollout = {
         .builder = builder,
         .batch = {.tape = tape,

@@ -11,7 +11,7 @@ typedef struct {
     void *context;
 } DecisionHook;
 
-typedef struct {
+typedef struct Builder {
     const CityBatch *cities;
     const Policy *policy; /* NULL chooses uniformly, as PC-EA does */
     int copies; /* runs of so many episodes have one problem and network, and share work; or 0 */

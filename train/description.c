@@ -23,13 +23,15 @@ json_t *describe_run(const Trainer *trainer) {
 
 /* Release 0.1.0 stated no optimiser, nor the paper's policy, nor any policy's shape, which the
  * architecture beside the recipe still guards. It stated limits for varied cities, but drew them.
- */
+ * Its best recipe is now the savings one. */
 static void bring_up_to_date(json_t *stored, json_t *shape) {
     if (json_object_get(stored, "optimiser"))
         return;
     json_object_update_missing_new(stored,
                                    json_pack("{s:s, s:s}", "optimiser", "adam", "policy", "gatv2"));
     json_object_update_missing(stored, shape);
+    if (json_object_get(stored, "builds"))
+        json_object_set_new(stored, "name", json_string(RECIPE_NAMES[RECIPE_SAVINGS]));
     if (json_object_get(stored, "varied_cities"))
         json_object_update_new(
             stored, json_pack("{s:i, s:i, s:i}", "routes", 0, "min_stops", 0, "max_stops", 0));

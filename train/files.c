@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/ranks.h"
+#include "train/demonstrations.h"
 #include "train/description.h"
 
 static const CheckpointKind STATE_FILE = {"routeloom-training-state", 1};
@@ -69,6 +70,8 @@ bool write_state(const Trainer *trainer, const char *path, Error *error) {
         Kept kept = kept_array(trainer, i);
         parameters_store(kept.parameters, worker, kept.flat, kept.prefix, &file);
     }
+    if (trainer->learner.demonstrations)
+        demonstrations_store(trainer->learner.demonstrations, &file);
     checkpoint_put(&file, "", "history", trainer->steps, RECORD_FLOATS,
                    (const float *)trainer->history);
     bool ok =
@@ -113,7 +116,9 @@ bool read_state(Trainer *trainer, const char *path, Error *error) {
         Kept kept = kept_array(trainer, i);
         ok = parameters_fetch(kept.parameters, worker, kept.flat, kept.prefix, &file, error);
     }
-    ok = ok && fetch_history(trainer, &file, error);
+    Demonstrations *shown = trainer->learner.demonstrations;
+    ok = ok && fetch_history(trainer, &file, error) &&
+         (!shown || demonstrations_fetch(shown, &file, error));
     checkpoint_free(&file);
     return ok;
 }
@@ -141,6 +146,16 @@ bool state_is_finished(const char *path) {
     json_decref(recipe);
     checkpoint_free(&file);
     return finished;
+}
+
+bool state_is_of_savings_recipe(const char *path) {
+    Checkpoint file;
+    bool read = checkpoint_read(&file, STATE_FILE, path, &(Error){0});
+    json_t *recipe = checkpoint_note(&file, "recipe");
+    bool savings = read && json_object_get(recipe, "builds");
+    json_decref(recipe);
+    checkpoint_free(&file);
+    return savings;
 }
 
 bool write_log(const Trainer *trainer, const char *path, Error *error) {

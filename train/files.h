@@ -18,3 +18,6 @@ bool write_log(const Trainer *trainer, const char *path, Error *error);
 
 /* Fails, as bad input, unless every rank is at the same step of the same run. */
 bool check_ranks_agree(const Trainer *trainer, Error *error);
+
+/* Release 0.1.0 called that recipe best. False if there is no such state. */
+bool state_is_of_savings_recipe(const char *path);

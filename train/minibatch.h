@@ -8,7 +8,8 @@
 
 typedef struct {
     Recipe recipe;
-    const Dataset *cities; /* NULL makes varied ones as they are needed */
+    const Dataset *cities;                 /* NULL makes varied ones as they are needed */
+    struct Demonstrations *demonstrations; /* only for the best recipe */
     Policy policy;
     Baseline baseline; /* without weights, unless the recipe is the paper's */
 } Learner;
@@ -32,6 +33,8 @@ typedef struct {
     const int *cities;
     Rng rng;
     bool augment;
+    int epoch;       /* from 0 */
+    bool first_step; /* of the run */
 } Minibatch;
 
 /* Sums over episodes. */
@@ -39,6 +42,9 @@ typedef struct {
     double cost, feasible, policy_loss, baseline_loss;
     /* Whatever else the recipe names. Their means go to TensorBoard, but for any that is NAN. */
     double scalars[MAX_RECIPE_SCALARS];
+    /* A recipe that finds these only for some episodes counts them here. */
+    double measured; /* cost and feasible */
+    double scalar_counts[MAX_RECIPE_SCALARS];
     double skipped; /* above 0 if the watch left some out */
 } Tally;
 

@@ -2,7 +2,10 @@
 
 #include <inttypes.h>
 
-const char *const RECIPE_NAMES[] = {[RECIPE_PAPER] = "paper", [RECIPE_BEST] = "best", NULL};
+#include "train/best_recipe.h"
+
+const char *const RECIPE_NAMES[] = {
+    [RECIPE_PAPER] = "paper", [RECIPE_BEST] = "best", [RECIPE_SAVINGS] = "savings", NULL};
 const char *const OPTIMISER_NAMES[] = {
     [OPTIMISER_ADAM] = "adam", [OPTIMISER_ADAMW] = "adamw", NULL};
 
@@ -16,6 +19,7 @@ Recipe paper_recipe(uint64_t seed) {
                     .stops = PAPER_STOPS,
                     .epochs = 5,
                     .batch_size = 64,
+                    .passes = 1,
                     .limits = {.routes = 10, .min_stops = 2, .max_stops = 12},
                     .transfer_minutes = 5,
                     .policy_rate = 0.0016,
@@ -29,10 +33,31 @@ Recipe paper_recipe(uint64_t seed) {
 Recipe best_recipe(uint64_t seed) {
     return (Recipe){.kind = RECIPE_BEST,
                     .seed = seed,
+                    .policy = &links_model,
+                    .cities = 2000,
+                    .epochs = 11,
+                    .batch_size = 8,
+                    .passes = 8,
+                    .transfer_minutes = 5,
+                    .policy_rate = 0.003,
+                    .policy_decay = 0.01,
+                    .max_norm = 1,
+                    .rate_fade = 0.5,
+                    .optimiser = OPTIMISER_ADAMW,
+                    .imitation_epochs = 8,
+                    .rollouts = 6,
+                    .entropy = 0.02,
+                    .scalar_names = BEST_RECIPE_SCALARS};
+}
+
+Recipe savings_recipe(uint64_t seed) {
+    return (Recipe){.kind = RECIPE_SAVINGS,
+                    .seed = seed,
                     .policy = &savings_model,
                     .cities = 4096,
                     .epochs = 5,
                     .batch_size = 8,
+                    .passes = 1,
                     .transfer_minutes = 5,
                     .policy_rate = 0.015,
                     .max_norm = 1,
@@ -65,6 +90,11 @@ json_t *recipe_to_json(const Recipe *recipe) {
     if (recipe->warm_start)
         json_object_set_new(all, "init_crc32", json_sprintf("%08" PRIx32, recipe->init_checksum));
     if (recipe->kind == RECIPE_BEST)
+        json_object_update_new(
+            all, json_pack("{s:f, s:i, s:i, s:i, s:f}", "rate_fade", recipe->rate_fade, "passes",
+                           recipe->passes, "imitation_epochs", recipe->imitation_epochs, "rollouts",
+                           recipe->rollouts, "entropy", recipe->entropy));
+    if (recipe->kind == RECIPE_SAVINGS)
         json_object_update_new(all,
                                json_pack("{s:f, s:i, s:i, s:f}", "rate_fade", recipe->rate_fade,
                                          "builds", recipe->builds, "rollouts", recipe->rollouts,

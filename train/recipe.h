@@ -6,7 +6,7 @@
 #include "infer/models/model.h"
 #include "transit/model/problem.h"
 
-typedef enum { RECIPE_PAPER, RECIPE_BEST } RecipeKind;
+typedef enum { RECIPE_PAPER, RECIPE_BEST, RECIPE_SAVINGS } RecipeKind;
 extern const char *const RECIPE_NAMES[]; /* ends with NULL */
 
 typedef enum { OPTIMISER_ADAM, OPTIMISER_ADAMW } Optimiser;
@@ -23,6 +23,7 @@ typedef struct {
     uint32_t init_checksum;
     int cities, stops; /* unless there is a data set; 0 stops lets them vary */
     int epochs, batch_size;
+    int passes;    /* over the cities, in each epoch */
     Limits limits; /* each that is 0 is drawn for a varied city, and the paper's for a data set */
     double transfer_minutes;
     double policy_rate, policy_decay, baseline_rate, baseline_decay, max_norm;
@@ -32,10 +33,10 @@ typedef struct {
     /* Optional: names for the first of a Tally's `scalars`. Ends with NULL. */
     const char *const *scalar_names;
 
-    /* For train/shared_baseline.h. */
-    int builds;     /* routes of each city to learn from */
-    int rollouts;   /* from each of those states */
-    double entropy; /* the weight of its bonus */
+    int imitation_epochs; /* for the best recipe: those before REINFORCE begins */
+    int builds;           /* for the savings recipe: routes of each city to learn from */
+    int rollouts;         /* for both: that share a baseline */
+    double entropy;       /* the weight of its bonus */
 } Recipe;
 
 enum { MIN_TRAINING_CITIES = 10 };
@@ -46,6 +47,7 @@ enum { PAPER_STOPS = 20, FEWEST_VARIED_STOPS = 20, MOST_VARIED_STOPS = 150, DATA
 /* Table 7 of the paper. */
 Recipe paper_recipe(uint64_t seed);
 Recipe best_recipe(uint64_t seed);
+Recipe savings_recipe(uint64_t seed); /* the best of release 0.1.0 */
 
 static inline ModelConfig recipe_config(const Recipe *recipe) {
     return recipe->config.width ? recipe->config : recipe->policy->config;

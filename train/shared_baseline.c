@@ -7,9 +7,9 @@
 #include "datasets/formats/limits.h"
 #include "datasets/synthetic/variety.h"
 #include "infer/rollout.h"
+#include "train/draw_limits.h"
+#include "train/policy_gradient.h"
 #include "train/shaped_cost.h"
-
-static const double STEEPNESS = 6;
 
 /* The work on one city. */
 typedef struct {
@@ -26,25 +26,6 @@ typedef struct {
     Error *error;
 } CityRun;
 
-/* From routes that can barely cover the city to many times that. Sparse streets leave little way
- * for a long route, and a route can call at only two dead ends. What is drawn yields to any limit
- * that is given. */
-static Limits draw_limits(const City *city, Limits given, Rng *rng) {
-    int stops = city->stops, dead_ends = 0;
-    for (int stop = 0; stop < stops; stop++)
-        dead_ends += city_links_at(city, stop) == 1;
-    double density = pow(fmin(city->first_neighbour[stops] / (2.0 * stops) - 1, 1), 2);
-    Limits limits = {.min_stops = 2,
-                     .max_stops = (int)(sqrt(stops) * rng_log_between(rng, 1.6, 4.5))};
-    limits.max_stops =
-        given.max_stops ? given.max_stops : max_int(limits.max_stops, given.min_stops);
-    if (rng_below(rng, 5) >= 2)
-        limits.min_stops =
-            max_int((int)(limits.max_stops * rng_between(rng, 0.1, 0.55) * density), 2);
-    limits.routes = (int)ceil(stops * rng_log_between(rng, 2.5, 14) / limits.max_stops) + dead_ends;
-    return limits_or(given, limits);
-}
-
 /* The cities are the same for every seed. */
 static Problem draw_problem(const Learner *learner, Minibatch minibatch, int index, Rng *rng,
                             Error *error) {
@@ -59,21 +40,6 @@ static Problem draw_problem(const Learner *learner, Minibatch minibatch, int ind
     if (problem.city)
         problem.limits = draw_limits(problem.city, learner->recipe.limits, rng);
     return problem;
-}
-
-/* A route's utility comes from its rank in its rollout group, so that no city's or state's costs
- * outweigh another's. It falls steeply, since a search keeps only the best of what it is offered.
- */
-static double rank_utility(const double *costs, int count, int own) {
-    int better = 0, equal = 0;
-    for (int i = 0; i < count; i++) {
-        better += costs[i] < costs[own];
-        equal += costs[i] == costs[own];
-    }
-    double sum = 0;
-    for (int place = better; place < better + equal; place++)
-        sum += pow(1 - (place + 0.5) / count, STEEPNESS);
-    return (STEEPNESS + 1) * sum / equal;
 }
 
 /* The group's mean is each route's baseline. An unlikely route is worth a little more, which keeps
@@ -95,9 +61,7 @@ static void learn(CityRun *run, Tape *tape, Tensor *log_probability, const doubl
         run->surprise -= (double)logs[i] / count;
     }
     run->groups++;
-    range_begin(tape->worker, "backward");
-    tape_backward(tape, op_dot(tape, log_probability, tensor_from(tape, count, 1, weights)));
-    range_end(tape->worker);
+    descend(tape, log_probability, weights);
 }
 
 static const double *group_costs(const CityRun *run, const Episode *episodes) {

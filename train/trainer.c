@@ -4,15 +4,18 @@
 #include <stdlib.h>
 #include <zlib.h>
 
+#include "base/cores.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/ranks.h"
 #include "datasets/formats/limits.h"
 #include "infer/city_batch.h"
+#include "train/best_recipe.h"
+#include "train/demonstrations.h"
 #include "train/reinforce.h"
 #include "train/shared_baseline.h"
 
-enum { CALIBRATION_CITIES = 2048, SUM_SLICE = 4096 };
+enum { CALIBRATION_CITIES = 2048, TAUGHT_TOGETHER = 64, SUM_SLICE = 4096 };
 enum { KEPT_BY_ADAM = 3 }; /* arrays that a step changes: the weights and two moments */
 
 typedef enum {
@@ -61,6 +64,8 @@ static bool allocate_arrays(void *context, Error *error) {
         trainer->baseline_adam = adam_new(baseline, worker, (float)recipe->baseline_rate,
                                           (float)recipe->baseline_decay, (float)recipe->max_norm);
     }
+    if (recipe->kind == RECIPE_BEST)
+        learner->demonstrations = demonstrations_new(recipe);
     trainer->best = parameters_array(policy, worker);
     trainer->backup = TAKE(&worker->device, float, KEPT_BY_ADAM *gradient_size(learner));
     size_t shards =
@@ -71,7 +76,7 @@ static bool allocate_arrays(void *context, Error *error) {
 
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error) {
     int count = cities ? dataset_count(cities) : recipe.cities, training = training_share(count);
-    int steps_per_epoch = divide_up(training, recipe.batch_size);
+    int steps_per_epoch = divide_up(training, recipe.batch_size) * recipe.passes;
     if (count < MIN_TRAINING_CITIES) {
         fail_input(error, "training needs at least %d cities, not %d", MIN_TRAINING_CITIES, count);
         return NULL;
@@ -88,13 +93,13 @@ Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe,
     *trainer = (Trainer){.device = device,
                          .mark = worker_mark(device->workers[0]),
                          .learner = {.recipe = recipe, .cities = cities},
-                         .shard_size = recipe.kind == RECIPE_BEST ? 1
-                                       : device->backend->wide    ? recipe.batch_size
-                                                                  : CPU_SHARD,
+                         .shard_size = recipe.kind != RECIPE_PAPER ? 1
+                                       : device->backend->wide     ? recipe.batch_size
+                                                                   : CPU_SHARD,
                          .training_cities = training,
                          .validation_cities = count - training,
                          .steps_per_epoch = steps_per_epoch,
-                         .ordered_epoch = -1};
+                         .ordered_pass = -1};
     if (memory_guard(allocate_arrays, trainer, error))
         return trainer;
     trainer_free(trainer);
@@ -105,19 +110,20 @@ void trainer_free(Trainer *trainer) {
     if (!trainer)
         return;
     worker_rewind(trainer_worker(trainer), trainer->mark);
+    demonstrations_free(trainer->learner.demonstrations);
     free(trainer->order);
     free(trainer->history);
     free(trainer);
 }
 
-static void order_cities(Trainer *trainer, int epoch) {
-    if (trainer->ordered_epoch == epoch)
+static void order_cities(Trainer *trainer, int pass) {
+    if (trainer->ordered_pass == pass)
         return;
     for (int city = 0; city < trainer->training_cities; city++)
         trainer->order[city] = city;
-    Rng rng = stream(trainer, FOR_ORDER, epoch);
+    Rng rng = stream(trainer, FOR_ORDER, pass);
     rng_shuffle(&rng, trainer->order, trainer->training_cities);
-    trainer->ordered_epoch = epoch;
+    trainer->ordered_pass = pass;
 }
 
 /* This rank's part of a minibatch, which may be empty. */
@@ -135,6 +141,11 @@ typedef struct {
     Error failure;
 } Shards;
 
+static bool (*const RUN_SHARD[])(const Learner *, Worker *, Shard *,
+                                 Error *) = {[RECIPE_PAPER] = reinforce_shard,
+                                             [RECIPE_BEST] = best_recipe_shard,
+                                             [RECIPE_SAVINGS] = shared_baseline_shard};
+
 static void run_shard(void *context, int index) {
     Shards *all = context;
     const Trainer *trainer = all->trainer;
@@ -142,16 +153,41 @@ static void run_shard(void *context, int index) {
     Error error;
     if (watch_says_stop(&trainer->watch))
         shard.tally.skipped = 1;
-    else if (!(trainer->learner.recipe.kind == RECIPE_BEST ? shared_baseline_shard
-                                                           : reinforce_shard)(
+    else if (!RUN_SHARD[trainer->learner.recipe.kind](
                  &trainer->learner, device_worker(trainer->device), &shard, &error))
         error_share(&all->failure, &error);
     all->shards[index] = shard;
 }
 
+/* A step that measured no cost repeats the last one's. */
+static void keep_to_what_was_measured(const Trainer *trainer, Tally *mean) {
+    StepRecord last =
+        trainer->steps ? trainer->history[trainer->steps - 1] : (StepRecord){.cost = 1};
+    mean->cost = mean->measured > 0 ? mean->cost / mean->measured : last.cost;
+    mean->feasible = mean->measured > 0 ? mean->feasible / mean->measured : last.feasible;
+    for (int s = 0; s < MAX_RECIPE_SCALARS; s++)
+        mean->scalars[s] =
+            mean->scalar_counts[s] > 0 ? mean->scalars[s] / mean->scalar_counts[s] : NAN;
+}
+
+/* The teacher works ahead of a minibatch, on enough cities to keep all threads busy. */
+static bool call_teacher(Trainer *trainer, Minibatch minibatch, Error *error) {
+    Demonstrations *all = trainer->learner.demonstrations;
+    int threads = trainer->device->backend->wide ? thread_count() : trainer->device->threads;
+    for (int i = 0; all && i < minibatch.count; i++)
+        if (!all->all[minibatch.cities[i]].solved) {
+            int left = (int)(trainer->order + all->count - minibatch.cities);
+            int count = min_int(max_int(minibatch.count, TAUGHT_TOGETHER * ranks().count), left);
+            return demonstrate(all, count, minibatch.cities, threads, &trainer->watch, error);
+        }
+    return true;
+}
+
 /* Runs a minibatch in shards on all threads of all ranks, and gives the means over its episodes. */
 static bool run_minibatch(Trainer *trainer, Minibatch whole, bool learning,
                           LearnerStatistics *statistics, Tally *mean, Error *error) {
+    if (!call_teacher(trainer, whole, error))
+        return false;
     Minibatch own = own_part(whole);
     int size = trainer->shard_size, count = divide_up(own.count, size);
     Arena *host = &trainer_worker(trainer)->host;
@@ -175,8 +211,11 @@ static bool run_minibatch(Trainer *trainer, Minibatch whole, bool learning,
         mean->feasible += shards[i].tally.feasible / whole.count;
         mean->policy_loss += shards[i].tally.policy_loss / whole.count;
         mean->baseline_loss += shards[i].tally.baseline_loss / whole.count;
-        for (int s = 0; s < MAX_RECIPE_SCALARS; s++)
+        mean->measured += shards[i].tally.measured / whole.count;
+        for (int s = 0; s < MAX_RECIPE_SCALARS; s++) {
             mean->scalars[s] += shards[i].tally.scalars[s] / whole.count;
+            mean->scalar_counts[s] += shards[i].tally.scalar_counts[s] / whole.count;
+        }
         mean->skipped += shards[i].tally.skipped;
         if (statistics) {
             statistics_merge(&statistics->policy, &shards[i].statistics->policy);
@@ -187,6 +226,8 @@ static bool run_minibatch(Trainer *trainer, Minibatch whole, bool learning,
     bool ok = error_check(&all.failure, error) && ADD_OVER_RANKS(mean, error) &&
               (!statistics || ADD_OVER_RANKS(statistics, error));
     trainer->stopped = mean->skipped > 0;
+    if (trainer->learner.demonstrations)
+        keep_to_what_was_measured(trainer, mean);
     return ok;
 }
 
@@ -201,7 +242,7 @@ bool trainer_calibrate(Trainer *trainer, Error *error) {
     for (int round = 0; round < 3 && !trainer->stopped; round++) {
         int count = round < 2 ? trainer->learner.recipe.batch_size : CALIBRATION_CITIES;
         Minibatch minibatch = {min_int(count, trainer->training_cities), trainer->order,
-                               stream(trainer, FOR_CALIBRATION, round), true};
+                               stream(trainer, FOR_CALIBRATION, round), .augment = true};
         LearnerStatistics statistics = {0};
         if (!run_minibatch(trainer, minibatch, false, &statistics, &(Tally){0}, error))
             return false;
@@ -214,7 +255,7 @@ bool trainer_calibrate(Trainer *trainer, Error *error) {
 
 bool trainer_validate(Trainer *trainer, double *cost, Error *error) {
     Minibatch minibatch = {trainer->validation_cities, trainer->order + trainer->training_cities,
-                           stream(trainer, FOR_VALIDATION, 0), false};
+                           stream(trainer, FOR_VALIDATION, 0), .augment = false};
     Tally mean;
     bool ok = run_minibatch(trainer, minibatch, false, NULL, &mean, error);
     *cost = mean.cost;
@@ -257,7 +298,10 @@ static float update(Trainer *trainer) {
     range_begin(worker, "update");
     const Recipe *recipe = &trainer->learner.recipe;
     int epoch = trainer->steps / trainer->steps_per_epoch;
-    trainer->policy_adam.rate = (float)(recipe->policy_rate * pow(recipe->rate_fade, epoch));
+    double share = recipe->kind == RECIPE_BEST
+                       ? best_recipe_rate(recipe, trainer->steps, trainer->steps_per_epoch)
+                       : pow(recipe->rate_fade, epoch);
+    trainer->policy_adam.rate = (float)(recipe->policy_rate * share);
     adam_step(&trainer->policy_adam, policy, worker, trainer->gradients, trainer->steps + 1);
     if (has_baseline(&trainer->learner))
         adam_step(&trainer->baseline_adam, &trainer->learner.baseline.parameters, worker,
@@ -327,12 +371,16 @@ static bool end_epoch(Trainer *trainer, Error *error) {
 }
 
 bool trainer_step(Trainer *trainer, Error *error) {
-    int epoch = trainer->steps / trainer->steps_per_epoch,
-        size = trainer->learner.recipe.batch_size;
-    int first = trainer->steps % trainer->steps_per_epoch * size;
-    order_cities(trainer, epoch);
-    Minibatch minibatch = {min_int(size, trainer->training_cities - first), trainer->order + first,
-                           stream(trainer, FOR_TRAINING, epoch), true};
+    int size = trainer->learner.recipe.batch_size;
+    int steps_per_pass = trainer->steps_per_epoch / trainer->learner.recipe.passes;
+    int pass = trainer->steps / steps_per_pass, first = trainer->steps % steps_per_pass * size;
+    order_cities(trainer, pass);
+    Minibatch minibatch = {.count = min_int(size, trainer->training_cities - first),
+                           .cities = trainer->order + first,
+                           .rng = stream(trainer, FOR_TRAINING, pass),
+                           .augment = true,
+                           .epoch = trainer->steps / trainer->steps_per_epoch,
+                           .first_step = !trainer->steps};
     Tally mean;
     if (!run_minibatch(trainer, minibatch, true, NULL, &mean, error))
         return false;

@@ -29,8 +29,8 @@ typedef struct {
     float *backup;    /* the weights and moments before an epoch's last update */
 
     int training_cities, validation_cities, steps_per_epoch;
-    int *order; /* of the cities in epoch `ordered_epoch`; the validation cities stay last */
-    int ordered_epoch;
+    int *order; /* of the cities in pass `ordered_pass`; the validation cities stay last */
+    int ordered_pass;
 
     int steps;           /* taken so far */
     StepRecord *history; /* [steps] */
@@ -48,8 +48,8 @@ typedef struct {
 
 enum { MAX_TRAINING_STEPS = 4000000 };
 
-/* With random weights. The last tenth of the cities is for validation. Only the best recipe can do
- * without a data set. NULL on failure. */
+/* With random weights. The last tenth of the cities is for validation. The paper's recipe needs a
+ * data set, and the best one takes none. NULL on failure. */
 Trainer *trainer_new(const Device *device, const Dataset *cities, Recipe recipe, Error *error);
 void trainer_free(Trainer *trainer);
 

@@ -20,6 +20,7 @@ void chain_open(Chain *chain, const AnnealTask *task, const void *model, Rng rng
     chain->now.network = task_network(task);
     chain->best.network = task_network(task);
     chain->trial = network_new(2, task->input.room);
+    chain->unconfirmed = network_new(1, task->input.room);
     chain->offers = network_new(MOST_OFFERS, task->input.room);
     chain->order = NEW(int, routes);
     chain->hashes = NEW(uint64_t, routes + problem->fixed.count);
@@ -34,6 +35,7 @@ void chain_free(Chain *chain) {
     network_free(&chain->now.network);
     network_free(&chain->best.network);
     network_free(&chain->trial);
+    network_free(&chain->unconfirmed);
     network_free(&chain->offers);
     free(chain->order);
     free(chain->hashes);

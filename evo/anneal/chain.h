@@ -15,7 +15,7 @@ typedef struct {
     MoveSpace space;
     const Objective *objective;
     void *evaluator;
-    bool slow_evaluation; /* as in Schedule */
+    bool slow_evaluation, by_estimates; /* as in Schedule */
     Rng rng;
 
     Individual now, best; /* by the evaluator's estimates; `best` is of this stage */
@@ -34,9 +34,10 @@ typedef struct {
     long tried;
     Error failure;
 
-    int *order;     /* the routes, as this sweep takes them */
-    Network trial;  /* two routes */
-    Network offers; /* MOST_OFFERS routes */
+    int *order;          /* the routes, as this sweep takes them */
+    Network trial;       /* two routes */
+    Network unconfirmed; /* one route, as it was before a visit by estimates */
+    Network offers;      /* MOST_OFFERS routes */
 } Chain;
 
 /* Starts from all zeros. Free it even if memory ran out. */

@@ -28,12 +28,12 @@ static bool can_finish(const Chain *chain, Span allowed, double share_built) {
 
 static bool add_route_to(Chain *chain, Network *network) {
     const AnnealTask *task = chain->task;
-    if (!chain->with_policy)
+    RouteRequest request = {network, .count = 1, .offers = &chain->offers, .rng = &chain->rng};
+    if (chain->with_policy && !task->policy.build(task->policy.context, &request, &chain->failure))
+        return false;
+    if (!chain->with_policy || !chain->offers.count)
         return add_covering_route(chain->problem, network, task->params.initial.paths_a_route,
                                   &chain->rng, &chain->failure);
-    if (!task->policy.build(task->policy.context, network, 1, &chain->offers, &chain->rng,
-                            &chain->failure))
-        return false;
     route_copy(network_add(network), chain->offers.routes);
     return true;
 }

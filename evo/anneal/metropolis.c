@@ -17,6 +17,7 @@ typedef struct {
     int count;
     bool riders;
     int other_duplicates;
+    bool by_estimates; /* of the rider cost, so that what is accepted has yet to be confirmed */
 } Visit;
 
 static Route *route_of(const Visit *visit, int i) {
@@ -83,6 +84,8 @@ static void accept_trial(const Visit *visit, Values next, int duplicates) {
     }
     chain->now.values = next;
     chain->duplicates = visit->other_duplicates + duplicates;
+    if (visit->by_estimates)
+        return;
     if (chain->objective->accept)
         chain->objective->accept(chain->evaluator);
     chain_note(chain);
@@ -129,8 +132,11 @@ static double judge_with_hard_constraints(const Visit *visit, bool gauge) {
     if (visit->riders) {
         double limit =
             now.costs[RIDER_COST] + (allowed - rise) / chain->penalties.weights[RIDER_COST];
+        const Objective *objective = chain->objective;
         next.costs[RIDER_COST] =
-            chain->objective->rider_cost(chain->evaluator, &chain->trial, limit, &next.violations);
+            visit->by_estimates
+                ? objective->estimate(chain->evaluator, &chain->trial)
+                : objective->rider_cost(chain->evaluator, &chain->trial, limit, &next.violations);
         rise += rise_in(chain, RIDER_COST, &next);
     }
     if (gauge)
@@ -167,9 +173,10 @@ static void try_policy(const Visit *visit, MoveRecord *record) {
     others.routes = NEW(Route, others.count--);
     for (int r = 0; r < others.count; r++)
         others.routes[r] = network->routes[r == visit->routes[0] ? others.count : r];
+    RouteRequest request = {&others, route_of(visit, 0), policy->offers, &chain->offers,
+                            &chain->rng};
     bool built = !watch_says_stop(chain->task->watch) &&
-                 policy->build(policy->context, &others, MOST_OFFERS, &chain->offers, &chain->rng,
-                               &chain->failure);
+                 policy->build(policy->context, &request, &chain->failure);
     free(others.routes);
     for (int i = 0; built && i < chain->offers.count; i++) {
         chain->trial.count = 1;
@@ -187,7 +194,8 @@ static bool out_of_time(const Chain *chain, double batch_deadline) {
 static MoveRecord try_move(const Visit *visit, int move, int tries, double began) {
     Chain *chain = visit->chain;
     const SearchParams *params = &chain->task->params;
-    bool slow = move == POLICY_MOVE || (visit->riders && chain->slow_evaluation);
+    bool slow =
+        move == POLICY_MOVE || (visit->riders && chain->slow_evaluation && !visit->by_estimates);
     double deadline = began + LONGEST_BATCH * tries * chain->selection.try_costs[move];
     MoveRecord record = {0};
     int done = 0;
@@ -207,27 +215,15 @@ static MoveRecord try_move(const Visit *visit, int move, int tries, double began
     return record;
 }
 
-/* Measures the routes as they are in the way that their trials will be. */
-static Visit begin_visit(Chain *chain, const int *routes, int count) {
-    Visit visit = {chain, routes, count, goal_needs_riders(&chain->stage.goal), 0};
-    reset_trial(&visit);
-    chain->objective->prepare(chain->evaluator, &chain->trial);
-    if (chain->duplicates)
-        visit.other_duplicates = max_int(chain->duplicates - trial_duplicates(&visit), 0);
-    if (visit.riders)
-        chain->now.values.costs[RIDER_COST] =
-            chain->objective->rider_cost(chain->evaluator, &chain->trial, INFINITY, &(int){0});
-    return visit;
-}
-
-void chain_visit(Chain *chain, const int *routes, int count) {
-    Visit visit = begin_visit(chain, routes, count);
+static void try_moves(const Visit *visit) {
+    Chain *chain = visit->chain;
     double began = clock_seconds();
-    for (int move = 0; move < OPERATORS; move++) {
-        int tries = operator_routes(move) == count ? selection_take(&chain->selection, move) : 0;
+    for (int move = 0; move < OPERATORS - visit->by_estimates; move++) {
+        int tries =
+            operator_routes(move) == visit->count ? selection_take(&chain->selection, move) : 0;
         if (!tries || (chain->slow_evaluation && watch_says_stop(chain->task->watch)))
             continue;
-        MoveRecord record = try_move(&visit, move, tries, began);
+        MoveRecord record = try_move(visit, move, tries, began);
         if (!task_repeatable(chain->task)) {
             double now = clock_seconds();
             record.cost = now - began;
@@ -235,5 +231,58 @@ void chain_visit(Chain *chain, const int *routes, int count) {
         }
         selection_record(&chain->selection, move, record);
     }
+}
+
+/* The policy's offers and then many small moves are taken or left by their estimates. Only what
+ * comes of them all is evaluated, as one trial. */
+static void try_moves_by_estimates(Visit visit) {
+    Chain *chain = visit.chain;
+    Route *route = route_of(&visit, 0);
+    Values before = chain->now.values;
+    route_copy(chain->unconfirmed.routes, route);
+    for (int look = 0; chain->with_policy && look < chain->task->params.estimates.looks; look++)
+        try_policy(&visit, &(MoveRecord){0});
+    for (int round = 0; round < chain->task->params.estimates.rounds; round++)
+        try_moves(&visit);
+    const double *weights = chain->penalties.weights;
+    double rise = weigh(weights, &chain->now.values) - weigh(weights, &before);
+    chain->trial.count = 1;
+    route_copy(chain->trial.routes, route);
+    route_copy(route, chain->unconfirmed.routes);
+    chain->hashes[visit.routes[0]] = route_hash(route);
+    chain->now.values = before;
+    visit.by_estimates = false;
+    if (rise < allowed_rise(chain))
+        judge(&visit, POLICY_MOVE, &(MoveRecord){0});
+}
+
+/* Measures the routes as they are in the way that their trials will be. */
+static void begin_visit(Visit *visit) {
+    Chain *chain = visit->chain;
+    const Objective *objective = chain->objective;
+    reset_trial(visit);
+    objective->prepare(chain->evaluator, &chain->trial);
+    if (chain->duplicates)
+        visit->other_duplicates = max_int(chain->duplicates - trial_duplicates(visit), 0);
+    if (visit->riders)
+        chain->now.values.costs[RIDER_COST] =
+            visit->by_estimates
+                ? objective->anchor(chain->evaluator, &chain->trial)
+                : objective->rider_cost(chain->evaluator, &chain->trial, INFINITY, &(int){0});
+}
+
+/* Estimates say nothing of violations, nor of what two routes do for each other. */
+void chain_visit(Chain *chain, const int *routes, int count) {
+    Visit visit = {chain, routes, count, .riders = goal_needs_riders(&chain->stage.goal)};
+    if (chain->by_estimates && visit.riders && !chain->now.values.violations) {
+        if (count == 2 && quick_uniform(&chain->rng) > chain->task->params.estimates.pair_share)
+            return;
+        visit.by_estimates = count == 1;
+    }
+    begin_visit(&visit);
+    if (visit.by_estimates)
+        try_moves_by_estimates(visit);
+    else
+        try_moves(&visit);
     selection_review(&chain->selection);
 }

@@ -1,5 +1,7 @@
 #include "evo/anneal/params.h"
 
+#include <math.h>
+
 SearchParams default_search_params(void) {
     SearchParams params = {
         .size = {.large_city = 256, .small_city = 40, .many_routes = 24},
@@ -45,6 +47,7 @@ SearchParams default_search_params(void) {
                     .last_rise_step = 1.001},
         .penalties = {.agility = 100,
                       .first_price = 0.3,
+                      .largest_step_a_sweep = INFINITY,
                       .price_range = 1e3,
                       .cap_softness = {[RIDER_COST] = 0.075, [OPERATOR_COST] = 0.25},
                       .damping = 0.1,
@@ -58,6 +61,8 @@ SearchParams default_search_params(void) {
                   .proposal_cost = 0.15,
                   .two_route_cost = 3,
                   .policy_cost = 100},
+        .estimates = {.least_stops = 257, .looks = 1, .rounds = 8, .pair_share = 0.25},
+        .first_service = {.samples = 8, .share = 0.04, .headway_rounds = 4},
         .chains = {.repeatable_count = 4,
                    .most_bytes = 4e9,
                    .split_routes = true,
@@ -93,6 +98,7 @@ SearchParams service_search_params(void) {
     params.time.pairs_a_second = 700;
     params.time.finishing_seconds_a_pair = 3e-7;
     params.moves.tries_a_visit = 32;
+    params.penalties.largest_step_a_sweep = 0.3;
     params.initial.trimming_share = 0;
     /* Opening or closing a line changes the cost by far more than a small move does. */
     params.cooling.first_heat = params.cooling.slow_first_heat = 2;

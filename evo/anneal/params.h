@@ -62,7 +62,8 @@ typedef struct {
     } cooling;
 
     struct {
-        double agility;     /* e-folds that a price could move in one stage */
+        double agility;              /* e-folds that a price could move in one stage */
+        double largest_step_a_sweep; /* in e-folds, of the cap's price */
         double first_price; /* of the capped measure, over the ratio of the two measures, */
         double price_range; /* from which it stays within this factor */
         double cap_softness[MEASURES]; /* the excess, in routes' worth, that moves it fastest */
@@ -81,6 +82,19 @@ typedef struct {
         /* A repeatable search prices moves by these, where judging one route costs 1. */
         double proposal_cost, two_route_cost, policy_cost;
     } moves;
+
+    struct {
+        int least_stops;   /* from which evaluation is dear enough for a visit to do without it */
+        int looks;         /* of the policy at the other routes, in each such visit */
+        int rounds;        /* of the other moves, each with an ordinary visit's tries */
+        double pair_share; /* of the visits to two routes that are still made, by evaluation */
+    } estimates;
+
+    struct {
+        int samples;        /* whole services that are built to start from, at most, */
+        double share;       /* and the share after which no more are begun */
+        int headway_rounds; /* evaluations in which each one's buses are shared out */
+    } first_service;
 
     struct {
         int repeatable_count;         /* chains, unless the caller says */

@@ -23,7 +23,8 @@ void penalties_price_cap(Penalties *penalties, const SearchParams *params, const
     }
     double softness = params->penalties.cap_softness[capped] / routes;
     double excess = clamp((now->costs[capped] / goal->cap - 1) / softness, -1, 1);
-    double step = clamp(free_step(penalties, params, progress), 1e-4, 0.1);
+    double step = clamp(free_step(penalties, params, progress), 1e-4,
+                        fmin(params->penalties.largest_step_a_sweep / routes, 0.1));
     double ratio = ratio_of_measures(goal, now), range = params->penalties.price_range;
     penalties->cap_price =
         clamp(penalties->cap_price * exp(step * excess), ratio / range, ratio * range);

@@ -28,6 +28,7 @@ static void decide_by_size(Schedule *schedule, const SearchParams *params, const
                      work->goal.weights[OPERATOR_COST] > 0 &&
                      (balanced || goal_has_cap(&work->goal));
     schedule->slow_evaluation = large;
+    schedule->by_estimates = stops >= params->estimates.least_stops;
     schedule->chains = count_chains(params, work);
     schedule->tie_share = small ? params->cooling.small_city_tie_share : params->cooling.tie_share;
     schedule->cool_within_tie = small;

@@ -26,6 +26,7 @@ typedef struct {
     bool shared_start;    /* a policy builds one network for all chains, on all threads */
     bool trim;            /* a new first network is annealed for operator cost alone */
     bool slow_evaluation; /* so the clock is read after every one */
+    bool by_estimates;    /* a route is changed by estimates, if the objective has them */
     int chains;
     double tie_share;     /* of the work, for riders, once the operator cost is least */
     bool cool_within_tie; /* there is a whole search to do among the ties, not just a polish */

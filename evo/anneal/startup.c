@@ -104,6 +104,7 @@ Schedule annealer_prepare(Annealer *annealer, const AnnealTask *task) {
     for (int c = 0; c < annealer->count; c++) {
         chain_open(&annealer->chains[c], task, annealer->model, rng_fork(task->rng, (uint64_t)c));
         annealer->chains[c].slow_evaluation = schedule.slow_evaluation;
+        annealer->chains[c].by_estimates = schedule.by_estimates && task->objective->estimate;
     }
     return schedule;
 }
@@ -114,7 +115,8 @@ bool annealer_open(Annealer *annealer, const AnnealTask *task, Error *error) {
     if (!annealer_check(annealer, error))
         return false;
     annealer_review(annealer, true);
-    annealer->islands = islands_open(task->input.problem->limits.routes, task->input.room,
-                                     annealer->sweeps_in_budget);
+    if (!task->alone)
+        annealer->islands = islands_open(task->input.problem->limits.routes, task->input.room,
+                                         annealer->sweeps_in_budget);
     return annealer_check(annealer, error);
 }

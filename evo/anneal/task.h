@@ -5,16 +5,24 @@
 #include "evo/anneal/params.h"
 #include "evo/objectives/objective.h"
 
-/* A policy, as the annealer sees it: a way to start, and one more move. */
-typedef struct {
-    /* Fills `offers` with so many routes, each built as the next of `others`. Chains call it from
-     * their own threads. */
-    bool (*build)(const void *context, const Network *others, int count, Network *offers, Rng *rng,
-                  Error *error);
-    const void *context;
-} RouteSource;
+enum { MOST_OFFERS = 32 };
 
-enum { MOST_OFFERS = 8 };
+/* For up to `count` routes, each built as the next of `others`. */
+typedef struct {
+    const Network *others;
+    const Route *current; /* that they would replace, or NULL */
+    int count;
+    Network *offers; /* which may come back empty */
+    Rng *rng;
+} RouteRequest;
+
+/* A policy, as the annealer sees it: a way to start, and one more move. Chains call it from their
+ * own threads. */
+typedef struct {
+    bool (*build)(const void *context, const RouteRequest *request, Error *error);
+    const void *context;
+    int offers; /* that are worth taking from one look at the other routes */
+} RouteSource;
 
 /* Is shown networks. */
 typedef struct {
@@ -35,6 +43,7 @@ typedef struct {
     int chains;     /* 0 leaves them to the schedule */
     int iterations; /* sweeps of each chain, which makes the search repeatable; else 0 */
     bool allow_duplicates;
+    bool alone;           /* it meets no other ranks */
     const Network *start; /* optional */
     RouteSource policy;   /* optional */
     Observer on_best;     /* optional; sees each new best network, from one thread at a time */

@@ -48,6 +48,11 @@ typedef struct {
 
     /* Optional: the last trial has taken the place of the current routes. */
     void (*accept)(void *evaluator);
+
+    /* Optional, where a rider cost is dear. After `prepare`, `anchor` returns that of the current
+     * routes, and `estimate` then guesses a trial's far more quickly than rider_cost finds it. */
+    double (*anchor)(void *evaluator, const Network *current);
+    double (*estimate)(void *evaluator, const Network *trial);
 } Objective;
 
 #define OBJECTIVE(name) extern const Objective name##_objective;

@@ -109,6 +109,14 @@ static void accept(void *evaluator) {
     rider_cost_accept(((ServiceEvaluator *)evaluator)->riders);
 }
 
+static double anchor(void *evaluator, const Network *current) {
+    return rider_cost_anchor(((ServiceEvaluator *)evaluator)->riders, current);
+}
+
+static double estimate(void *evaluator, const Network *trial) {
+    return rider_cost_estimate(((ServiceEvaluator *)evaluator)->riders, trial);
+}
+
 const Objective door_to_door_objective = {
     .measures = {"perceived time", "buses"},
     .model_new = model_new,
@@ -124,4 +132,6 @@ const Objective door_to_door_objective = {
     .violations = violations,
     .rider_cost = rider_cost,
     .accept = accept,
+    .anchor = anchor,
+    .estimate = estimate,
 };

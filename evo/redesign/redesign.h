@@ -1,22 +1,8 @@
 /* Designs lines and headways together, by the annealer. */
 #pragma once
 
-#include "evo/plan.h"
 #include "evo/redesign/audit.h"
-
-typedef enum {
-    AIM_QUICKEST, /* the least perceived time within a budget */
-    AIM_CHEAPEST, /* the fewest buses for today's perceived time */
-    AIM_FRONT,    /* the least perceived time for every budget */
-} Aim;
-
-typedef struct {
-    Aim aim;
-    double buses;          /* the budget, which for a front may be INFINITY */
-    PlanSettings settings; /* of which annealing's own count */
-    const Policy *policy;  /* optional */
-    Observer on_best;      /* optional */
-} RedesignSettings;
+#include "evo/redesign/service_search.h"
 
 typedef struct {
     Network best;        /* unless it is a front */

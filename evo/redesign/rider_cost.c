@@ -15,6 +15,7 @@ enum {
 
 /* A share of a line's frequency that is small enough for the cost to be linear in it. */
 static const double MARGINAL = 0.01;
+static const double HARDLY_RUNNING = 0.2; /* likewise a share */
 
 typedef struct {
     uint64_t hash; /* of the network; 0 for none */
@@ -37,10 +38,12 @@ struct RiderCost {
     Findings findings;
     Evaluation current, last;
 
-    Labels *labels; /* NULL if evaluation is about as quick as screening */
-    int changes;    /* to the network since those were made */
+    Labels *labels;
+    bool worth_screening; /* else evaluation is about as quick */
+    int changes;          /* to the network since those were made */
     Worth current_worth;
     bool screening; /* the current routes have a worth */
+    double anchor;  /* the cost that estimates are taken from */
 };
 
 RiderCost *rider_cost_new(const JourneyRules *rules) {
@@ -50,8 +53,8 @@ RiderCost *rider_cost_new(const JourneyRules *rules) {
     cost->runs = line_runs_new(rules->problem);
     cost->fixed = line_runs_mark(&cost->runs);
     cost->findings = findings_new(rules, &cost->runs);
-    if (rules->model->blocks >= BLOCKS_WORTH_SCREENING)
-        cost->labels = labels_new(rules->model);
+    cost->labels = labels_new(rules->model);
+    cost->worth_screening = rules->model->blocks >= BLOCKS_WORTH_SCREENING;
     return cost;
 }
 
@@ -120,14 +123,15 @@ static Evaluation conclude(const RiderCost *cost, uint64_t hash, double minutes)
 /* The current routes are loaded. */
 static void measure_current(RiderCost *cost, bool for_screening) {
     bool known = cost->current.hash == cost->current_hash;
-    bool stale =
-        cost->labels && (!known || (for_screening && cost->changes >= CHANGES_BEFORE_NEW_LABELS));
+    bool stale = cost->worth_screening &&
+                 (!known || (for_screening && cost->changes >= CHANGES_BEFORE_NEW_LABELS));
     if (!known || stale) {
-        double minutes = evaluate(cost, stale || cost->findings.aboard, cost->labels);
+        double minutes =
+            evaluate(cost, stale || cost->findings.aboard, stale ? cost->labels : NULL);
         cost->current = conclude(cost, cost->current_hash, minutes);
-        cost->changes = 0;
+        cost->changes = stale ? 0 : CHANGES_BEFORE_NEW_LABELS;
     }
-    cost->screening = cost->labels && for_screening;
+    cost->screening = cost->worth_screening && for_screening;
     if (cost->screening)
         cost->current_worth = worth_of_trial(cost);
 }
@@ -163,5 +167,38 @@ void rider_cost_accept(RiderCost *cost) {
     cost->current = cost->last;
     cost->current_hash = cost->last.hash;
     cost->changes++;
-    measure_current(cost, true);
+    if (cost->screening)
+        measure_current(cost, true);
+}
+
+static double added_worth(const RiderCost *cost) {
+    const JourneyModel *model = cost->rules->model;
+    double worth = 0;
+    for (int r = cost->others.count; r < cost->runs.count; r++)
+        worth -= labels_estimate(cost->labels, &cost->runs.runs[r], 0, model->blocks);
+    return worth / model->demand;
+}
+
+/* The labels are those of a service in which the current routes hardly run, so that a trial and the
+ * routes that it would replace are estimated alike. They still run a little, or the trips that only
+ * they serve would count for nothing. */
+double rider_cost_anchor(RiderCost *cost, const Network *current) {
+    load_trial(cost, current);
+    if (cost->current.hash != cost->current_hash)
+        measure_current(cost, false);
+    bool running = cost->runs.count > cost->others.count;
+    for (int r = cost->others.count; r < cost->runs.count; r++)
+        cost->runs.runs[r].frequency *= HARDLY_RUNNING;
+    if (running || cost->changes >= CHANGES_BEFORE_NEW_LABELS) {
+        evaluate(cost, true, cost->labels);
+        cost->changes = running ? CHANGES_BEFORE_NEW_LABELS : 0;
+    }
+    load_trial(cost, current);
+    cost->anchor = cost->current.minutes + added_worth(cost);
+    return cost->current.minutes;
+}
+
+double rider_cost_estimate(RiderCost *cost, const Network *trial) {
+    load_trial(cost, trial);
+    return cost->anchor - added_worth(cost);
 }

@@ -8,7 +8,7 @@
 #include "transit/model/groups.h"
 
 /* Empty routes, in which a search can open lines: a share of those given, and a few more. */
-static const double SPARE_SHARE = 0.1, STOPS_A_LINE = 12;
+static const double SPARE_SHARE = 0.1, STOPS_A_LINE = 12, STOPS_A_BUILT_LINE = 3;
 enum { SPARE_ROUTES = 4, USUAL_ROOM = 300 };
 
 /* How often a move grows a line along short links, and not straight on, is 1 less this. */
@@ -55,25 +55,37 @@ static bool open_streets(ServiceProblem *problem, Error *error) {
                       "or less to `avoid`");
 }
 
-static int count_routes(const ServiceProblem *problem) {
+static int with_spares(int routes) {
+    return min_int(routes + (int)(SPARE_SHARE * routes) + SPARE_ROUTES, UINT16_MAX);
+}
+
+static int count_routes(const ServiceProblem *problem, int lines) {
     const Catalogue *catalogue = &problem->catalogue;
     int given = catalogue->variant_count;
     int wanted = problem->rules.limits.routes - catalogue->kept_lines;
     if (problem->rules.limits.routes && !given)
         return max_int(wanted, 1);
     int usual = given ? given : (int)(problem->city->stops / STOPS_A_LINE);
-    int routes = max_int(usual, wanted);
-    return min_int(routes + (int)(SPARE_SHARE * routes) + SPARE_ROUTES, UINT16_MAX);
+    return with_spares(max_int(max_int(usual, wanted), lines));
+}
+
+void service_problem_fit(ServiceProblem *problem, Network *start) {
+    int lines = start->count;
+    while (lines > 0 && !start->routes[lines - 1].length)
+        lines--;
+    start->count = problem->problem.limits.routes =
+        min_int(count_routes(problem, lines), start->count);
 }
 
 static void state_for_moves(ServiceProblem *problem, const City *streets) {
     const Limits *limits = &problem->rules.limits;
     int longest = limits->max_stops ? limits->max_stops : max_int(USUAL_ROOM, limits->min_stops);
-    problem->problem = (Problem){.city = streets,
-                                 .limits = {count_routes(problem), max_int(limits->min_stops, 2),
-                                            min_int(longest, streets->stops)},
-                                 .alpha = DIRECTNESS,
-                                 .transfer = to_ticks(problem->rules.perception.transfer_penalty)};
+    problem->problem =
+        (Problem){.city = streets,
+                  .limits = {count_routes(problem, (int)(streets->stops / STOPS_A_BUILT_LINE)),
+                             max_int(limits->min_stops, 2), min_int(longest, streets->stops)},
+                  .alpha = DIRECTNESS,
+                  .transfer = to_ticks(problem->rules.perception.transfer_penalty)};
     problem->room = problem->problem.limits.max_stops;
     for (int v = 0; v < problem->catalogue.variant_count; v++)
         problem->room = max_int(problem->room, problem->catalogue.routes[v].route.length);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "evo/redesign/catalogue.h"
-#include "evo/redesign/coverage.h"
+#include "transit/eval/coverage.h"
 #include "transit/eval/service_score.h"
 
 /* Start from all zeros. It must not move, and points to what it was made from. */
@@ -16,7 +16,7 @@ typedef struct {
     int room;
     Catalogue catalogue;
     LineChoices choices;
-    Coverage coverage;
+    WalkCoverage coverage;
 
     JourneyModel *exact;
     ServiceScore today_score; /* all zeros without a service */
@@ -28,6 +28,10 @@ typedef struct {
 bool service_problem_open(ServiceProblem *problem, const City *city, const Service *today,
                           const Service *start, const LineRules *rules, Error *error);
 void service_problem_close(ServiceProblem *problem);
+
+/* The problem opens with room for as many routes as a first service might have. This leaves it, and
+ * that service, only a few spare ones, since each takes a search's time. */
+void service_problem_fit(ServiceProblem *problem, Network *start);
 
 /* The mean perceived time that the search lowers, in which a trip without a journey counts too. */
 static inline double charged_minutes(const ServiceProblem *problem, double cost, double unserved,

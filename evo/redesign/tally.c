@@ -18,7 +18,7 @@ static Fixed paid(const Tally *tally, Fixed buses) {
 }
 
 static void serve(Tally *tally, const Route *route, double headway, int sign) {
-    const Coverage *coverage = &tally->problem->coverage;
+    const WalkCoverage *coverage = &tally->problem->coverage;
     const LineRules *rules = &tally->problem->rules;
     for (int i = 0; i < route->length; i++) {
         int stop = route->stops[i];

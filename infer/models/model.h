@@ -77,6 +77,7 @@ struct Model {
      * in infer/rollout.h, and of all the functions from `observe` on. */
     Tensor *(*build_routes)(const struct Builder *builder, Tape *tape, int count, Episode *episodes,
                             Error *error);
+    const struct LinkScorer *links; /* for one that grows routes link by link: infer/links/ */
 };
 
 /* Those that can be trained and stored. Ends with NULL. */
@@ -88,4 +89,4 @@ const Model *model_named(const char *name);
 
 /* The two recipes' defaults, and what stands in for no policy. Any other model need only be
  * declared in infer/models/models.c. */
-extern const Model gatv2_model, savings_model, uniform_model;
+extern const Model gatv2_model, links_model, savings_model, uniform_model;

@@ -5,6 +5,7 @@
 const Model *const MODELS[MAX_MODELS + 1] = {
     &gatv2_model,
     &savings_model,
+    &links_model,
 };
 
 const Model *model_named(const char *name) {

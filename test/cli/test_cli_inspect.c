@@ -139,9 +139,12 @@ static void flattening_changes_a_plan_only_if_the_backbone_is_alive(void **state
     commands[i], town, "--flatten", "--iterations", "1", "--out", scratch_path(commands[i])
         assert_bad_input(RUN(SEARCH, "--checkpoint", SAVINGS), "--flatten would change nothing");
         assert_bad_input(RUN(SEARCH, "--method", "anneal"), "--flatten needs a policy");
-        assert_close(json_figure(RUN(SEARCH, "--checkpoint", alive, "--json").out, "flattened"), 1,
-                     0);
+        assert_close(
+            json_figure(RUN(SEARCH, "--checkpoint", "checkpoints/best0.safetensors", "--json").out,
+                        "flattened"),
+            1, 0);
     }
+    assert_bad_input(RUN("redesign", town, "--flatten"), "auto uses no policy on this city");
 }
 
 static int train_a_live_policy(void **state) {

@@ -143,6 +143,8 @@ static void it_starts_from_nothing_from_routes_or_with_a_policy(void **state) {
         assert_status(run, 0);
         assert_close(json_figure(run.out, "mean_perceived_time"), best, 1e-9);
     }
+    assert_bad_input(REDESIGN("--checkpoint", "checkpoints/savings0.safetensors"),
+                     "a savings policy knows nothing of headways");
     assert_contains(WITHOUT_TODAY("--start", plan_in("bare")).err, "counts as today's");
 }
 

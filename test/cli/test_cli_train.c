@@ -83,12 +83,14 @@ static void twenty_kills_at_random_moments_break_nothing(void **state) {
 static void the_best_recipe_resumes_at_any_threads_and_plans(void **state) {
 #define BEST(out)                                                                                  \
     "train", "--recipe", "best", "--cities", "10", "--batch-size", "3", "--rollouts", "2",         \
-        "--device", "cpu", "--out", scratch_path(out)
+        "--stops", "12", "--layers", "1", "--imitation-epochs", "1", "--device", "cpu", "--out",   \
+        scratch_path(out)
     assert_status(RUN(BEST("whole"), "--epochs", "2", "--threads", "1"), 0);
     assert_status(RUN(BEST("parts"), "--epochs", "1", "--threads", "3"), 0);
     assert_status(RUN(BEST("parts"), "--epochs", "2", "--resume"), 0);
     assert_same_files(scratch_path("whole"), scratch_path("parts"));
     assert_bad_input(RUN(BEST("parts"), "--resume", "--entropy", "1"), "that run had --entropy");
+    assert_contains(file_text(scratch_path("whole")) + 8, "step.from_weight");
     assert_status(RUN("generate", "--kind", "mst", "--stops", "16", "--out", scratch_path("city")),
                   0);
     assert_status(RUN("plan", scratch_path("city"), "--iterations", "3", "--checkpoint",

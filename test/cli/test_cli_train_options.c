@@ -121,8 +121,8 @@ static void a_resume_names_all_that_differs(void **state) {
 /* Forty links connect any city of four stops, and none of twenty stops or more but by luck. */
 static void varied_cities_take_the_size_and_limits_that_are_given(void **state) {
 #define VARIED                                                                                     \
-    "train", "--recipe", "best", "--policy", "savings", "--cities", "10", "--epochs", "1",         \
-        "--out", scratch_path("varied")
+    "train", "--recipe", "savings", "--cities", "10", "--epochs", "1", "--out",                    \
+        scratch_path("varied")
     assert_status(RUN(VARIED, "--stops", "4", "--max-stops", "2", "--routes", "40"), 0);
     const char *row = strchr(file_text(scratch_path("varied.log.csv")), '\n');
     for (int column = 0; column < 4; column++)

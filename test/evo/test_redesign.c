@@ -16,6 +16,8 @@ typedef struct {
     Requirement requirement;
     StopPair avoided;
     RedesignSettings settings;
+    SearchParams params;
+    Policy policy;
     ServiceProblem problem;
 } Brief;
 
@@ -110,6 +112,19 @@ static void brief_open(Brief *brief, int stops, uint64_t seed) {
               &error);
 }
 
+/* As a large city is searched, from a built service and by estimates. */
+static void search_as_if_large(Brief *brief, const Device *device, bool with_policy) {
+    brief->params = service_search_params();
+    brief->params.estimates.least_stops = 0;
+    brief->params.estimates.rounds = brief->params.first_service.samples = 2;
+    brief->settings.settings.params = &brief->params;
+    if (with_policy) {
+        brief->policy = test_policy(device);
+        brief->settings.policy = &brief->policy;
+        brief->settings.settings.iterations /= 4;
+    }
+}
+
 static void brief_close(Brief *brief) {
     service_problem_close(&brief->problem);
     service_free(&brief->today);
@@ -142,6 +157,8 @@ static void a_result_keeps_every_rule_or_says_that_it_does_not(void **state) {
         Brief brief;
         brief_open(&brief, seed % 15 == 4 ? 40 : 14,
                    seed); /* the larger ones have their moves screened */
+        if (seed % 5 == 3)
+            search_as_if_large(&brief, &device, seed % 2);
         Redesign result = run(&device, &brief);
         Service plan = service_of_network(&brief.problem, &result.best);
         const Values *values = &result.audit.values;
@@ -193,11 +210,13 @@ static void every_service_of_a_front_keeps_the_rules(void **state) {
 /* The larger city has enough routes for the chains to split them. */
 static void iterations_make_a_redesign_repeatable_at_any_thread_count(void **state) {
     Device one = test_device(NULL, 1), three = test_device(NULL, 3);
-    for (uint64_t seed = 0; seed < 4; seed++) {
+    for (uint64_t seed = 0; seed < 6; seed++) {
         Brief brief;
         brief_open(&brief, seed == 3 ? 56 : 14, seed);
         brief.settings.settings.population = 3;
         brief.settings.settings.iterations = 12;
+        if (seed >= 4)
+            search_as_if_large(&brief, &one, seed == 5);
         Redesign a = run(&one, &brief), b = run(&three, &brief);
         assert_true(network_hash(&a.best) == network_hash(&b.best));
         assert_int_equal(a.tried, b.tried);

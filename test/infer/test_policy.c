@@ -87,7 +87,7 @@ static void check_loss_gradient(const Backend *backend, const Dataset *cities) {
         models[0]->values[out->offset + i] *= 16;
     assert_ok(trainer_calibrate(trainer, &error), &error);
 
-    Minibatch minibatch = {3, (int[]){0, 3, 4}, {.seed = 8}, true};
+    Minibatch minibatch = {3, (int[]){0, 3, 4}, {.seed = 8}, .augment = true};
     Trial probe = {
         trainer, {.minibatch = minibatch, .gradient = trainer->gradients, .share = 1}, true};
     roll_out(&probe);
@@ -171,7 +171,8 @@ static void an_episode_depends_on_neither_its_batch_nor_the_memo(void **state) {
         network_free(&alone);
         network_free(&together[i]);
     }
-    assert_int_equal(memo.clock, COUNT - COUNT / 2); /* stored once, then found each time */
+    if (!bench.policy.model->links) /* whose pass is too quick to be worth a memo */
+        assert_int_equal(memo.clock, COUNT - COUNT / 2); /* stored once, then found each time */
     bench_close(&bench);
 }
 
@@ -192,7 +193,8 @@ static void kernels_that_share_out_a_large_city_change_nothing(void **state) {
 
 /* If episodes are drawn with the probabilities that they report, the mean of 1 / probability is the
  * number of possible episodes. On a line of four stops those are: 3 that start as one link and
- * halt, 2 that start as two and halt, and 1 + 2 + 1 that go from one link to two. */
+ * halt, 2 that start as two and halt, and 1 + 2 + 1 that go from one link to two. Link by link
+ * they are 3 that halt, and 1 + 2 + 1 that take a second link. */
 static void count_episodes(const Model *model) {
     enum { COUNT = 4000 };
     Error error;
@@ -212,7 +214,7 @@ static void count_episodes(const Model *model) {
         episodes += exp(-(double)log_probability[i]) / COUNT;
         network_free(&networks[i]);
     }
-    assert_close(episodes, 9, 0.3);
+    assert_close(episodes, model->links ? 7 : 9, 0.3);
     free(networks);
     bench_close(&bench);
 }
@@ -247,8 +249,8 @@ int main(void) {
         cmocka_unit_test(weights_that_overflow_are_an_error),
     };
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
-    for (int i = 0; i < 2; i++) {
-        policy_to_test = i ? test_policy : paper_policy;
+    for (int i = 0; i < 3; i++) {
+        policy_to_test = i == 2 ? savings_policy : i ? test_policy : paper_policy;
         failed += cmocka_run_group_tests(of_each, NULL, NULL);
     }
     return failed;

@@ -80,12 +80,15 @@ static Built build(const Bench *bench, int copies, float *gradient) {
     WorkerMark mark = worker_mark(worker);
     Network networks[EPISODES];
     Episode episodes[EPISODES];
+    CityBatch for_chance;
+    assert_ok(city_batch_open(&for_chance, worker, 1, &bench->problem, planning_scale(NULL), NULL,
+                              &error),
+              &error);
     for (int i = 0; i < EPISODES; i++) {
         networks[i] = solution_new(&bench->planner).network;
         episodes[i] = (Episode){0, &networks[i], {.seed = (uint64_t)i / COPIES}};
         for (int r = 0; r < 2 + 5 * (i / COPIES); r++)
-            assert_ok(add_route(&(Builder){.cities = &bench->planner.cities}, worker, 1,
-                                &episodes[i], &error),
+            assert_ok(add_route(&(Builder){.cities = &for_chance}, worker, 1, &episodes[i], &error),
                       &error);
         episodes[i].rng.stream = (uint64_t)i;
     }
@@ -219,10 +222,10 @@ static void a_feasible_shaped_cost_is_the_cost_in_other_units(void **state) {
     device_close(&device);
 }
 
-static void the_best_recipe_learns(void **state) {
+static void the_savings_recipe_learns(void **state) {
     Device device = test_device(NULL, 2);
     Dataset *cities = dataset_generate(200, 14, 0, &error);
-    Recipe recipe = best_recipe(1);
+    Recipe recipe = savings_recipe(1);
     recipe.limits = (Limits){5, 2, 8};
     recipe.epochs = 2;
     recipe.batch_size = 4;
@@ -247,7 +250,7 @@ int main(void) {
         cmocka_unit_test(the_units_of_time_and_demand_change_no_choice),
         cmocka_unit_test(a_problem_with_nothing_to_gain_still_has_prices),
         cmocka_unit_test(a_feasible_shaped_cost_is_the_cost_in_other_units),
-        cmocka_unit_test(the_best_recipe_learns),
+        cmocka_unit_test(the_savings_recipe_learns),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -37,7 +37,7 @@ static void a_route_can_be_stopped_at_every_stage(void **state) {
     counted.tensor.sample = counted_sample;
     Device device = test_device(&counted, 1);
     Problem problem = test_problem(14, (Limits){1, 7, 9}, 2);
-    const Policy policies[] = {paper_policy(&device), test_policy(&device)};
+    const Policy policies[] = {paper_policy(&device), savings_policy(&device)};
     Watch watch = {.interrupted = &stop};
     for (int p = 0; p < 3; p++) {
         int stage = 0;
@@ -62,6 +62,37 @@ static void a_route_can_be_stopped_at_every_stage(void **state) {
         } while (stop);
         assert_true(stage > 2);
     }
+    test_problem_free(&problem);
+    device_close(&device);
+}
+
+static void counted_linear(Queue *queue, const Linear *op) {
+    plain_backend.tensor.linear(queue, op);
+    count_call();
+}
+
+/* Its work on a route is linear in the stops, so it is asked only before each. */
+static void a_stopped_link_policy_begins_no_pass(void **state) {
+    Backend counted = plain_backend;
+    counted.tensor.linear = counted_linear;
+    Device device = test_device(&counted, 1);
+    Problem problem = test_problem(14, (Limits){2, 7, 9}, 2);
+    Policy policy = test_policy(&device);
+    Planner planner;
+    Watch watch = {.interrupted = &stop};
+    stop = false;
+    calls_left = 1;
+    assert_ok(planner_open(&planner, &device, &problem, &policy, 0, &watch, &error), &error);
+    Network network = solution_new(&planner).network;
+    for (int r = 0; r < 2; r++) {
+        calls_after = 0;
+        assert_ok(add_route(&planner.builder, device.workers[0], 1, &(Episode){.network = &network},
+                            &error),
+                  &error);
+        assert_int_equal(calls_after > 0, r == 0);
+    }
+    assert_legal_routes(&problem, &network);
+    network_free(&network);
     test_problem_free(&problem);
     device_close(&device);
 }
@@ -111,6 +142,7 @@ static void a_problem_in_which_no_route_can_start_is_refused_even_so(void **stat
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_route_can_be_stopped_at_every_stage),
+        cmocka_unit_test(a_stopped_link_policy_begins_no_pass),
         cmocka_unit_test(the_greedy_rule_keeps_to_terminals_and_connects_demand),
         cmocka_unit_test(a_problem_in_which_no_route_can_start_is_refused_even_so),
     };

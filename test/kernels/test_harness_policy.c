@@ -83,8 +83,8 @@ static void training_matches_the_cpu(void **state) {
     training_close(&runs[1]);
 }
 
-static void the_best_recipe_matches_the_cpu(void **state) {
-    Recipe recipe = best_recipe(7);
+static void the_savings_recipe_matches_the_cpu(void **state) {
+    Recipe recipe = savings_recipe(7);
     recipe.builds = 2;
     recipe.rollouts = 3;
     Training runs[2];
@@ -189,7 +189,7 @@ static void running_out_of_memory_is_an_error(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(training_matches_the_cpu, set_up),
-        cmocka_unit_test_setup(the_best_recipe_matches_the_cpu, set_up),
+        cmocka_unit_test_setup(the_savings_recipe_matches_the_cpu, set_up),
         cmocka_unit_test_setup(plans_match_the_cpu, set_up),
         cmocka_unit_test_setup(annealing_matches_the_cpu, set_up),
         cmocka_unit_test_setup(a_rank_keeps_to_its_own_gpu_on_every_thread, set_up),

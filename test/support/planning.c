@@ -26,6 +26,10 @@ Policy paper_policy(const Device *device) {
     return loaded(device, "checkpoints/seed3.safetensors");
 }
 
+Policy savings_policy(const Device *device) {
+    return loaded(device, "checkpoints/savings0.safetensors");
+}
+
 Problem test_problem(int stops, Limits limits, uint64_t seed) {
     Error error;
     City *city = generate_city((CityKind)(seed % CITY_KINDS), stops, (Rng){.seed = seed}, &error);

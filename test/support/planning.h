@@ -11,8 +11,9 @@ Device test_device(const Backend *backend, int threads);
 /* The policy that is built into the program. */
 Policy test_policy(const Device *device);
 
-/* One that the paper's recipe trained. */
+/* Those that the paper's recipe and the savings recipe trained. */
 Policy paper_policy(const Device *device);
+Policy savings_policy(const Device *device);
 
 /* A generated city, at alpha 0.5 with transfers of 5 minutes. */
 Problem test_problem(int stops, Limits limits, uint64_t seed);

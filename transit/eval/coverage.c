@@ -1,4 +1,4 @@
-#include "evo/redesign/coverage.h"
+#include "transit/eval/coverage.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -79,7 +79,7 @@ static void mark_demand(const City *city, bool *has_demand) {
 }
 
 /* Counts each stop's list into first[stop + 2] or, once `covers` is there, fills the lists. */
-static void list_covers(Coverage *coverage, const Footpaths *paths, const double *limits) {
+static void list_covers(WalkCoverage *coverage, const Footpaths *paths, const double *limits) {
     double *minutes = NEW(double, paths->stops);
     for (int from = 0; from < paths->stops; from++) {
         if (!coverage->needs[from])
@@ -96,8 +96,8 @@ static void list_covers(Coverage *coverage, const Footpaths *paths, const double
     free(minutes);
 }
 
-Coverage coverage_new(const City *city, const Service *today, double max_walk) {
-    Coverage coverage = {.needs = NEW(bool, city->stops), .first = NEW(int, city->stops + 2)};
+WalkCoverage coverage_new(const City *city, const Service *today, double max_walk) {
+    WalkCoverage coverage = {.needs = NEW(bool, city->stops), .first = NEW(int, city->stops + 2)};
     double *limits = NEW(double, city->stops);
     walks_to_service(city, today, limits);
     mark_demand(city, coverage.needs);
@@ -118,7 +118,7 @@ Coverage coverage_new(const City *city, const Service *today, double max_walk) {
     return coverage;
 }
 
-void coverage_free(Coverage *coverage) {
+void coverage_free(WalkCoverage *coverage) {
     free(coverage->needs);
     free(coverage->first);
     free(coverage->covers);

@@ -1,0 +1,117 @@
+#include "evo/redesign/sampled_start.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "evo/redesign/audit.h"
+#include "evo/redesign/headways.h"
+#include "evo/redesign/tally.h"
+
+enum { EMPTY_ROUTES = 2 };
+
+typedef struct {
+    const StartSampling *sampling;
+    const Network *given;
+    JourneyModel *model;
+    JourneyRules rules;
+
+    /* The threads share these, under one lock. */
+    Individual best;
+    int best_sample;
+    double bus_price;
+    Error failure;
+} Selection;
+
+/* Of equally good samples the earliest wins, whichever thread finished first. */
+static void consider(Selection *selection, const Network *network, int sample, double bus_price) {
+    Individual found = {audit_network(&selection->rules, network).values, *network};
+    Goal goal = goal_within(OPERATOR_COST, selection->sampling->buses);
+    Individual *best = &selection->best;
+#pragma omp critical(sampled_start)
+    if (!best->network.count || goal_prefers(&goal, &found.values, &best->values) ||
+        (!goal_prefers(&goal, &best->values, &found.values) && sample < selection->best_sample)) {
+        individual_copy(best, &found);
+        selection->best_sample = sample;
+        selection->bus_price = bus_price;
+    }
+}
+
+static int count_violations(const Tally *tally) {
+    Violations violations = tally_violations(tally);
+    return violations_sum(&violations);
+}
+
+/* Some stops can be reached only as today's lines do it, by links that new ones may not use. */
+static void add_needed_variants(const ServiceProblem *problem, int most, Network *network) {
+    Tally tally = tally_new(problem);
+    for (int r = 0; r < network->count; r++)
+        tally_route(&tally, &network->routes[r], 1);
+    for (int v = 0; v < problem->choices.given_count && network->count < most; v++) {
+        const Route *variant = &problem->choices.given[v].route;
+        int before = count_violations(&tally);
+        tally_route(&tally, variant, 1);
+        if (count_violations(&tally) < before)
+            route_copy(network_add(network), variant);
+        else
+            tally_route(&tally, variant, -1);
+    }
+    tally_free(&tally);
+}
+
+static bool build(const StartSampling *sampling, int sample, Network *network, Error *error) {
+    const ServiceProblem *problem = sampling->problem;
+    LineBuilder builder = {sampling->lines, sampling->policy, device_worker(sampling->device),
+                           .watch = sampling->watch};
+    Rng rng = rng_fork(sampling->rng, (uint64_t)sample);
+    int wanted = problem->rules.limits.routes;
+    int most = wanted ? wanted - problem->catalogue.kept_lines : network->capacity - EMPTY_ROUTES;
+    bool ok = build_lines(&builder, most, &rng, network, error);
+    add_needed_variants(problem, most, network);
+    while (network->count < network->capacity)
+        line_close(network_add(network));
+    return ok;
+}
+
+/* Sample 0 is the given start, which as it came counts as sample -1. */
+static void try_sample(void *context, int sample) {
+    Selection *selection = context;
+    const StartSampling *sampling = selection->sampling;
+    bool late = sampling->last_start > 0 && clock_seconds() > sampling->last_start;
+    if (watch_says_stop(sampling->watch) || (late && sample > 1))
+        return;
+    Network network = network_new(selection->given->capacity, selection->given->room);
+    Error error;
+    if (!sample)
+        network_copy(&network, selection->given);
+    else if (!build(sampling, sample, &network, &error))
+        error_share(&selection->failure, &error);
+    double bus_price = share_out_buses(sampling->problem, selection->model, sampling->buses,
+                                       sampling->headway_rounds, sampling->watch, &network);
+    if (!sample)
+        consider(selection, selection->given, -1, bus_price);
+    if (!watch_says_stop(sampling->watch))
+        consider(selection, &network, sample, bus_price);
+    network_free(&network);
+}
+
+bool sample_start(const StartSampling *sampling, Network *start, double *bus_share, Error *error) {
+    const ServiceProblem *problem = sampling->problem;
+    const Backend *backend = sampling->device->backend;
+    Selection selection = {sampling, .given = start};
+    selection.model =
+        journey_model_new(problem->city, problem->rules.perception,
+                          (JourneyOptions){.backend = backend->wide ? NULL : backend});
+    selection.rules = journey_rules_new(problem, selection.model);
+    selection.best.network = network_new(start->capacity, start->room);
+    parallel_for(1 + (sampling->lines ? sampling->samples : 0), sampling->device->threads,
+                 try_sample, &selection);
+    const double *costs = selection.best.values.costs;
+    *bus_share = 0;
+    if (selection.best.network.count) {
+        network_copy(start, &selection.best.network);
+        *bus_share = selection.bus_price * costs[OPERATOR_COST] / costs[RIDER_COST];
+    }
+    network_free(&selection.best.network);
+    journey_rules_free(&selection.rules);
+    journey_model_free(selection.model);
+    return error_check(&selection.failure, error);
+}

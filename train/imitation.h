@@ -1,0 +1,7 @@
+/* Learning from a teacher's network: given some of its routes, which come next? */
+#pragma once
+
+#include "train/learning.h"
+
+/* From so many states. Returns the mean negative log-likelihood of a decision. */
+double imitate_network(const Learning *learning, const Network *network, int states);

@@ -1,0 +1,29 @@
+/* A whole network that a policy builds for a training instance, and what it costs. */
+#pragma once
+
+#include "train/instance.h"
+#include "transit/eval/evaluator.h"
+
+/* An instance on one worker, in whose arenas it lives. */
+typedef struct {
+    const Instance *instance;
+    Worker *worker;
+    Evaluator evaluator; /* for plain routes */
+} Environment;
+
+Environment environment_new(const Instance *instance, Worker *worker);
+
+/* The cost of routes, with a penalty that grows with their violations. For a service it is the
+ * perceived time once the buses have been shared out anew. `feasible` may be NULL. */
+double network_cost(const Environment *environment, const Network *network, bool *feasible);
+
+typedef struct {
+    Network network;          /* the caller frees it */
+    Trajectory *trajectories; /* of plain routes, in the worker's host arena */
+    double cost;
+    bool feasible;
+} NetworkRollout;
+
+/* `policy` may be NULL for the unlearned rule. */
+bool roll_out_network(const Environment *environment, const Policy *policy, Rng *rng,
+                      NetworkRollout *rollout, Error *error);
