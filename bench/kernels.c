@@ -1,5 +1,6 @@
 /* `make bench`: each kernel's time and share of the peak, on one core or on the GPU.
  * Usage: kernels [cpu|cuda|avx512|avx2|portable] */
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +11,9 @@
 #include "datasets/formats/city_files.h"
 #include "datasets/formats/route_file.h"
 #include "datasets/synthetic/generate.h"
+#include "engine/adam.h"
 #include "infer/construct.h"
+#include "infer/links/link_pass.h"
 #include "train/trainer.h"
 
 double peak_flops_avx512(void), peak_flops_avx2(void), peak_flops_portable(void);
@@ -68,8 +71,8 @@ static void bench_training(const Backend *backend, double peak) {
     double began = clock_seconds();
     for (int step = 0; step < STEPS; step++)
         require(trainer_step(trainer, &error));
-    print_readings("One training step, 64 cities of 20 stops", STEPS, clock_seconds() - began,
-                   peak);
+    print_readings("A training step of the paper's policy, 64 cities of 20 stops", STEPS,
+                   clock_seconds() - began, peak);
     trainer_free(trainer);
     dataset_free(cities);
     device_close(&device);
@@ -116,7 +119,7 @@ static void bench_mutation(const Backend *backend, double peak, int stops, Limit
     require(city);
     Problem problem = {.city = city, .limits = limits, .alpha = 0.5, .transfer = to_ticks(5)};
     double seconds = rebuild_routes(backend, &problem, repeats);
-    char *title = format_text("One neural mutation, %d stops", stops);
+    char *title = format_text("A mutation by the paper's policy, %d stops", stops);
     print_readings(title, repeats, seconds, peak);
     free(title);
     if (against_plain) {
@@ -124,6 +127,52 @@ static void bench_mutation(const Backend *backend, double peak, int stops, Limit
         rebuild_routes(&plain_backend, &problem, 2);
         printf("  attention is %.0f times as fast as its plain twin\n", attention_seconds() / fast);
     }
+    city_free(city);
+}
+
+/* From ready-made features to a route's first choice, and if asked back again and a step of AdamW.
+ */
+static void run_links_pass(const Policy *policy, Worker *worker, const LinkState *state,
+                           const Adam *adam, float *gradient) {
+    WorkerMark mark = worker_mark(worker);
+    Tape tape = {.worker = worker, .recording = gradient != NULL};
+    LinkPass pass = {&tape, policy, gradient, .count = 1, .states = state};
+    link_pass_run(&pass);
+    if (gradient) {
+        tape_backward(&tape, pass.starts);
+        adam_step(adam, &policy->parameters, worker, gradient, 1);
+    }
+    require(worker_check(worker, &error));
+    worker_rewind(worker, mark);
+}
+
+static void bench_links(const Backend *backend, double peak, int stops, bool training) {
+    City *city = generate_city(CITY_MST, stops, (Rng){0}, &error);
+    Worker *worker = city ? worker_open(meter_wrap(backend), &error) : NULL;
+    require(worker);
+    Problem problem = {city, {40, 2, 25}, .alpha = 0.5, .transfer = to_ticks(5)};
+    CityBatch cities;
+    require(
+        city_batch_open(&cities, worker, 1, &problem, links_model.planning_demand, NULL, &error));
+    LinkState state = observe_links(cities.link_graphs, &(Network){0}, &worker->host);
+    Policy policy;
+    policy_open(&policy, &links_model, worker);
+    parameters_randomise(&policy.parameters, worker, (Rng){0});
+    Adam adam = adam_new(&policy.parameters, worker, 0, 0, 1);
+    adam.decoupled = true;
+    float *gradient = training ? parameters_array(&policy.parameters, worker) : NULL;
+    run_links_pass(&policy, worker, &state, &adam, gradient);
+    meter_clear();
+    int repeats = 200000 / stops;
+    double began = clock_seconds();
+    for (int repeat = 0; repeat < repeats; repeat++)
+        run_links_pass(&policy, worker, &state, &adam, gradient);
+    double seconds = clock_seconds() - began;
+    char *title = format_text("The built-in policy's network, %s, %d stops",
+                              training ? "forward and backward" : "forward", stops);
+    print_readings(title, repeats, seconds, peak);
+    free(title);
+    worker_close(worker);
     city_free(city);
 }
 
@@ -185,6 +234,11 @@ int main(int argc, char **argv) {
     else
         printf("%s, one thread: the multiply-add peak is %.1f GFLOP/s\n", backend->name,
                peak / 1e9);
+    omp_set_num_threads(1);
+    bench_links(backend, peak, 127, true);
+    bench_links(backend, peak, 127, false);
+    bench_links(backend, peak, 632, false);
+    bench_links(backend, peak, 2000, false);
     bench_training(backend, peak);
     bench_mutation(backend, peak, 127, (Limits){60, 12, 25}, 300, true);
     bench_mutation(backend, peak, 632, (Limits){43, 2, 52}, 12, false);

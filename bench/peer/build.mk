@@ -15,7 +15,7 @@ $(PYTHON_READY): bench/peer/requirements.txt
 endif
 
 $(PEER)/dump: $(addprefix $(BUILD)/obj/bench/peer/,dump.o operations.o) $(PEER_TRIAL) $(LIBRARY)
-$(PEER)/runner: $(addprefix $(BUILD)/obj/bench/peer/,runner.o scene.o) $(LIBRARY)
+$(PEER)/runner: $(addprefix $(BUILD)/obj/bench/peer/,runner.o paper_entrant.o links_entrant.o scene.o) $(LIBRARY)
 $(PEER)/dump $(PEER)/runner:
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LDLIBS) -o $@
@@ -36,4 +36,4 @@ crosscheck crosscheck-fixture: $(PEER)/dump $(PYTHON_READY)
 bench-peer: $(PEER)/runner $(PYTHON_READY)
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=4000000000 \
 	    TORCHINDUCTOR_CACHE_DIR=$(abspath $(PEER))/inductor \
-	    $(PYTHON) bench/peer/race.py --threads $(THREADS) $<
+	    $(PYTHON) bench/peer/race.py --threads $(THREADS) $(if $(POLICY),--policy $(POLICY)) $<

@@ -1,4 +1,7 @@
-"""Times the engine and PyTorch in turns, on the same inputs and threads. work.py says at what."""
+"""Times the engine and PyTorch in turns, on the same inputs and threads.
+
+links_work.py says what is timed for the built-in policy, and work.py for the paper's.
+"""
 
 import argparse
 import statistics
@@ -9,10 +12,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import torch
 
-from fast import Attention, FastPolicy, attend_dense, attend_fused, attend_in_blocks
+from links_work import LinksWork
 from record import TOLERANCE, Arrays, relative_errors
 from work import Work
 
@@ -27,18 +31,23 @@ Timer = Callable[[int], float]  # the mean seconds of so many passes
 
 @dataclass
 class Case:
+    policy: str
     title: str
     cities: int
     stops: int
     max_stops: int
     backward: bool
-    attend: Attention  # the form that compiles to the fastest code at this size
 
+
+WORKS: dict[str, Callable[[Path, bool], Any]] = {"links": LinksWork, "gatv2": Work}
 
 CASES = [
-    Case("forward and backward, 64 x 20 stops", 64, 20, 12, True, attend_dense),
-    Case("forward, 127 stops", 1, 127, 25, False, attend_fused),
-    Case("forward, 632 stops", 1, 632, 52, False, attend_dense),
+    Case("links", "forward and backward, 64 x 60 stops", 64, 60, 20, True),
+    Case("links", "forward, 127 stops", 1, 127, 25, False),
+    Case("links", "forward, 632 stops", 1, 632, 52, False),
+    Case("gatv2", "forward and backward, 64 x 20 stops", 64, 20, 12, True),
+    Case("gatv2", "forward, 127 stops", 1, 127, 25, False),
+    Case("gatv2", "forward, 632 stops", 1, 632, 52, False),
 ]
 
 
@@ -52,10 +61,10 @@ def time_ours(runner: subprocess.Popen[str], passes: int) -> float:
     return float(ask(runner))
 
 
-def time_peer(work: Work, form: FastPolicy, passes: int) -> float:
+def time_peer(run: Callable[[], object], passes: int) -> float:
     start = time.perf_counter()
     for _ in range(passes):
-        work.run(form)
+        run()
     return (time.perf_counter() - start) / passes
 
 
@@ -71,7 +80,7 @@ def medians(timers: list[Timer], turns: int) -> list[float]:
     return [statistics.median(own) for own in seconds]
 
 
-def check(work: Work, results: dict[str, Arrays]) -> float:
+def check(work: Work | LinksWork, results: dict[str, Arrays]) -> float:
     """Stops unless all sides compute what the reference form does. Returns the worst error."""
     expected, worst = work.reference_results(), 0.0
     for side, actual in results.items():
@@ -85,22 +94,20 @@ def check(work: Work, results: dict[str, Arrays]) -> float:
 def race(case: Case, program: Path, threads: int, turns: int) -> None:
     path = program.with_name("race.safetensors")
     numbers = threads, case.cities, case.stops, case.max_stops, int(case.backward)
-    command = [str(part) for part in (program, path, *numbers)]
+    command = [str(part) for part in (program, path, *numbers, case.policy)]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as runner:
         cpu_path = ask(runner)
-        work = Work(path, case.backward)
+        work = WORKS[case.policy](path, case.backward)
         torch.compiler.reset()
-        forms = {
-            "eager": FastPolicy(work.policy, attend_in_blocks, compiled=False),
-            "compiled": FastPolicy(work.policy, case.attend, compiled=True),
-        }
+        forms = work.forms()
         results = {side: work.fast_results(form) for side, form in forms.items()}
         error = check(work, results | {"ours": work.our_results()})
-        timers: list[Timer] = [partial(time_peer, work, form) for form in forms.values()]
+        timers: list[Timer] = [partial(time_peer, partial(work.run, f)) for f in forms.values()]
         ours, *peer = medians([partial(time_ours, runner), *timers], turns)
-    times = "".join(f"{1e3 * seconds:10.2f}" for seconds in (ours, *peer))
-    print(f"{case.title:36}{cpu_path:>9}{times}{min(peer) / ours:8.1f}{error:9.0e}", flush=True)
+    times = "".join(f"{1e3 * seconds:10.3f}" for seconds in (ours, peer[0], min(peer[1:])))
+    title = f"{case.policy}: {case.title}"
+    print(f"{title:43}{cpu_path:>9}{times}{min(peer) / ours:8.1f}{error:9.0e}", flush=True)
 
 
 def main() -> None:
@@ -108,15 +115,17 @@ def main() -> None:
     parser.add_argument("runner", type=Path, help="the program built from runner.c")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--turns", type=int, default=9)
+    parser.add_argument("--policy", choices=WORKS, help="only this one")
     arguments = parser.parse_args()
     torch.set_flush_denormal(True)  # as the engine does; threads started later inherit it
     torch.set_num_threads(arguments.threads)
     print(f"PyTorch {torch.__version__}, {arguments.threads} threads.", end=" ")
     print(f"Milliseconds a pass: medians of {arguments.turns} turns.")
-    print("The ratio is the faster PyTorch over ours. The error is the worst of all three sides.")
-    print(f"{'':36}{'path':>9}{'ours':>10}{'eager':>10}{'compiled':>10}{'ratio':>8}{'error':>9}")
+    print("The ratio is the fastest PyTorch over ours. The error is the worst of all sides.")
+    print(f"{'':43}{'path':>9}{'ours':>10}{'eager':>10}{'compiled':>10}{'ratio':>8}{'error':>9}")
     for case in CASES:
-        race(case, arguments.runner, arguments.threads, arguments.turns)
+        if arguments.policy in (None, case.policy):
+            race(case, arguments.runner, arguments.threads, arguments.turns)
 
 
 if __name__ == "__main__":

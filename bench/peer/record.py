@@ -28,6 +28,11 @@ class Record:
     def under(self, prefix: str) -> Arrays:
         return {k.removeprefix(prefix): v for k, v in self.arrays.items() if k.startswith(prefix)}
 
+    def pieces(self, name: str) -> list[Tensor]:
+        """The arrays "name.0" and so on, in the order of their numbers."""
+        found = self.under(f"{name}.")
+        return [found[key] for key in sorted(found, key=int)]
+
 
 def yardsticks(expected: Arrays) -> dict[str, float]:
     """What an error in each array is relative to: the array's own largest entry.

@@ -54,17 +54,23 @@ static void draw_weights(Scene *scene) {
     parameters_randomise(&wider, scene->worker, stream(FOR_WEIGHTS, 0));
 }
 
+static bool build_half(Scene *scene, Statistics *statistics, Error *error) {
+    Builder builder = {
+        .cities = &scene->cities, .policy = &scene->policy, .statistics = statistics};
+    scene_clear_networks(scene);
+    for (int route = 0; route < scene->problems->limits.routes / 2; route++)
+        if (!add_route(&builder, scene->worker, scene->count, scene->episodes, error))
+            return false;
+    return true;
+}
+
 /* In rounds, as in training. Then it is perturbed, so that no two inputs share their statistics. */
 static bool fit_normaliser(Scene *scene, Error *error) {
     Normaliser *normaliser = &scene->policy.normaliser;
     for (int round = 0; round < 2; round++) {
         Statistics statistics = {0};
-        Builder builder = {
-            .cities = &scene->cities, .policy = &scene->policy, .statistics = &statistics};
-        scene_clear_networks(scene);
-        for (int route = 0; route < scene->problems->limits.routes / 2; route++)
-            if (!add_route(&builder, scene->worker, scene->count, scene->episodes, error))
-                return false;
+        if (!build_half(scene, &statistics, error))
+            return false;
         normaliser_fit(normaliser, &statistics);
     }
     Rng rng = stream(FOR_NORMALISER, 0);
@@ -75,17 +81,23 @@ static bool fit_normaliser(Scene *scene, Error *error) {
     return true;
 }
 
-bool scene_open(Scene *scene, Worker *worker, int count, int stops, Limits limits, Error *error) {
+bool scene_open(Scene *scene, const Model *model, Worker *worker, int count, int stops,
+                Limits limits, Error *error) {
     *scene = (Scene){.worker = worker, .problems = TAKE(&worker->host, Problem, count)};
     scene->episodes = TAKE(&worker->host, Episode, count);
     while (scene->count < count)
         if (!add_problem(scene, stops, limits, error))
             return false;
-    policy_open(&scene->policy, &gatv2_model, worker);
-    draw_weights(scene);
-    return city_batch_open(&scene->cities, worker, count, scene->problems, DEMAND_AS_GIVEN, NULL,
-                           error) &&
-           fit_normaliser(scene, error);
+    policy_open(&scene->policy, model, worker);
+    if (!city_batch_open(&scene->cities, worker, count, scene->problems, model->training_demand,
+                         NULL, error))
+        return false;
+    if (model == &gatv2_model) {
+        draw_weights(scene);
+        return fit_normaliser(scene, error);
+    }
+    parameters_randomise(&scene->policy.parameters, worker, stream(FOR_WEIGHTS, 0));
+    return build_half(scene, NULL, error);
 }
 
 void scene_close(Scene *scene) {

@@ -14,9 +14,10 @@ typedef struct {
 } Scene;
 
 /* The cities take turns at the five kinds and at several alphas, and two have stops that are no
- * terminals. Every weight and bias is random, and the normaliser suits the cities. The networks
- * hold the routes that were built to fit it. Close a scene even if it failed to open. */
-bool scene_open(Scene *scene, Worker *worker, int count, int stops, Limits limits, Error *error);
+ * terminals. The weights are random, and any normaliser suits the cities. The networks hold half of
+ * their routes. Close a scene even if it failed to open. */
+bool scene_open(Scene *scene, const Model *model, Worker *worker, int count, int stops,
+                Limits limits, Error *error);
 void scene_close(Scene *scene);
 
 void scene_clear_networks(Scene *scene);

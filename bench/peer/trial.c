@@ -168,7 +168,7 @@ bool run_trial(const Backend *backend, Checkpoint *record, Error *error) {
     for (int episode = 0; episode < EPISODES; episode++)
         json_array_append_new(trial->stages, json_array());
     Limits limits = {ROUTES, MIN_STOPS, MAX_STOPS};
-    bool ok = scene_open(&trial->scene, worker, EPISODES, STOPS, limits, error) &&
+    bool ok = scene_open(&trial->scene, &gatv2_model, worker, EPISODES, STOPS, limits, error) &&
               learn(trial, record, error);
     scene_close(&trial->scene);
     json_decref(trial->stages);

@@ -1,4 +1,4 @@
-"""What the race times: one pass of the policy, as a route's first decision needs it.
+"""What the race times for the paper's policy: one pass, as a route's first decision needs it.
 
 From ready-made features come five GATv2 layers, the scores of all pairs, their sums along the
 shortest paths, the path scorer and a masked log-softmax. A backward pass gives every parameter's
@@ -10,10 +10,12 @@ from pathlib import Path
 import torch
 from torch import Tensor
 
-from fast import FastPolicy, Inputs, pair_index
+from fast import FastPolicy, Inputs, attend_dense, attend_fused, attend_in_blocks, pair_index
 from record import Arrays, Record
 from reference import Decisions, Policy
 from transit import Problem, load_problems
+
+LARGE_CITY = 300
 
 
 def path_steps(problem: Problem, i: Tensor, j: Tensor) -> Tensor:
@@ -37,8 +39,7 @@ class Work:
 
     def gathered(self, name: str) -> Tensor:
         """[cities][rows][columns], from the pieces that our threads take."""
-        pieces = self.record.under(f"{name}.")
-        whole = torch.cat([pieces[str(i)] for i in range(len(pieces))])
+        whole = torch.cat(self.record.pieces(name))
         return whole.view(len(self.problems), -1, whole.shape[-1]).float()
 
     def lay_out(self) -> Inputs:
@@ -59,6 +60,14 @@ class Work:
             illegal=~torch.stack([problem.legal_starts()[i, j] for problem in problems]),
             levels=[steps[:, stops == length] for length in range(2, longest + 1)],
         )
+
+    def forms(self) -> dict[str, FastPolicy]:
+        """The fused form compiles to the faster code at 127 stops, and the dense one elsewhere."""
+        fused = not self.backward and self.inputs.nodes.shape[1] < LARGE_CITY
+        return {
+            "eager": FastPolicy(self.policy, attend_in_blocks, compiled=False),
+            "compiled": FastPolicy(self.policy, attend_fused if fused else attend_dense, True),
+        }
 
     def run(self, form: FastPolicy) -> Tensor:
         with torch.inference_mode(not self.backward):
