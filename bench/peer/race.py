@@ -61,7 +61,8 @@ def time_ours(runner: subprocess.Popen[str], passes: int) -> float:
     return float(ask(runner))
 
 
-def time_peer(run: Callable[[], object], passes: int) -> float:
+def time_peer(run: Callable[[], object], threads: int, passes: int) -> float:
+    torch.set_num_threads(threads)
     start = time.perf_counter()
     for _ in range(passes):
         run()
@@ -100,12 +101,21 @@ def race(case: Case, program: Path, threads: int, turns: int) -> None:
         cpu_path = ask(runner)
         work = WORKS[case.policy](path, case.backward)
         torch.compiler.reset()
-        forms = work.forms()
-        results = {side: work.fast_results(form) for side, form in forms.items()}
-        error = check(work, results | {"ours": work.our_results()})
-        timers: list[Timer] = [partial(time_peer, partial(work.run, f)) for f in forms.values()]
-        ours, *peer = medians([partial(time_ours, runner), *timers], turns)
-    times = "".join(f"{1e3 * seconds:10.3f}" for seconds in (ours, peer[0], min(peer[1:])))
+        results = {"ours": work.our_results()}
+        timers: dict[str, Timer] = {"ours": partial(time_ours, runner)}
+        for count in {1, threads}:  # small operations can be slower on several threads
+            torch.set_num_threads(count)
+            for name, form in work.forms().items():
+                side = f"{name} on {count} threads"
+                results[side] = work.fast_results(form)
+                timers[side] = partial(time_peer, partial(work.run, form), count)
+        error = check(work, results)
+        found = dict(zip(timers, medians([*timers.values()], turns), strict=True))
+    ours, *peer = (
+        min(seconds for side, seconds in found.items() if side.startswith(kind))
+        for kind in ("ours", "eager", "compiled")
+    )
+    times = "".join(f"{1e3 * seconds:10.3f}" for seconds in (ours, *peer))
     title = f"{case.policy}: {case.title}"
     print(f"{title:43}{cpu_path:>9}{times}{min(peer) / ours:8.1f}{error:9.0e}", flush=True)
 
@@ -119,7 +129,7 @@ def main() -> None:
     arguments = parser.parse_args()
     torch.set_flush_denormal(True)  # as the engine does; threads started later inherit it
     torch.set_num_threads(arguments.threads)
-    print(f"PyTorch {torch.__version__}, {arguments.threads} threads.", end=" ")
+    print(f"PyTorch {torch.__version__}, up to {arguments.threads} threads.", end=" ")
     print(f"Milliseconds a pass: medians of {arguments.turns} turns.")
     print("The ratio is the fastest PyTorch over ours. The error is the worst of all sides.")
     print(f"{'':43}{'path':>9}{'ours':>10}{'eager':>10}{'compiled':>10}{'ratio':>8}{'error':>9}")
