@@ -240,7 +240,7 @@ static void try_moves_by_estimates(Visit visit) {
     Route *route = route_of(&visit, 0);
     Values before = chain->now.values;
     route_copy(chain->unconfirmed.routes, route);
-    for (int look = 0; chain->with_policy && look < chain->task->params.estimates.looks; look++)
+    if (chain->with_policy)
         try_policy(&visit, &(MoveRecord){0});
     for (int round = 0; round < chain->task->params.estimates.rounds; round++)
         try_moves(&visit);

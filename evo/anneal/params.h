@@ -85,8 +85,7 @@ typedef struct {
 
     struct {
         int least_stops;   /* from which evaluation is dear enough for a visit to do without it */
-        int looks;         /* of the policy at the other routes, in each such visit */
-        int rounds;        /* of the other moves, each with an ordinary visit's tries */
+        int rounds;        /* of moves in such a visit, each with an ordinary visit's tries */
         double pair_share; /* of the visits to two routes that are still made, by evaluation */
     } estimates;
 

@@ -56,6 +56,37 @@ static double merit(const LinkState *state, const LinkDraw *draw) {
     return MAX_CITY_STOPS * meets_a_line(state, draw->route) + covering;
 }
 
+/* The nearest terminal with a line, or -1. */
+static int nearest_served(const LinkState *state, int from) {
+    const City *city = state->graph->problem->city;
+    const Ticks *drive = city->drive + city_at(city, from, 0);
+    int nearest = -1;
+    for (int stop = 0; stop < city->stops; stop++)
+        if (any_route(state->routes[stop]) && city->terminal[stop] && drive[stop] != NO_WAY &&
+            (nearest < 0 || drive[stop] < drive[nearest]))
+            nearest = stop;
+    return nearest;
+}
+
+/* Extends one end along the shortest drive to another line, if the rules allow that. */
+static void lead_to_a_line(const LinkState *state, Route *route, Rng *rng) {
+    const Problem *problem = state->graph->problem;
+    const LineTerms *terms = state->graph->lines;
+    RouteBuilder builder;
+    for (int end = 0; end < 2 && !meets_a_line(state, route); end++, route_reverse(route)) {
+        int to = nearest_served(state, route->stops[route->length - 1]);
+        route_builder_begin(&builder, problem, rng);
+        if (to < 0 || !builder_follow(&builder, route, 0, route->length - 1) ||
+            !builder_drive(&builder, to) || builder.length > problem->limits.max_stops)
+            continue;
+        Route longer = {builder.length, .headway = route->headway, .stops = builder.stops};
+        double minutes = to_minutes(route_ticks(&longer, problem->city));
+        if (minutes <= terms->max_minutes &&
+            line_detour(problem->city, &longer, minutes) <= terms->max_detour)
+            route_copy(route, &longer);
+    }
+}
+
 /* Leaves the network as it is if no draw is of use. */
 static bool add_line(const LineBuilder *builder, const LinkState *state, Rng *rng, Network *network,
                      Error *error) {
@@ -71,6 +102,8 @@ static bool add_line(const LineBuilder *builder, const LinkState *state, Rng *rn
         draw.route->stops = TAKE(host, Stop, network->room);
         if (!draw_routes(&pass, 1, &draw, error))
             return false;
+        if (spent && draw.route->length >= 2)
+            lead_to_a_line(state, draw.route, rng);
         if (!best.route || merit(state, &draw) > merit(state, &best))
             best = draw;
         if (!spent && (merit(state, &best) > 0 || (!network->count && !merit(state, &best))))
