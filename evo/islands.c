@@ -119,3 +119,14 @@ bool islands_count(long *count, Error *error) {
     *count = (long)sum;
     return ok;
 }
+
+bool islands_largest(int *number, Error *error) {
+    Parcels all;
+    bool ok = ranks_gather(number, sizeof *number, &all, error);
+    for (int rank = 0, other; ok && rank < ranks().count; rank++) {
+        take(&other, all.bytes + all.starts[rank], sizeof other);
+        *number = max_int(*number, other);
+    }
+    parcels_free(&all);
+    return ok;
+}

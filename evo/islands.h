@@ -33,5 +33,8 @@ Migrants islands_part(Islands *islands, int count, const Individual *own);
 
 void migrants_free(Migrants *migrants);
 
+/* Turns this island's number into the largest of all. */
+bool islands_largest(int *number, Error *error);
+
 /* Turns this island's count into the sum of all. */
 bool islands_count(long *count, Error *error);

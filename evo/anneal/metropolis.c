@@ -271,11 +271,30 @@ static void begin_visit(Visit *visit) {
                 : objective->rider_cost(chain->evaluator, &chain->trial, INFINITY, &(int){0});
 }
 
+static double calls_a_minute(const LineChoices *lines, const Route *line) {
+    return line->length ? line->length / line_headway(lines, line) : 0;
+}
+
+/* Any visit costs a few evaluations, but a short, rare line has little to gain from one. */
+static double chance_of_a_visit(const Visit *visit) {
+    const AnnealTask *task = visit->chain->task;
+    const Network *network = &visit->chain->now.network;
+    if (visit->count == 2 || !task->lines)
+        return visit->count == 2 ? task->params.estimates.pair_share : 1;
+    double all = 1e-9, running = 0;
+    for (const Route *line = network->routes; line != network_end(network); line++) {
+        all += calls_a_minute(task->lines, line);
+        running += line->length > 0;
+    }
+    return task->params.estimates.least_chance +
+           calls_a_minute(task->lines, route_of(visit, 0)) * running / all;
+}
+
 /* Estimates say nothing of violations, nor of what two routes do for each other. */
 void chain_visit(Chain *chain, const int *routes, int count) {
     Visit visit = {chain, routes, count, .riders = goal_needs_riders(&chain->stage.goal)};
     if (chain->by_estimates && visit.riders && !chain->now.values.violations) {
-        if (count == 2 && quick_uniform(&chain->rng) > chain->task->params.estimates.pair_share)
+        if (quick_uniform(&chain->rng) > chance_of_a_visit(&visit))
             return;
         visit.by_estimates = count == 1;
     }

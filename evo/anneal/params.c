@@ -61,7 +61,7 @@ SearchParams default_search_params(void) {
                   .proposal_cost = 0.15,
                   .two_route_cost = 3,
                   .policy_cost = 100},
-        .estimates = {.least_stops = 257, .rounds = 8, .pair_share = 0.25},
+        .estimates = {.least_stops = 257, .rounds = 8, .least_chance = 0.25, .pair_share = 0.25},
         .first_service = {.samples = 8, .share = 0.04, .headway_rounds = 4},
         .chains = {.repeatable_count = 4,
                    .most_bytes = 4e9,

@@ -84,9 +84,10 @@ typedef struct {
     } moves;
 
     struct {
-        int least_stops;   /* from which evaluation is dear enough for a visit to do without it */
-        int rounds;        /* of moves in such a visit, each with an ordinary visit's tries */
-        double pair_share; /* of the visits to two routes that are still made, by evaluation */
+        int least_stops;     /* from which evaluation is dear enough for a visit to do without it */
+        int rounds;          /* of moves in such a visit, each with an ordinary visit's tries */
+        double least_chance; /* of a visit to a line; one of the mean size or more always gets it */
+        double pair_share;   /* of the visits to two routes that are still made, by evaluation */
     } estimates;
 
     struct {

@@ -22,6 +22,7 @@ typedef struct {
     const Watch *watch;
 } LineBuilder;
 
-/* Adds lines until the buses are spent and every stop has one nearby, or there are `most`, or the
- * watch says stop. Lines that come after the buses are spent get the longest headway. */
+/* Adds lines until the buses are spent and every stop has one nearby, or there are `most`, or no
+ * more can be drawn, or the watch says stop. Lines that come after the buses are spent get the
+ * longest headway. */
 bool build_lines(const LineBuilder *builder, int most, Rng *rng, Network *network, Error *error);

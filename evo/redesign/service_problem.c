@@ -69,10 +69,7 @@ static int count_routes(const ServiceProblem *problem, int lines) {
     return with_spares(max_int(max_int(usual, wanted), lines));
 }
 
-void service_problem_fit(ServiceProblem *problem, Network *start) {
-    int lines = start->count;
-    while (lines > 0 && !start->routes[lines - 1].length)
-        lines--;
+void service_problem_fit(ServiceProblem *problem, int lines, Network *start) {
     start->count = problem->problem.limits.routes =
         min_int(count_routes(problem, lines), start->count);
 }

@@ -30,8 +30,8 @@ bool service_problem_open(ServiceProblem *problem, const City *city, const Servi
 void service_problem_close(ServiceProblem *problem);
 
 /* The problem opens with room for as many routes as a first service might have. This leaves it, and
- * that service, only a few spare ones, since each takes a search's time. */
-void service_problem_fit(ServiceProblem *problem, Network *start);
+ * that service, only a few more than `lines`, since each takes a search's time. */
+void service_problem_fit(ServiceProblem *problem, int lines, Network *start);
 
 /* The mean perceived time that the search lowers, in which a trip without a journey counts too. */
 static inline double charged_minutes(const ServiceProblem *problem, double cost, double unserved,

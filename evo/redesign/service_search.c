@@ -88,7 +88,13 @@ bool service_search_open(ServiceSearch *search, const Device *device, ServicePro
         (isfinite(settings->buses) &&
          !improve_start(search, device, settings, &task, rng_fork(rng, FOR_SAMPLES), error)))
         return false;
-    service_problem_fit(problem, &search->start);
+    int lines = search->start.count;
+    while (lines > 0 && !search->start.routes[lines - 1].length)
+        lines--;
+    /* Islands exchange networks, which must then be of one size. */
+    if (!settings->alone && !islands_largest(&lines, error))
+        return false;
+    service_problem_fit(problem, lines, &search->start);
     return annealer_open(&search->annealer, &task, error);
 }
 

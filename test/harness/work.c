@@ -8,8 +8,9 @@ bool training_open(Training *training, const Backend *backend, Recipe recipe, in
     recipe.epochs = 2, recipe.batch_size = batch_size;
     recipe.limits = (Limits){.routes = 3, .min_stops = 2, .max_stops = 6};
     int cities = max_int(MIN_TRAINING_CITIES, 3 * batch_size);
-    *training = (Training){.cities = dataset_generate(cities, 9, 1, error)};
-    assert_ok(training->cities, error);
+    *training = (Training){0};
+    if (recipe.kind != RECIPE_BEST)
+        assert_ok(training->cities = dataset_generate(cities, 9, 1, error), error);
     return device_open(&training->device, backend, 1, error) &&
            (training->trainer = trainer_new(&training->device, training->cities, recipe, error)) &&
            trainer_calibrate(training->trainer, error);

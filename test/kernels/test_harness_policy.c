@@ -95,6 +95,21 @@ static void the_savings_recipe_matches_the_cpu(void **state) {
     training_close(&runs[1]);
 }
 
+/* An epoch of imitation and one of REINFORCE, over plain routes and services. */
+static void the_best_recipe_matches_the_cpu(void **state) {
+    Recipe recipe = best_recipe(7);
+    recipe.cities = MIN_TRAINING_CITIES, recipe.stops = 6;
+    recipe.passes = recipe.imitation_epochs = 1, recipe.rollouts = 2;
+    recipe.config = links_model.config, recipe.config.layers = 1;
+    Training runs[2];
+    for (int r = 0; r < 2; r++)
+        assert_ok(training_open(&runs[r], r ? cpu : gpu, recipe, 9, &error), &error);
+    for (int step = 0; step < 2; step++)
+        step_together(&runs[0], &runs[1]);
+    training_close(&runs[0]);
+    training_close(&runs[1]);
+}
+
 static void assert_same_plan(PlanTask task) {
     Plan plans[2];
     for (int p = 0; p < 2; p++) {
@@ -121,6 +136,11 @@ static void plans_match_the_cpu(void **state) {
     assert_same_plan(task);
     task.settings = (PlanSettings){METHOD_NEA, .samples = 1, .population = 6, .iterations = 4, 2};
     assert_same_plan(task);
+}
+
+static void the_built_in_policy_matches_the_cpu(void **state) {
+    assert_same_plan((PlanTask){
+        12, {4, 2, 6}, {METHOD_LC, .samples = 3}, .checkpoint = "checkpoints/best0.safetensors"});
 }
 
 /* Its chains run on the host, and only the policy's routes come from the GPU. */
@@ -190,6 +210,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(training_matches_the_cpu, set_up),
         cmocka_unit_test_setup(the_savings_recipe_matches_the_cpu, set_up),
+        cmocka_unit_test_setup(the_best_recipe_matches_the_cpu, set_up),
+        cmocka_unit_test_setup(the_built_in_policy_matches_the_cpu, set_up),
         cmocka_unit_test_setup(plans_match_the_cpu, set_up),
         cmocka_unit_test_setup(annealing_matches_the_cpu, set_up),
         cmocka_unit_test_setup(a_rank_keeps_to_its_own_gpu_on_every_thread, set_up),
