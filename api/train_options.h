@@ -28,13 +28,13 @@ typedef struct {
     /* Each of these keeps the recipe's own value while it is as train_defaults leaves it. */
     const char *policy; /* the name of one of MODELS */
     int epochs, cities, batch_size;
-    int imitation_epochs; /* only for the best recipe */
-    int rollouts;         /* not for the paper's recipe */
-    double entropy;       /* likewise */
-    int stops;            /* of each city that is made */
-    Limits limits;
+    int imitation_epochs;    /* only for the best recipe */
+    int rollouts;            /* not for the paper's recipe */
+    int stops;               /* of each city that is made */
+    double entropy;          /* not for the paper's recipe */
     double lr, weight_decay; /* the policy's */
-    int optimiser;           /* an Optimiser */
+    Limits limits;
+    int optimiser; /* an Optimiser */
     ShapeOptions shape;
 
     const char *data; /* optional: a data set to train on, in place of `cities` */

@@ -17,13 +17,6 @@ static const float LINE_WEIGHT = 3, STILL_IMITATING_WEIGHT = 1;
 
 static const double REINFORCE_RATE = 0.2; /* of the first */
 
-enum { ROUTE_IMITATION, LINE_IMITATION, ENTROPY, ROUTE_GAIN, LINE_GAIN, SCALARS };
-const char *const BEST_RECIPE_SCALARS[SCALARS + 1] = {[ROUTE_IMITATION] = "route_imitation_loss",
-                                                      [LINE_IMITATION] = "line_imitation_loss",
-                                                      [ENTROPY] = "decision_entropy",
-                                                      [ROUTE_GAIN] = "route_offer_gain",
-                                                      [LINE_GAIN] = "line_offer_gain"};
-
 static void note(Tally *tally, int scalar, double value) {
     tally->scalars[scalar] += value;
     tally->scalar_counts[scalar]++;
@@ -61,7 +54,7 @@ static bool reinforce(const Recipe *recipe, Learning learning, const Network *te
         if (!learn_from_networks(&learning, recipe->rollouts, &whole, error))
             return false;
         note_cost(tally, &learning, teachers, whole.cost, whole.feasible);
-        note(tally, ENTROPY, whole.entropy);
+        note(tally, DECISION_ENTROPY, whole.entropy);
         tally->policy_loss += whole.loss;
         return true;
     }

@@ -3,9 +3,6 @@
 
 #include "train/minibatch.h"
 
-/* Ends with NULL. */
-extern const char *const BEST_RECIPE_SCALARS[];
-
 /* Without a gradient it builds one network for each instance. Costs are shares of the teacher's,
  * and while it learns only some instances are measured. */
 bool best_recipe_shard(const Learner *learner, Worker *worker, Shard *shard, Error *error);

@@ -2,12 +2,17 @@
 
 #include <inttypes.h>
 
-#include "train/best_recipe.h"
-
 const char *const RECIPE_NAMES[] = {
     [RECIPE_PAPER] = "paper", [RECIPE_BEST] = "best", [RECIPE_SAVINGS] = "savings", NULL};
 const char *const OPTIMISER_NAMES[] = {
     [OPTIMISER_ADAM] = "adam", [OPTIMISER_ADAMW] = "adamw", NULL};
+
+static const char *const BEST_RECIPE_SCALARS[BEST_SCALARS + 1] = {
+    [ROUTE_IMITATION] = "route_imitation_loss",
+    [LINE_IMITATION] = "line_imitation_loss",
+    [DECISION_ENTROPY] = "decision_entropy",
+    [ROUTE_GAIN] = "route_offer_gain",
+    [LINE_GAIN] = "line_offer_gain"};
 
 /* As train/shared_baseline.c fills them in. */
 static const char *const SHARED_BASELINE_SCALARS[] = {"route_entropy", NULL};

@@ -14,6 +14,9 @@ extern const char *const OPTIMISER_NAMES[]; /* ends with NULL */
 
 enum { MAX_RECIPE_SCALARS = 16 };
 
+/* Those of the best recipe. */
+enum { ROUTE_IMITATION, LINE_IMITATION, DECISION_ENTROPY, ROUTE_GAIN, LINE_GAIN, BEST_SCALARS };
+
 typedef struct {
     RecipeKind kind;
     uint64_t seed;

@@ -1,7 +1,17 @@
 /* Which links an operator would like, if riders did not count. */
 #pragma once
 
-#include "infer/links/link_graph.h"
+#include "base/arena.h"
+#include "transit/model/problem.h"
+
+/* A city's links, numbered as City.neighbours is, so that each is there in both directions. */
+typedef struct {
+    const Problem *problem;
+    int stops, links;
+    const Stop *link_from;
+    const int32_t *link_back;
+    const float *link_minutes;
+} LinkList;
 
 typedef struct {
     bool *in_tree; /* [links]: a minimum spanning one, or forest */
@@ -12,5 +22,4 @@ typedef struct {
     float *cheapness;
 } LinkCosts;
 
-/* Reads only the graph's links. */
-LinkCosts find_link_costs(const LinkGraph *graph, Arena *arena);
+LinkCosts find_link_costs(const LinkList *list, Arena *arena);

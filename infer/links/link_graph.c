@@ -268,7 +268,9 @@ bool link_graph_open(LinkGraph *graph, const Problem *problem, const LineTerms *
     if (watch_says_stop(watch))
         return false;
     sample_destinations(graph, arena);
-    LinkCosts costs = find_link_costs(graph, arena);
+    LinkList list = {problem,          graph->stops,     graph->links,
+                     graph->link_from, graph->link_back, graph->link_minutes};
+    LinkCosts costs = find_link_costs(&list, arena);
     set_units(graph, &costs);
     list_edges(graph, &costs, arena);
     describe_stops(graph, &costs, arena);

@@ -30,7 +30,7 @@ typedef struct {
     bool accumulate;
     float scale;
     Side from, to;
-    bool base;
+    int base; /* 1 or 0 */
 } MoveRowsShape;
 
 static size_t side_floats(const MoveRowsShape *shape, Side side) {

@@ -10,7 +10,7 @@
 static Error error;
 static const Watch NEVER;
 
-enum { DRAWS = 6 };
+enum { DRAWS = 6, MOST_STOPS = 45 };
 
 /* It must not move. */
 typedef struct {
@@ -44,7 +44,7 @@ static void bench_open(Bench *bench, const Backend *backend, bool lines, uint64_
     bench->worker = bench->device.workers[0];
     policy_open(&bench->policy, &links_model, bench->worker);
     parameters_randomise(&bench->policy.parameters, bench->worker, bench->rng);
-    assert_ok(instance_open(&bench->instance, (InstanceKind){12, 45, .for_service = lines},
+    assert_ok(instance_open(&bench->instance, (InstanceKind){12, MOST_STOPS, .for_service = lines},
                             bench->rng, &error),
               &error);
     bench->graph = instance_graph(&bench->instance);
@@ -187,7 +187,7 @@ static void the_gradient_is_that_of_finite_differences(void **state) {
 static void quickest_journeys(const Problem *problem, const Network *network, int to, int boardings,
                               double *minutes) {
     const City *city = problem->city;
-    double before[MAX_CITY_STOPS], transfer = to_minutes(problem->transfer);
+    double before[MOST_STOPS] = {0}, transfer = to_minutes(problem->transfer);
     for (int stop = 0; stop < city->stops; stop++)
         minutes[stop] =
             stop == to ? 0 : 2 * to_minutes(city->drive[city_at(city, stop, to)]) + 3 * transfer;
@@ -219,7 +219,7 @@ static void sampled_journeys_are_the_quickest_of_three_boardings_or_better(void 
             int to = 0;
             while (graph->drive[to].to[d] > 0)
                 to++;
-            double none[MAX_CITY_STOPS], three[MAX_CITY_STOPS], any[MAX_CITY_STOPS];
+            double none[MOST_STOPS] = {0}, three[MOST_STOPS] = {0}, any[MOST_STOPS] = {0};
             quickest_journeys(graph->problem, &network, to, 0, none);
             quickest_journeys(graph->problem, &network, to, 3, three);
             quickest_journeys(graph->problem, &network, to, 12, any);

@@ -19,6 +19,11 @@ typedef struct {
     Street *streets;
 } Junction;
 
+/* A junction without streets has no array, and C forbids even adding 0 to NULL. */
+static const Street *streets_end(const Junction *junction) {
+    return junction->count ? junction->streets + junction->count : junction->streets;
+}
+
 typedef struct {
     int stops, contracted;
     Junction *junctions;
@@ -45,7 +50,7 @@ static void bypass(Contraction *job, int stop, const Street *back) {
     const Junction *gone = &job->junctions[stop];
     Junction *own = &job->junctions[back->to];
     mark_places(job->places, own, true);
-    for (const Street *on = gone->streets; on < gone->streets + gone->count; on++) {
+    for (const Street *on = gone->streets; on != streets_end(gone); on++) {
         Street shortcut = {back->length + on->length, on->to, back->last_but_one, on->last_but_one,
                            (int16_t)(back->links + on->links)};
         int place = job->places[on->to];
@@ -89,10 +94,9 @@ static void find_needless(const Contraction *job) {
     for (int rank = job->contracted - 1; rank >= 0; rank--) {
         const Junction *own = &job->junctions[job->order[rank]];
         mark_places(job->places, own, true);
-        for (Street *one = own->streets; one < own->streets + own->count; one++) {
+        for (Street *one = own->streets; one != streets_end(own); one++) {
             const Junction *above = &job->junctions[one->to];
-            for (const Street *third = above->streets; third < above->streets + above->count;
-                 third++) {
+            for (const Street *third = above->streets; third != streets_end(above); third++) {
                 if (!job->places[third->to])
                     continue;
                 Street *other = &own->streets[job->places[third->to] - 1];
