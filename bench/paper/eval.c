@@ -147,7 +147,7 @@ static bool take_policies(Eval *eval, Error *error) {
     eval->all.policies = request->count;
     eval->all.labels = request->checkpoints;
     Device device = {0};
-    bool ok = device_open(&device, eval->lab.backend, 1, error);
+    bool ok = device_open(&device, eval->lab.backend, 0, error); /* 1 would outlast it */
     for (int i = 0; ok && i < request->count; i++)
         ok = take_policy(&device, request->checkpoints[i], &eval->policies[i], error);
     device_close(&device);

@@ -2,7 +2,7 @@
 
 REDESIGN_LEDGER ?= bench/redesign/runs.csv
 REDESIGNS ?= $(foreach seed,0 1 2,$(foreach aim,budget no-slower change-3,cairns,$(aim),60,$(seed))) \
-    mandl1,john,60,0 porto-alegre-stops,budget,300,0 porto-alegre-2000,budget,120,0
+    mandl1,john,60,0 porto-alegre-stops,budget,60,0 porto-alegre-2000,budget,60,0
 
 .PHONY: redesigns
 redesigns: $(PROGRAM)

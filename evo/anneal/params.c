@@ -96,7 +96,7 @@ SearchParams default_search_params(void) {
 SearchParams service_search_params(void) {
     SearchParams params = default_search_params();
     params.time.pairs_a_second = 700;
-    params.time.finishing_seconds_a_pair = 3e-7;
+    params.time.finishing_seconds_a_pair = 8e-7;
     params.moves.tries_a_visit = 32;
     params.penalties.largest_step_a_sweep = 0.3;
     params.initial.trimming_share = 0;
