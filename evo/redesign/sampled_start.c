@@ -6,7 +6,7 @@
 #include "evo/redesign/headways.h"
 #include "evo/redesign/tally.h"
 
-enum { EMPTY_ROUTES = 2 };
+enum { EMPTY_ROUTES = 2, BUDGET_BISECTIONS = 5 };
 
 typedef struct {
     const StartSampling *sampling;
@@ -93,6 +93,28 @@ static void try_sample(void *context, int sample) {
     network_free(&network);
 }
 
+/* A search would take many sweeps to shed so many buses a line at a time. */
+static void give_up_buses(Selection *selection) {
+    const StartSampling *sampling = selection->sampling;
+    Individual *best = &selection->best;
+    Network trial = network_new(best->network.capacity, best->network.room);
+    double too_few = 0;
+    for (int i = 0; i < BUDGET_BISECTIONS && !watch_says_stop(sampling->watch); i++) {
+        double buses = (too_few + best->values.costs[OPERATOR_COST]) / 2;
+        network_copy(&trial, &best->network);
+        double bus_price = share_out_buses(sampling->problem, selection->model, buses,
+                                           sampling->headway_rounds, sampling->watch, &trial);
+        Individual found = {audit_network(&selection->rules, &trial).values, trial};
+        if (found.values.violations || found.values.costs[RIDER_COST] > sampling->slowest) {
+            too_few = buses;
+            continue;
+        }
+        individual_copy(best, &found);
+        selection->bus_price = bus_price;
+    }
+    network_free(&trial);
+}
+
 bool sample_start(const StartSampling *sampling, Network *start, double *bus_share, Error *error) {
     const ServiceProblem *problem = sampling->problem;
     const Backend *backend = sampling->device->backend;
@@ -104,6 +126,8 @@ bool sample_start(const StartSampling *sampling, Network *start, double *bus_sha
     selection.best.network = network_new(start->capacity, start->room);
     parallel_for(1 + (sampling->lines ? sampling->samples : 0), sampling->device->threads,
                  try_sample, &selection);
+    if (sampling->slowest > 0 && selection.best.network.count)
+        give_up_buses(&selection);
     const double *costs = selection.best.values.costs;
     *bus_share = 0;
     if (selection.best.network.count) {

@@ -12,6 +12,7 @@ typedef struct {
     const LineGraph *lines; /* NULL builds none */
     const Policy *policy;   /* NULL for the unlearned rule */
     double buses;
+    double slowest; /* if above 0, the best then gives up buses while it is no slower than this */
     int samples, headway_rounds;
     double last_start; /* of a sample but the first, by clock_seconds; 0 for no limit */
     const Watch *watch;

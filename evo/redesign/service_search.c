@@ -4,6 +4,9 @@
 #include "evo/redesign/first_service.h"
 #include "evo/redesign/sampled_start.h"
 
+/* First services are judged in single precision, and must still meet a cap exactly. */
+static const double WITHIN_ROUNDING = 0.999;
+
 static AnnealTask task_for(const ServiceSearch *search, const Device *device,
                            const RedesignSettings *settings, const Watch *watch) {
     const ServiceProblem *problem = search->problem;
@@ -54,6 +57,8 @@ static bool improve_start(ServiceSearch *search, const Device *device,
                               .headway_rounds = params->first_service.headway_rounds,
                               .watch = task->watch,
                               .rng = rng};
+    if (large && settings->aim == AIM_CHEAPEST)
+        sampling.slowest = WITHIN_ROUNDING * task->goal.cap;
     if (!task_repeatable(task))
         sampling.last_start = clock_seconds() + params->first_service.share *
                                                     (task->watch->deadline - clock_seconds());
