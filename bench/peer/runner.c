@@ -66,7 +66,7 @@ static void sum_gradients(const Race *race) {
 }
 
 static void run_pass(const Race *race) {
-    if (race->count == 1) { /* its kernels share themselves out over the idle threads */
+    if (race->count == 1) { /* the dense kernels share themselves out over the idle threads */
         run_piece(race, race->pieces, race->scene.worker);
         return;
     }

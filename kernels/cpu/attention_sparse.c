@@ -27,7 +27,10 @@ typedef struct {
     const Attention *op;
     float *weights;  /* [edges][HEADS]: exponentials of the scores */
     float *inverses; /* [nodes][HEADS]: one over their sums */
-    Signs *signs;    /* [edges][width / LANES]: where z is positive; NULL if no backward follows */
+
+    /* NULL if no backward pass follows. */
+    float *means; /* [nodes][padded][HEADS]: the weighted means of the edge features */
+    Signs *signs; /* [edges][width / LANES]: where z is positive */
 } Pass;
 
 static bool serves(const Attention *op) {
@@ -38,14 +41,27 @@ static size_t quad_bytes(const Attention *op) {
     return ((size_t)op->sparse.edge_count + op->sparse.nodes) * HEADS * sizeof(float);
 }
 
+/* The edge features in the messages, with the zeros that fill whole vectors. */
+static int padded_features(const Attention *op) {
+    return !op->message_weight ? 0 : op->sparse.features == 16 ? 16 : MAX_SPARSE_FEATURES;
+}
+
+static size_t mean_bytes(const Attention *op) {
+    return (size_t)op->sparse.nodes * padded_features(op) * HEADS * sizeof(float);
+}
+
 static size_t saved_bytes(const Attention *op) {
-    return quad_bytes(op) + (size_t)op->sparse.edge_count * (op->width / LANES) * sizeof(Signs);
+    return quad_bytes(op) + mean_bytes(op) +
+           (size_t)op->sparse.edge_count * (op->width / LANES) * sizeof(Signs);
 }
 
 static Pass pass_in(const Attention *op, void *memory) {
     Pass pass = {.op = op, .weights = memory};
     pass.inverses = pass.weights + (size_t)op->sparse.edge_count * HEADS;
-    pass.signs = op->saved ? (Signs *)((char *)memory + quad_bytes(op)) : NULL;
+    if (op->saved) {
+        pass.means = pass.inverses + (size_t)op->sparse.nodes * HEADS;
+        pass.signs = (Signs *)((char *)pass.means + mean_bytes(op));
+    }
     return pass;
 }
 
@@ -138,6 +154,11 @@ static void weigh_with_shift(const Pass *pass, int first, int end) {
     }
 }
 
+/* The feature that spread_features puts in that quad of vector v. */
+INLINE int spread_feature(int v, int quad) {
+    return v / 4 * LANES + 4 * quad + v % 4;
+}
+
 /* Each of an edge's features in a quad of its own, QUADS of them in each vector. `padded` is 16 or
  * 32, and the features past the last are 0. */
 INLINE void spread_features(const float *edge, int features, int padded, Vec *spread) {
@@ -177,7 +198,12 @@ INLINE Vec gather_node(const Pass *pass, int width, int features, int padded, in
     }
     UNROLL
     for (int v = 0; v < padded / QUADS; v++) {
-        store(means + v * LANES, sums[v] * inverse);
+        Vec mean = sums[v] * inverse;
+        UNROLL
+        for (int q = 0; q < QUADS; q++) {
+            memcpy(means + spread_feature(v, q) * HEADS, (float *)&mean + q * HEADS,
+                   HEADS * sizeof *means);
+        }
     }
     return total;
 }
@@ -186,7 +212,8 @@ INLINE void forward_run(Pass pass, int width, int features, int padded, int firs
     const Attention op = *pass.op; /* so that no store can seem to change it */
     pass.op = &op;
     const int32_t *starts = op.sparse.starts;
-    _Alignas(ALIGNMENT) float means[RUN * MOST_SUMS];
+    _Alignas(ALIGNMENT) float unsaved[RUN * MOST_SUMS];
+    float *means = pass.means ? pass.means + (size_t)first * padded * HEADS : unsaved;
     weigh_edges(&pass, width, features, starts[first], starts[end]);
     for (int i = first; i < end; i++)
         for (bool shifted = false;; shifted = true) {
@@ -228,7 +255,7 @@ INLINE void means_backward(const float *weight, int width, int features, int pad
         Vec dots[QUADS];
         UNROLL
         for (int k = 0; k < QUADS; k++) {
-            const float *row = weight + min_int(v * QUADS + k, features - 1) * width;
+            const float *row = weight + min_int(spread_feature(v, k), features - 1) * width;
             dots[k] = dy[0] * load(row);
             UNROLL
             for (int c = 1; c < width / LANES; c++) {
@@ -240,11 +267,11 @@ INLINE void means_backward(const float *weight, int width, int features, int pad
 }
 
 INLINE void node_backward(const Pass *pass, const AttentionGrad *grad, int width, int features,
-                          int padded, int i, float *dz, float *means, Vec *dattention) {
+                          int padded, int i, float *dz, Vec *dattention) {
     const Attention *op = pass->op;
     size_t row = (size_t)i * width;
     Vec dy[MOST_VECS], dtarget[MOST_VECS] = {0}, mean = splat(0);
-    Vec dmeans[MOST_SUMS / LANES], sums[MOST_SUMS / LANES] = {0};
+    Vec dmeans[MOST_SUMS / LANES];
     UNROLL
     for (int v = 0; v < width / LANES; v++) {
         dy[v] = load(grad->dy + row + v * LANES);
@@ -256,20 +283,20 @@ INLINE void node_backward(const Pass *pass, const AttentionGrad *grad, int width
     for (size_t edge = (size_t)op->sparse.starts[i], end = (size_t)op->sparse.starts[i + 1];
          edge < end; edge++, dz += width) {
         size_t from = (size_t)op->sparse.neighbours[edge] * width;
-        Vec share = inverse * splat_quad(pass->weights + edge * HEADS), dshare = -mean;
+        Vec share = inverse * splat_quad(pass->weights + edge * HEADS);
+        Vec dshare[2] = {-mean}; /* in two, so that each sum need not wait for the last */
         Vec spread[MOST_SUMS / LANES], source[MOST_VECS];
         spread_features(op->sparse.edges + edge * features, features, padded, spread);
         UNROLL
         for (int v = 0; v < padded / QUADS; v++) {
-            dshare += dmeans[v] * spread[v];
-            sums[v] += share * spread[v];
+            dshare[v % 2] += dmeans[v] * spread[v];
         }
         UNROLL
         for (int v = 0; v < width / LANES; v++) {
             source[v] = load(op->source + from + v * LANES);
-            dshare += dy[v] * source[v];
+            dshare[v % 2] += dy[v] * source[v];
         }
-        Vec dscore = share * sum_quads(dshare), leaked = dscore * LEAKY_SLOPE;
+        Vec dscore = share * sum_quads(dshare[0] + dshare[1]), leaked = dscore * LEAKY_SLOPE;
         UNROLL
         for (int v = 0; v < width / LANES; v++) {
             Vec d = if_bits(pass->signs[edge * (width / LANES) + v], dscore, leaked);
@@ -285,10 +312,6 @@ INLINE void node_backward(const Pass *pass, const AttentionGrad *grad, int width
         add_to(grad->dtarget + row + v * LANES, dtarget[v] * load(op->attention + v * LANES));
         dattention[v] += dtarget[v] * load(op->target + row + v * LANES);
     }
-    UNROLL
-    for (int v = 0; v < padded / QUADS; v++) {
-        store(means + v * LANES, sums[v]);
-    }
 }
 
 INLINE void backward_run(Pass pass, const Sums *sums, int width, int features, int padded,
@@ -297,12 +320,10 @@ INLINE void backward_run(Pass pass, const Sums *sums, int width, int features, i
     const AttentionGrad grad = *sums->grad;
     pass.op = &op;
     const int32_t *starts = op.sparse.starts;
-    _Alignas(ALIGNMENT) float means[RUN * MOST_SUMS];
     Vec dattention[MOST_VECS] = {0};
     for (int i = first; i < end; i++)
         node_backward(&pass, &grad, width, features, padded, i,
-                      sums->dz + (size_t)(starts[i] - starts[first]) * width,
-                      means + (i - first) * padded * HEADS, dattention);
+                      sums->dz + (size_t)(starts[i] - starts[first]) * width, dattention);
     UNROLL
     for (int v = 0; v < width / LANES; v++) {
         add_to(grad.dattention + v * LANES, dattention[v]);
@@ -314,7 +335,7 @@ INLINE void backward_run(Pass pass, const Sums *sums, int width, int features, i
         multiply(adding((Product){.rows = features,
                                   .cols = width,
                                   .depth = end - first,
-                                  .a = means,
+                                  .a = pass.means + (size_t)first * padded * HEADS,
                                   .a_row = HEADS,
                                   .a_step = (size_t)padded * HEADS,
                                   .per_head = true,
@@ -353,7 +374,7 @@ static const Shape *shape_of(const Attention *op) {
                                              {&silent_32, &sixteen_32, &any_32},
                                              {&silent_48, &sixteen_48, &any_48},
                                              {&silent_64, &sixteen_64, &any_64}};
-    return shapes[op->width / 16 - 1][!op->message_weight ? 0 : op->sparse.features == 16 ? 1 : 2];
+    return shapes[op->width / 16 - 1][padded_features(op) / 16];
 }
 
 static void forward(Queue *queue, const Attention *op) {

@@ -69,10 +69,13 @@ typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
 #define ODD_LANE(k) (2 * (k) + 1)
 #define EVEN_QUAD(k) ((k) / 4 * 8 + (k) % 4)
 #define ODD_QUAD(k) (EVEN_QUAD(k) + 4)
-#define SPREAD_0(k) ((k) / 4)
-#define SPREAD_1(k) ((k) / 4 + QUADS)
-#define SPREAD_2(k) ((k) / 4 + 2 * QUADS)
-#define SPREAD_3(k) ((k) / 4 + 3 * QUADS)
+/* These stay within each quad, which is several times as quick on AVX2. */
+#define EVEN_IN_QUAD(k) ((k) / 4 * 4 + (k) % 2 * 2 + (k) % 4 / 2 * LANES)
+#define ODD_IN_QUAD(k) (EVEN_IN_QUAD(k) + 1)
+#define SPREAD_0(k) ((k) / 4 * 4)
+#define SPREAD_1(k) (SPREAD_0(k) + 1)
+#define SPREAD_2(k) (SPREAD_0(k) + 2)
+#define SPREAD_3(k) (SPREAD_0(k) + 3)
 
 INLINE Vec load(const float *from) {
     Vec v;
@@ -106,7 +109,7 @@ INLINE void store_quad(float *to, Vec v) {
     memcpy(to, &v, 4 * sizeof *to);
 }
 
-/* Each lane of v in turn fills a quad. */
+/* Lane 4 q + k of v fills quad q of spread[k]. */
 INLINE void spread_lanes(Vec v, Vec spread[4]) {
     spread[0] = SHUFFLE(v, v, SPREAD_0);
     spread[1] = SHUFFLE(v, v, SPREAD_1);
@@ -181,6 +184,10 @@ INLINE Vec where_bits(uint32_t bits, Vec v) {
 INLINE Vec if_bits(uint32_t bits, Vec yes, Vec no) {
 #if defined(PATH_AVX512)
     return _mm512_mask_blend_ps((__mmask16)bits, no, yes);
+#elif defined(PATH_AVX2)
+    return _mm256_blendv_ps(no, yes,
+                            (Vec)_mm256_sllv_epi32(_mm256_set1_epi32((int)bits),
+                                                   (__m256i)(31 - (Ints){EACH_LANE(SAME_LANE)})));
 #else
     return (Vec)((Ints)no ^ (Ints)where_bits(bits, (Vec)((Ints)yes ^ (Ints)no)));
 #endif
@@ -222,19 +229,6 @@ INLINE void add_scaled(int count, float factor, const float *from, float *to) {
                    load_some(to + i, count - i, 0) + factor * load_some(from + i, count - i, 0));
 }
 
-/* Lane k of the result is the sum of v[k]'s lanes. Overwrites v. */
-INLINE Vec sum_each(Vec v[LANES]) {
-    UNROLL
-    for (int left = LANES / 2; left > 0; left /= 2) {
-        UNROLL
-        for (int k = 0; k < left; k++) {
-            Vec a = v[2 * k], b = v[2 * k + 1];
-            v[k] = SHUFFLE(a, b, EVEN_LANE) + SHUFFLE(a, b, ODD_LANE);
-        }
-    }
-    return v[0];
-}
-
 /* Quad k of the result is the sum of v[k]'s quads. Overwrites v. */
 INLINE Vec sum_quads_each(Vec v[QUADS]) {
     UNROLL
@@ -246,6 +240,19 @@ INLINE Vec sum_quads_each(Vec v[QUADS]) {
         }
     }
     return v[0];
+}
+
+/* Lane k of the result is the sum of v[k]'s lanes. Overwrites v. */
+INLINE Vec sum_each(Vec v[LANES]) {
+    UNROLL
+    for (int left = LANES / 2; left >= QUADS; left /= 2) {
+        UNROLL
+        for (int k = 0; k < left; k++) {
+            Vec a = v[2 * k], b = v[2 * k + 1];
+            v[k] = SHUFFLE(a, b, EVEN_IN_QUAD) + SHUFFLE(a, b, ODD_IN_QUAD);
+        }
+    }
+    return sum_quads_each(v);
 }
 
 /* These leave their result in every quad, or every lane. */
