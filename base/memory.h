@@ -2,6 +2,7 @@
  * thread's innermost memory_guard, which returns the failure as an Error. */
 #pragma once
 
+#include <math.h>
 #include <stddef.h>
 #include <stdio.h>
 
@@ -56,4 +57,8 @@ static inline int min_int(int a, int b) {
 
 static inline int max_int(int a, int b) {
     return a > b ? a : b;
+}
+
+static inline double clamp(double x, double low, double high) {
+    return fmin(fmax(x, low), high);
 }

@@ -65,12 +65,13 @@ static void keep_best(void *context, const Network *network, const Values *value
 }
 
 /* Annealing needs a planner only for its policy, for which a brief search has no time. */
-static bool prepare(Job *job, Error *error) {
+static bool prepare(Job *job, bool *skipped_policy, Error *error) {
     const PlanSettings *settings = &job->settings;
     job->brief = method_anneals(settings->method) && !settings->iterations &&
                  time_is_brief(&job->problem, job->watch);
-    const Policy *policy =
-        method_needs_policy(settings->method) && !job->brief ? job->policy : NULL;
+    const Policy *wanted = method_needs_policy(settings->method) ? job->policy : NULL;
+    const Policy *policy = job->brief ? NULL : wanted;
+    *skipped_policy = policy != wanted;
     if ((policy || !method_anneals(settings->method)) &&
         !settings_planner(&job->planner, job->device, &job->problem, policy, settings, job->watch,
                           error))
@@ -84,12 +85,9 @@ static bool offer_the_rule(Job *job, AnnealTask *task, Error *error) {
     Workload work = {&job->problem, task->goal, .threads = 1};
     if (!schedule_for(&task->params, work).link_rule || job->brief)
         return true;
-    const Device *device = job->device;
-    if (device->backend->wide) {
-        if (!device_open(&job->host, task->input.backend, task->threads, error))
-            return false;
-        device = &job->host;
-    }
+    const Device *device = device_for_rule(job->device, task, &job->host, error);
+    if (!device)
+        return false;
     job->links = (LinkRoutes){device, .graph = &job->graph};
     if (link_graph_open(&job->graph, &job->problem, NULL, job->watch, &device->workers[0]->host) &&
         job->graph.start_count)
@@ -134,7 +132,7 @@ static bool plan_by_annealing(Job *job, Error *error) {
 
 static bool run_plan(void *context, Error *error) {
     Job *job = context;
-    return prepare(job, error) &&
+    return prepare(job, &job->plan->skipped_policy, error) &&
            (method_anneals(job->settings.method)
                 ? plan_by_annealing(job, error)
                 : plan_as_the_paper(&job->planner, &job->settings, job->plan, error)) &&
@@ -144,7 +142,7 @@ static bool run_plan(void *context, Error *error) {
 static bool run_front(void *context, Error *error) {
     Job *job = context;
     AnnealTask task;
-    if (!prepare(job, error) ||
+    if (!prepare(job, &job->front->skipped_policy, error) ||
         !make_task(job, goal_within(OPERATOR_COST, INFINITY), &task, error) ||
         !annealer_open(&job->annealer, &task, error) ||
         !trace_front(&job->annealer, goal_within(RIDER_COST, INFINITY), &job->front->archive,

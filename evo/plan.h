@@ -13,6 +13,7 @@ bool plan_network(const Device *device, const Problem *problem, const Policy *po
 typedef struct {
     ParetoArchive archive; /* scored exactly; empty if no network was feasible */
     long tried;
+    bool skipped_policy; /* as a Plan's */
 } Front;
 
 /* For METHOD_ANNEAL or METHOD_AUTO. The problem's alpha only guides the moves. Free the archive

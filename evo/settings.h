@@ -33,10 +33,11 @@ typedef struct {
 
 typedef struct {
     Solution best;
-    Outcome initial;    /* of the network that the search began with */
-    long samples;       /* networks that LC built */
-    long mutations;     /* networks that the search tried */
-    bool linked_demand; /* the rule was asked for, or no sample connected all demand without it */
+    Outcome initial;     /* of the network that the search began with */
+    long samples;        /* networks that LC built */
+    long mutations;      /* networks that the search tried */
+    bool linked_demand;  /* the rule was asked for, or no sample connected all demand without it */
+    bool skipped_policy; /* there was too little time for it */
 } Plan;
 
 /* For the paper's methods, LC-100 and a search over its 40,000 networks. Annealing has no default

@@ -70,7 +70,7 @@ static void move_to_last(Judge *judge, int index, Arena *arena) {
         others[r] = &routes[r];
     Network current = {.count = 1, .routes = last};
     rider_cost_prepare(judge->riders, others, judge->network.count - 1, &current);
-    rider_cost_anchor(judge->riders, &current);
+    rider_cost_anchor(judge->riders, &current, NULL);
 }
 
 /* An infeasible offer costs more than any feasible one. */

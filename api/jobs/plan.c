@@ -162,6 +162,11 @@ static json_t *plan_figures(const PlanState *own) {
     return figures;
 }
 
+static void remark_on_skipped_policy(Job *job) {
+    job_tell(job, MESSAGE_REMARK,
+             "the policy was not used: the time limit is too short for so large a city");
+}
+
 static bool run_plan(void *state, Job *job, Error *error) {
     PlanState *own = state;
     Search *search = &own->search;
@@ -172,6 +177,8 @@ static bool run_plan(void *state, Job *job, Error *error) {
     if (plan->linked_demand && !own->options.settings.link_demand)
         job_tell(job, MESSAGE_REMARK,
                  "no sample was feasible, so routes were made to link unconnected demand");
+    if (plan->skipped_policy)
+        remark_on_skipped_policy(job);
     job_tell(job, MESSAGE_STATUS, "%s %ld samples and %ld mutations in %.1f s",
              searching_verb(&own->journal), plan->samples, plan->mutations,
              clock_seconds() - search->began);
@@ -190,6 +197,8 @@ static bool run_front(void *state, Job *job, Error *error) {
     if (!begin(own, job, SEARCH_FRONT, error) ||
         !search_front(search, search_follow(search, &own->journal), &own->front, error))
         return false;
+    if (own->front.skipped_policy)
+        remark_on_skipped_policy(job);
     if (!front->count)
         job_tell(job, MESSAGE_TROUBLE, "found no feasible network; `plan` shows how near it comes");
     for (int i = 0; i < front->count; i++)

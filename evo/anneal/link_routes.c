@@ -52,3 +52,10 @@ static bool build(const void *context, const RouteRequest *request, Error *error
 RouteSource link_routes(const LinkRoutes *source) {
     return (RouteSource){build, source, MOST_OFFERS};
 }
+
+const Device *device_for_rule(const Device *device, const AnnealTask *task, Device *host,
+                              Error *error) {
+    if (!device->backend->wide)
+        return device;
+    return device_open(host, task->input.backend, task->threads, error) ? host : NULL;
+}

@@ -1,5 +1,7 @@
 #include "evo/anneal/penalties.h"
 
+#include "base/memory.h"
+
 static double ratio_of_measures(const Goal *goal, const Values *now) {
     Measure capped = goal_capped(goal);
     return (now->costs[!capped] + 1e-6) / (now->costs[capped] + 1e-6);

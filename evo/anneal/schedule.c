@@ -1,7 +1,6 @@
 #include "evo/anneal/schedule.h"
 
 #include "base/memory.h"
-#include "evo/anneal/stage.h"
 
 /* Against the clock, a chain needs a thread of its own, and room for its stack of matrices. */
 static int count_chains(const SearchParams *params, const Workload *work) {

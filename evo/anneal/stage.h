@@ -19,7 +19,3 @@ static inline bool stage_passes_cap(const Stage *stage, const Values *now, const
 typedef struct {
     double began, length;
 } Span;
-
-static inline double clamp(double x, double low, double high) {
-    return fmin(fmax(x, low), high);
-}

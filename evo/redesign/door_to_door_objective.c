@@ -119,7 +119,7 @@ static void accept(void *evaluator) {
 
 static double anchor(void *evaluator, const Network *current, bool rough) {
     ServiceEvaluator *self = evaluator;
-    return rider_cost_anchor_on(self->riders, current, rough ? self->sampled : NULL);
+    return rider_cost_anchor(self->riders, current, rough ? self->sampled : NULL);
 }
 
 static double estimate(void *evaluator, const Network *trial) {

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "evo/anneal/stage.h"
 #include "evo/redesign/line_runs.h"
 #include "evo/redesign/tally.h"
 #include "transit/eval/service_batch.h"

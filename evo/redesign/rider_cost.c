@@ -183,7 +183,7 @@ void rider_cost_accept(RiderCost *cost) {
 /* The labels are those of a service in which the current routes hardly run, so that a trial and the
  * routes that it would replace are estimated alike. They still run a little, or the trips that only
  * they serve would count for nothing. */
-double rider_cost_anchor_on(RiderCost *cost, const Network *current, SampledLabels *sampled) {
+double rider_cost_anchor(RiderCost *cost, const Network *current, SampledLabels *sampled) {
     load_trial(cost, current);
     if (cost->current.hash != cost->current_hash)
         measure_current(cost, false);

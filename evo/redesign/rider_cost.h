@@ -17,8 +17,4 @@ void rider_cost_accept(RiderCost *cost);
 double rider_cost_estimate(RiderCost *cost, const Network *trial);
 
 /* Estimates will come from the next of these samples, or without any from all destinations. */
-double rider_cost_anchor_on(RiderCost *cost, const Network *current, SampledLabels *sampled);
-
-static inline double rider_cost_anchor(RiderCost *cost, const Network *current) {
-    return rider_cost_anchor_on(cost, current, NULL);
-}
+double rider_cost_anchor(RiderCost *cost, const Network *current, SampledLabels *sampled);

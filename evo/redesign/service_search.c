@@ -103,12 +103,8 @@ bool service_search_open(ServiceSearch *search, const Device *device, ServicePro
     Rng rng = settings_stream(&settings->settings, FOR_SAMPLES);
     if (settings->alone)
         task.rng = rng_fork(rng = (Rng){.seed = settings->settings.seed}, FOR_SEARCH);
-    if (device->backend->wide && !settings->policy) {
-        if (!device_open(&search->host, task.input.backend, task.threads, error))
-            return false;
-        device = &search->host;
-    }
-    if (!first_service(problem, settings->buses, &rng, &search->start, error) ||
+    device = settings->policy ? device : device_for_rule(device, &task, &search->host, error);
+    if (!device || !first_service(problem, settings->buses, &rng, &search->start, error) ||
         (isfinite(settings->buses) &&
          !improve_start(search, device, settings, &task, rng_fork(rng, FOR_SAMPLES), error)))
         return false;

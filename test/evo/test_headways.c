@@ -76,7 +76,7 @@ static void an_estimate_follows_the_evaluation(void **state) {
     Route trial = row.network.routes[0];
     const Network current = {.count = 1, .routes = row.network.routes};
     rider_cost_prepare(cost, (const Route *[]){&row.network.routes[1]}, 1, &current);
-    assert_close(rider_cost_anchor(cost, &current), 15, 1e-9);
+    assert_close(rider_cost_anchor(cost, &current, NULL), 15, 1e-9);
     for (trial.headway = 2; trial.headway < 15; trial.headway += 4) {
         double wait = 0.5 / (1.0 / trial.headway + 0.02) - 0.5 / (0.1 + 0.02);
         assert_close(rider_cost_estimate(cost, &(Network){.count = 1, .routes = &trial}),
@@ -103,7 +103,7 @@ static void sampled_estimates_are_scaled_to_all_destinations(void **state) {
         int with_riders = 0;
         for (int turn = 0; turn < DESTINATION_SAMPLES; turn++) {
             rider_cost_prepare(cost, (const Route *[]){&row.network.routes[1]}, 1, &current);
-            assert_close(rider_cost_anchor_on(cost, &current, sampled), 15, 1e-9);
+            assert_close(rider_cost_anchor(cost, &current, sampled), 15, 1e-9);
             double change =
                 rider_cost_estimate(cost, &(Network){.count = 1, .routes = &trial}) - 15;
             with_riders += change < -1e-3;

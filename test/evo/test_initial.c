@@ -215,6 +215,7 @@ static void a_brief_search_is_feasible_even_without_any_time(void **state) {
                   &error);
         expect_true_report(&problem, &plan);
         assert_true(plan.best.outcome.feasible && plan.best.outcome.cost <= plan.initial.cost);
+        assert_int_equal(plan.skipped_policy, settings.method == METHOD_AUTO);
         solution_free(&plan.best);
         watch.deadline += 100;
         assert_false(time_is_brief(&problem, &watch));
