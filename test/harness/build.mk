@@ -46,7 +46,7 @@ endif
 
 $(BUILD)/test/kernels/test_cuda_gpu $(BUILD)/test/kernels/test_harness_kernels: $(BUILD)/obj/test/harness/large.o
 
-$(patsubst %,$(BUILD)/test/kernels/test_harness_%,policy traffic episodes): $(BUILD)/obj/test/harness/work.o
+$(patsubst %,$(BUILD)/test/kernels/test_harness_%,policy traffic episodes links): $(BUILD)/obj/test/harness/work.o
 
 .PHONY: test-gpu
 test-gpu: $(BUILD)/test/kernels/test_cuda_gpu

@@ -52,9 +52,8 @@ static const float *fetch(const Training *training, const float *array, int coun
     return DOWNLOAD(trainer_worker(training->trainer), array, count);
 }
 
-/* Each weight matrix on its own scale, but for those whose gradient is only rounding noise. */
-static void assert_same_gradients(const Parameters *parameters, const float *actual,
-                                  const float *expected) {
+void assert_same_gradients(const Parameters *parameters, const float *actual,
+                           const float *expected) {
     float largest = 0;
     for (int k = 0; k < parameters->size; k++)
         largest = fmaxf(largest, fabsf(expected[k]));

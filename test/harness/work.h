@@ -15,6 +15,10 @@ bool training_open(Training *training, const Backend *backend, Recipe recipe, in
                    Error *error);
 void training_close(Training *training);
 
+/* Each weight matrix on its own scale, but for those whose gradient is only rounding noise. */
+void assert_same_gradients(const Parameters *parameters, const float *actual,
+                           const float *expected);
+
 /* Takes a step of each, and asserts that their costs, losses, gradients and weights agree. */
 void assert_same_step(Training *tried, Training *known);
 

@@ -4,6 +4,7 @@
 #include "infer/construct.h"
 #include "infer/links/link_jobs.h"
 #include "test/harness/calls.h"
+#include "test/harness/work.h"
 #include "test/support/planning.h"
 #include "train/learning.h"
 #include "train/link_check.h"
@@ -38,22 +39,6 @@ static void start_counting(void) {
 }
 
 /* Each weight matrix on its own scale, but for those whose gradient is only rounding noise. */
-static void assert_same_gradients(const Parameters *all, float *const gradients[SIDES]) {
-    const float *actual = DOWNLOAD(worker_of(GPU), gradients[GPU], all->size);
-    const float *expected = gradients[CPU];
-    float largest = 0;
-    for (int k = 0; k < all->size; k++)
-        largest = fmaxf(largest, fabsf(expected[k]));
-    assert_true(largest > 0);
-    for (const Parameter *p = all->list; p < all->list + all->count; p++) {
-        float scale = 0.01f * largest;
-        for (int k = p->offset; k < p->offset + p->rows * p->cols; k++)
-            scale = fmaxf(scale, fabsf(expected[k]));
-        for (int k = p->offset; k < p->offset + p->rows * p->cols; k++)
-            assert_close(actual[k], expected[k], 1e-3 * scale);
-    }
-}
-
 /* A narrow one, with a number of heads that is no power of two. */
 static ModelConfig small_config(void) {
     ModelConfig config = links_model.config;
@@ -147,7 +132,7 @@ static void learn_on_both(const Policy policies[SIDES], const Instance *instance
                (LinkJobList){1, &job});
     for (int i = 0; i < job.count; i++)
         assert_close(logs[i], job.draws[i].log_probability, 1e-3);
-    assert_same_gradients(all, gradients);
+    assert_same_gradients(all, DOWNLOAD(worker_of(GPU), gradients[GPU], all->size), gradients[CPU]);
 }
 
 /* From a network of so many routes, of which the first is fixed for odd seeds. */
@@ -270,8 +255,9 @@ static long train_together(Recipe recipe, bool counted) {
             most = harness_calls() > most ? harness_calls() : most;
         }
         assert_true(!counted || !step || !harness_counts.allocations.count);
-        assert_same_gradients(&trainers[CPU]->learner.policy.parameters,
-                              (float *[]){trainers[GPU]->gradients, trainers[CPU]->gradients});
+        const Parameters *all = &trainers[CPU]->learner.policy.parameters;
+        assert_same_gradients(all, DOWNLOAD(worker_of(GPU), trainers[GPU]->gradients, all->size),
+                              trainers[CPU]->gradients);
     }
     for (int s = 0; counted && s < BEST_SCALARS; s++)
         assert_true(had[s]);

@@ -6,6 +6,7 @@
 #include "kernels/services.h"
 #include "test/harness/harness.h"
 #include "test/support/cities.h"
+#include "test/support/service_rules.h"
 #include "test/support/services.h"
 #include "test/support/testing.h"
 #include "transit/eval/service_batch.h"
@@ -167,19 +168,10 @@ static void count_and_evaluate(Queue *queue, const ServiceBatch *op) {
 /* Two rounds of headways and the audit are three batches. */
 static void the_search_starts_from_the_same_service(void **state) {
     begin(false, false, ORDER_SHUFFLED);
-    LineRules rules = {.perception = {1, 2, 5},
-                       .headway_count = 4,
-                       .headways = {5, 10, 20, 60},
-                       .max_line_minutes = 90,
-                       .max_detour = INFINITY,
-                       .demand_hours = 1,
-                       .max_walk = 6.5,
-                       .max_loss = INFINITY,
-                       .most_changes = -1};
     ServiceProblem problem;
     Service none = {0};
     Device cpu;
-    assert_ok(service_problem_open(&problem, cities[3], &none, &none, &rules, &error) &&
+    assert_ok(service_problem_open(&problem, cities[3], &none, &none, &PLAIN_RULES, &error) &&
                   device_open(&cpu, &plain_backend, 1, &error),
               &error);
     double tried, known;

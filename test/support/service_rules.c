@@ -9,6 +9,16 @@
 
 static const double SLACK = 1e-6;
 
+const LineRules PLAIN_RULES = {.perception = {1, 2, 5},
+                               .headway_count = 6,
+                               .headways = {4, 6, 10, 15, 30, 60},
+                               .max_line_minutes = 90,
+                               .max_detour = INFINITY,
+                               .demand_hours = 1,
+                               .max_walk = 6.5,
+                               .max_loss = INFINITY,
+                               .most_changes = -1};
+
 typedef struct {
     const City *city;
     const Service *today, *plan;
