@@ -44,11 +44,14 @@ static void plan_drawing(Member *member) {
     member->rollout_count = count;
     if (member->drawing == DRAW_NOTHING || measures_on_host(member))
         return;
-    member->drawn = (LinkJobList){1, TAKE(host, LinkJob, 1)};
-    *member->drawn.list =
-        member->drawing == DRAW_OFFERS
-            ? plan_rebuilding(&lesson->learning, rebuilding_for(lesson), lesson->teachers)
-            : plan_rollouts(&member->environment, &member->rng, count, member->rollouts);
+    int jobs = max_int(count, 1);
+    member->drawn = (LinkJobList){jobs, TAKE(host, LinkJob, jobs)};
+    if (member->drawing == DRAW_OFFERS)
+        *member->drawn.list =
+            plan_rebuilding(&lesson->learning, rebuilding_for(lesson), lesson->teachers);
+    for (int k = 0; k < count; k++)
+        member->drawn.list[k] =
+            plan_rollout(&member->environment, &member->rng, &member->rollouts[k]);
 }
 
 static bool plan_member(const Members *batch, Member *member, int index, Error *error) {

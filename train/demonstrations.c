@@ -10,7 +10,7 @@
 enum { SERVICE_EVERY = 4, FEWEST_SERVICE_STOPS = 70, MOST_SERVICE_STOPS = 300 };
 
 /* An open instance takes up to 60 bytes a pair of stops. The rest are generated for each use. */
-static const long long MOST_OPEN_PAIRS = 22000000;
+static const long long MOST_OPEN_PAIRS = 24000000;
 
 Demonstrations *demonstrations_new(const Recipe *recipe) {
     Demonstration *all = NEW(Demonstration, recipe->cities);
@@ -87,6 +87,29 @@ void return_instance(Demonstrations *demonstrations, int index, Instance *instan
     } else {
         instance_free(instance);
     }
+}
+
+static int teachers_calls(const Demonstrations *demonstrations, int index) {
+    const Network *network = &demonstrations->all[index].network;
+    int calls = 0;
+    for (const Route *route = network->routes; route != network_end(network); route++)
+        calls += route->length;
+    return calls;
+}
+
+const int *largest_first(const Demonstrations *demonstrations, int count, const int *indices,
+                         Arena *arena) {
+    int *sorted = TAKE(arena, int, count), *calls = TAKE(arena, int, count);
+    for (int i = 0; i < count; i++) {
+        int own = teachers_calls(demonstrations, indices[i]), at = i;
+        for (; at > 0 && calls[at - 1] < own; at--) {
+            sorted[at] = sorted[at - 1];
+            calls[at] = calls[at - 1];
+        }
+        sorted[at] = indices[i];
+        calls[at] = own;
+    }
+    return sorted;
 }
 
 /* Packed networks are floats, as a state holds nothing else: the instance's number and its count of

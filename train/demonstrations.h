@@ -36,3 +36,7 @@ bool demonstrate(Demonstrations *demonstrations, int count, const int *indices, 
 
 void demonstrations_store(const Demonstrations *demonstrations, Checkpoint *state);
 bool demonstrations_fetch(Demonstrations *demonstrations, const Checkpoint *state, Error *error);
+
+/* By the size of the teacher's networks, so that threads that take them in turn end together. */
+const int *largest_first(const Demonstrations *demonstrations, int count, const int *indices,
+                         Arena *arena);

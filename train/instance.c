@@ -15,11 +15,18 @@ enum { SMALL_BLOCK = 1 << 16 }; /* thousands of instances may be open */
 /* The two ends are as likely as they are hard, but most plans lie between them. */
 static double draw_mixed_alpha(Rng *rng) {
     int kind = rng_below(rng, 10);
-    return kind < 3 ? 0 : kind < 5 ? 1 : rng_uniform(rng);
+    return kind < 3 ? 0 : kind < 4 ? 1 : rng_uniform(rng);
+}
+
+/* A policy is furthest from its teacher where routes must be long, so those come more often. */
+static Limits draw_tight_limits(const City *city, Limits given, Rng *rng) {
+    Limits first = draw_limits(city, given, rng);
+    Limits second = draw_limits(city, given, rng);
+    return second.min_stops > first.min_stops ? second : first;
 }
 
 static bool open_routes(Instance *instance, Limits given, Rng *rng, Arena *arena) {
-    instance->problem = (Problem){instance->city, draw_limits(instance->city, given, rng),
+    instance->problem = (Problem){instance->city, draw_tight_limits(instance->city, given, rng),
                                   .transfer = to_ticks(TRANSFER_MINUTES)};
     instance->problem.alpha = draw_mixed_alpha(rng);
     return link_graph_open(&instance->route_graph, &instance->problem, NULL, &NO_WATCH, arena) &&

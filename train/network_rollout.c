@@ -94,19 +94,20 @@ void judge_rollout(const Environment *environment, NetworkRollout *rollout) {
     rollout->cost = network_cost(environment, &rollout->network, &rollout->feasible);
 }
 
-LinkJob plan_rollouts(const Environment *environment, Rng *rng, int count,
-                      NetworkRollout *rollouts) {
+LinkJob plan_rollout(const Environment *environment, Rng *rng, NetworkRollout *rollout) {
     const LinkGraph *graph = instance_graph(environment->instance);
     Arena *host = &environment->worker->host;
-    LinkJob job = {LINKS_BUILD, graph, .states = count * graph->routes, .count = 1, .rng = rng};
-    LinkDraw *draw = job.draws = TAKE(host, LinkDraw, job.states);
-    for (NetworkRollout *own = rollouts; own < rollouts + count; own++) {
-        *own = (NetworkRollout){instance_network(environment->instance), .draws = draw};
-        for (int r = 0; r < graph->routes; r++)
-            *draw++ = (LinkDraw){rng, network_add(&own->network),
-                                 .trajectory = trajectory_new(graph, 0, host)};
-    }
-    return job;
+    Rng *own = TAKE(host, Rng, 1);
+    uint32_t label = rng_next(rng);
+    *own = rng_fork(*rng, label);
+    *rollout = (NetworkRollout){instance_network(environment->instance),
+                                .draws = TAKE(host, LinkDraw, graph->routes)};
+    for (int r = 0; r < graph->routes; r++)
+        rollout->draws[r] = (LinkDraw){own, network_add(&rollout->network),
+                                       .trajectory = trajectory_new(graph, 0, host)};
+    return (LinkJob){
+        LINKS_BUILD, graph, .states = graph->routes, .count = 1, .draws = rollout->draws,
+        .rng = own};
 }
 
 static bool draw_route(const Environment *environment, const Policy *policy,
@@ -131,7 +132,7 @@ bool build_service(const Environment *environment, const Policy *policy, Rng *rn
 
 static bool build_routes(const Environment *environment, const Policy *policy, Rng *rng,
                          NetworkRollout *rollout, Error *error) {
-    plan_rollouts(environment, rng, 1, rollout);
+    plan_rollout(environment, rng, rollout);
     for (int r = 0; r < rollout->network.count; r++)
         if (!draw_route(environment, policy, rollout, r, error))
             return false;

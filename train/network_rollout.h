@@ -40,10 +40,9 @@ typedef struct {
 bool roll_out_network(const Environment *environment, const Policy *policy, Rng *rng,
                       NetworkRollout *rollout, Error *error);
 
-/* The same in pieces. A service is built at once. Plain routes get a job, which builds so many
- * networks one after another. The cost comes last. */
+/* The same in pieces. A service is built at once. Plain routes get a job with a random stream of
+ * its own, so that many can run at once. The cost comes last. */
 bool build_service(const Environment *environment, const Policy *policy, Rng *rng,
                    NetworkRollout *rollout, Error *error);
-LinkJob plan_rollouts(const Environment *environment, Rng *rng, int count,
-                      NetworkRollout *rollouts);
+LinkJob plan_rollout(const Environment *environment, Rng *rng, NetworkRollout *rollout);
 void judge_rollout(const Environment *environment, NetworkRollout *rollout);

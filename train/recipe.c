@@ -40,7 +40,7 @@ Recipe best_recipe(uint64_t seed) {
                     .seed = seed,
                     .policy = &links_model,
                     .cities = 2000,
-                    .epochs = 11,
+                    .epochs = 12,
                     .batch_size = 8,
                     .passes = 8,
                     .transfer_minutes = 5,

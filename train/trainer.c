@@ -241,6 +241,8 @@ static bool run_minibatch(Trainer *trainer, Minibatch whole, bool learning,
     int size = trainer->shard_size, count = divide_up(own.count, size);
     Arena *host = &trainer_worker(trainer)->host;
     ArenaMark mark = arena_mark(host);
+    if (trainer->learner.demonstrations)
+        own.cities = largest_first(trainer->learner.demonstrations, own.count, own.cities, host);
     Shard *shards = TAKE(host, Shard, count);
     for (int i = 0; i < count; i++) {
         shards[i] = (Shard){.minibatch = own, .share = 1 / (float)whole.count};

@@ -3,7 +3,7 @@
 #include "train/policy_gradient.h"
 
 /* A share of the cost. Differences far below it are not blown up into large advantages. */
-static const double LEAST_SPREAD = 0.003;
+static const double LEAST_SPREAD = 0.006;
 
 static double mean_cost(int count, const NetworkRollout *all) {
     double mean = 0;

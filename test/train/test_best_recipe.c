@@ -110,6 +110,50 @@ static void reinforce_alone_lowers_the_cost_of_whole_networks(void **state) {
     bench_close(&bench);
 }
 
+/* Each is replayed by chance, so its weight is a mean over many draws. */
+static void a_network_weighs_as_its_cost_differs_from_the_mean(void **state) {
+    enum { GROUP = 4, DRAWS = 2000 };
+    Bench bench;
+    bench_open(&bench, ROUTES);
+    const double costs[][GROUP] = {{5, 1, 4, 6}, {2, 2, 2, 2}};
+    double means[COUNT_OF(costs)][GROUP] = {0};
+    NetworkRollout all[GROUP];
+    for (int k = 0; k < GROUP; k++)
+        plan_rollout(&bench.environment, &bench.rng, &all[k]);
+    assert_true(all[0].draws->rng->stream != all[1].draws->rng->stream);
+    for (int draw = 0; draw < DRAWS * COUNT_OF(costs); draw++) {
+        WorkerMark mark = worker_mark(bench.environment.worker);
+        for (int k = 0; k < GROUP; k++)
+            all[k].cost = costs[draw / DRAWS][k], all[k].weight = 0;
+        weigh_networks(&bench.learning, GROUP, all);
+        for (int k = 0; k < GROUP; k++)
+            means[draw / DRAWS][k] += all[k].weight / DRAWS;
+        worker_rewind(bench.environment.worker, mark);
+    }
+    const double against_the_best[] = {-1.0 / 3, 1, 0, -2.0 / 3};
+    assert_true(means[0][1] < 0);
+    for (int k = 0; k < GROUP; k++) {
+        assert_close(means[0][k] / means[0][1], against_the_best[k], 0.04);
+        assert_close(means[1][k], 0, 0);
+        network_free(&all[k].network);
+    }
+    bench_close(&bench);
+}
+
+static void a_batch_is_taken_largest_first(void **state) {
+    Recipe recipe = best_recipe(0);
+    recipe.cities = CITIES;
+    Demonstrations *shown = demonstrations_new(&recipe);
+    shown->all[0].network = network_of("0-1-2");
+    shown->all[1].network = network_of("0-1 1-2");
+    shown->all[3].network = network_of("2-1-0");
+    Arena arena = {0};
+    const int *order = largest_first(shown, CITIES, (int[]){2, 3, 0, 1}, &arena);
+    assert_memory_equal(order, ((int[]){1, 3, 0, 2}), CITIES * sizeof *order);
+    arena_free(&arena);
+    demonstrations_free(shown);
+}
+
 static void reinforce_alone_improves_the_lines_on_offer(void **state) {
     Bench bench;
     bench_open(&bench, LINES);
@@ -168,6 +212,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(imitation_closes_most_of_the_gap_to_the_teacher),
         cmocka_unit_test(reinforce_alone_lowers_the_cost_of_whole_networks),
+        cmocka_unit_test(a_network_weighs_as_its_cost_differs_from_the_mean),
+        cmocka_unit_test(a_batch_is_taken_largest_first),
         cmocka_unit_test(reinforce_alone_improves_the_lines_on_offer),
         cmocka_unit_test(the_teachers_networks_survive_a_state_and_damage_is_refused),
     };
