@@ -19,7 +19,7 @@ def test_the_mutators_child_can_win(city):
     assert result["cost"] < idle["cost"]
 
 
-def test_a_mutator_that_uses_the_library_repeats_at_any_thread_count(city):
+def test_a_mutator_that_uses_the_library_repeats_at_any_thread_count(city, root):
     env, scorer = ConstructionEnv(city), routeloom.Scorer(city)
 
     def rebuild(routes, rng):
@@ -30,7 +30,9 @@ def test_a_mutator_that_uses_the_library_repeats_at_any_thread_count(city):
         assert scorer.score([seen["routes"]])["cost"][0] == pytest.approx(-reward, rel=1e-5)
         return seen["routes"]
 
-    one, three = (routeloom.plan(city, mutator=rebuild, threads=n, **SEARCH) for n in (1, 3))
+    # The built-in policy's first network would leave random routes nothing to improve.
+    given = {**SEARCH, "checkpoint": root / "checkpoints/seed3.safetensors"}
+    one, three = (routeloom.plan(city, mutator=rebuild, threads=n, **given) for n in (1, 3))
     assert one["network"] == three["network"]
     assert one["cost"] < one["initial_cost"]
 
