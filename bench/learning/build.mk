@@ -3,8 +3,11 @@
 LEARNING_LEDGER ?= bench/learning/runs.csv
 LEARNING_CITIES ?= chicago porto-alegre-stops mst632 voronoi1000
 LEARNING_RUNS := policy,30 flat,30 anneal,30 anneal,60
+LEARNING_SHORT_RUNS := policy,4 flat,4 anneal,4 anneal,8
 LEARNING ?= $(foreach command,redesign plan,$(foreach seed,0 1 2,$(foreach city,$(LEARNING_CITIES),\
-    $(foreach run,$(LEARNING_RUNS),$(command),$(city),$(run),$(seed)))))
+    $(foreach run,$(LEARNING_RUNS),$(command),$(city),$(run),$(seed))))) \
+    $(foreach seed,0 1 2,$(foreach city,$(LEARNING_CITIES),\
+    $(foreach run,$(LEARNING_SHORT_RUNS),redesign,$(city),$(run),$(seed))))
 
 $(BENCH)/pass: $(BUILD)/obj/bench/learning/pass.o $(LIBRARY)
 	@mkdir -p $(@D)
