@@ -38,7 +38,6 @@ static void start_counting(void) {
     harness_graphs = (HarnessGraphs){0};
 }
 
-/* Each weight matrix on its own scale, but for those whose gradient is only rounding noise. */
 /* A narrow one, with a number of heads that is no power of two. */
 static ModelConfig small_config(void) {
     ModelConfig config = links_model.config;
