@@ -77,6 +77,13 @@ Audit audit_network(const JourneyRules *rules, const Network *network) {
     return audit;
 }
 
+bool is_in_pieces(const JourneyRules *rules, const Network *network) {
+    LineRuns runs = runs_of(rules->problem, network);
+    bool in_pieces = extra_pieces(rules, &runs) > 0;
+    line_runs_free(&runs);
+    return in_pieces;
+}
+
 bool audit_networks(Worker *worker, int count, Audited *all, Error *error) {
     LineRuns *runs = NEW(LineRuns, count);
     Service *services = NEW(Service, count);

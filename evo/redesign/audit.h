@@ -28,3 +28,6 @@ typedef struct {
 
 /* The same for many networks, which a GPU scores as one batch. */
 bool audit_networks(Worker *worker, int count, Audited *all, Error *error);
+
+/* Whether it breaks RULE_CONNECTED, which takes no evaluation to find. */
+bool is_in_pieces(const JourneyRules *rules, const Network *network);

@@ -131,6 +131,12 @@ double worst_load(const JourneyRules *rules, const LineRuns *runs, const Finding
     return worst;
 }
 
+int extra_pieces(const JourneyRules *rules, const LineRuns *runs) {
+    if (!rules->most_pieces)
+        return 0;
+    return max_int(count_pieces(rules->problem, runs->runs, runs->count) - rules->most_pieces, 0);
+}
+
 void check_journeys(const JourneyRules *rules, const LineRuns *runs, const Findings *findings,
                     Violations *violations) {
     int *counts = violations->counts;
@@ -138,9 +144,7 @@ void check_journeys(const JourneyRules *rules, const LineRuns *runs, const Findi
         steps_over(findings->unserved - rules->most_unserved, UNSERVED_STEP * rules->model->demand);
     /* It outweighs the others, which a service without riders would meet. */
     counts[RULE_JOURNEYS] = lost ? (int)MOST_STEPS * (1 + lost) : 0;
-    if (rules->most_pieces)
-        counts[RULE_CONNECTED] =
-            max_int(count_pieces(rules->problem, runs->runs, runs->count) - rules->most_pieces, 0);
+    counts[RULE_CONNECTED] = extra_pieces(rules, runs);
     counts[RULE_LOSS] = counts[RULE_CAPACITY] = 0;
     for (int stop = 0; isfinite(rules->most_loss) && stop < rules->problem->city->stops; stop++)
         counts[RULE_LOSS] +=

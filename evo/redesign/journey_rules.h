@@ -35,6 +35,9 @@ double worst_loss(const JourneyRules *rules, const Findings *findings, int *stop
 /* The most riders on one bus of a changed line. */
 double worst_load(const JourneyRules *rules, const LineRuns *runs, const Findings *findings);
 
+/* Into how many more pieces than today's these runs fall. It needs no evaluation. */
+int extra_pieces(const JourneyRules *rules, const LineRuns *runs);
+
 /* Sets these rules' counts. */
 void check_journeys(const JourneyRules *rules, const LineRuns *runs, const Findings *findings,
                     Violations *violations);

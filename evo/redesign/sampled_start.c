@@ -9,7 +9,7 @@
 #include "evo/redesign/tally.h"
 #include "transit/eval/service_batch.h"
 
-enum { EMPTY_ROUTES = 2, BUDGET_BISECTIONS = 5 };
+enum { EMPTY_ROUTES = 2, BUDGET_BISECTIONS = 5, MOST_BUILDS = 3 };
 
 typedef struct {
     const StartSampling *sampling;
@@ -64,17 +64,30 @@ static void add_needed_variants(const ServiceProblem *problem, int most, Network
     tally_free(&tally);
 }
 
-static bool build(const StartSampling *sampling, int sample, Network *network, Error *error) {
+static bool build(const StartSampling *sampling, Rng *rng, Network *network, Error *error) {
     const ServiceProblem *problem = sampling->problem;
     LineBuilder builder = {sampling->lines, sampling->policy, device_worker(sampling->device),
                            .watch = sampling->watch, .temperature = sampling->temperature};
-    Rng rng = rng_fork(sampling->rng, (uint64_t)sample);
     int wanted = problem->rules.limits.routes;
     int most = wanted ? wanted - problem->catalogue.kept_lines : network->capacity - EMPTY_ROUTES;
-    bool ok = build_lines(&builder, most, &rng, network, error);
+    network->count = 0;
+    bool ok = build_lines(&builder, most, rng, network, error);
     add_needed_variants(problem, most, network);
     while (network->count < network->capacity)
         line_close(network_add(network));
+    return ok;
+}
+
+/* Against the clock the first may be the only one, so it is built again if it is in pieces. */
+static bool build_sample(const Selection *selection, int sample, Network *network, Error *error) {
+    const StartSampling *sampling = selection->sampling;
+    Rng rng = rng_fork(sampling->rng, (uint64_t)sample);
+    int builds = sample == 1 && sampling->last_start > 0 ? MOST_BUILDS : 1;
+    bool ok;
+    do
+        ok = build(sampling, &rng, network, error);
+    while (ok && --builds && !watch_says_stop(sampling->watch) &&
+           is_in_pieces(&selection->rules, network));
     return ok;
 }
 
@@ -88,7 +101,7 @@ static bool make_sample(Selection *selection, int sample, Network *network) {
     Error error;
     if (!sample)
         network_copy(network, selection->given);
-    else if (!build(sampling, sample, network, &error))
+    else if (!build_sample(selection, sample, network, &error))
         error_share(&selection->failure, &error);
     return true;
 }
