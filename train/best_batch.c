@@ -35,23 +35,32 @@ static bool measures_on_host(const Member *member) {
     return member->drawing == DRAW_TO_MEASURE && member->instance->for_service;
 }
 
-static void plan_drawing(Member *member) {
+static void plan_offers(Member *member) {
     const Lesson *lesson = &member->lesson;
+    member->drawn = (LinkJobList){1, TAKE(&member->host->host, LinkJob, 1)};
+    *member->drawn.list =
+        plan_rebuilding(&lesson->learning, rebuilding_for(lesson), lesson->teachers);
+}
+
+static void plan_networks(Member *member, int count) {
     Arena *host = &member->host->host;
-    int count = member->drawing == DRAW_NETWORKS ? lesson->recipe->rollouts
-                                                 : member->drawing == DRAW_TO_MEASURE;
     member->rollouts = TAKE_ZEROS(host, NetworkRollout, count);
     member->rollout_count = count;
-    if (member->drawing == DRAW_NOTHING || measures_on_host(member))
+    if (measures_on_host(member))
         return;
-    int jobs = max_int(count, 1);
-    member->drawn = (LinkJobList){jobs, TAKE(host, LinkJob, jobs)};
-    if (member->drawing == DRAW_OFFERS)
-        *member->drawn.list =
-            plan_rebuilding(&lesson->learning, rebuilding_for(lesson), lesson->teachers);
+    member->drawn = (LinkJobList){count, TAKE(host, LinkJob, count)};
     for (int k = 0; k < count; k++)
         member->drawn.list[k] =
             plan_rollout(&member->environment, &member->rng, &member->rollouts[k]);
+}
+
+static void plan_drawing(Member *member) {
+    if (member->drawing == DRAW_OFFERS)
+        plan_offers(member);
+    else if (member->drawing == DRAW_NETWORKS)
+        plan_networks(member, member->lesson.recipe->rollouts);
+    else if (member->drawing == DRAW_TO_MEASURE)
+        plan_networks(member, 1);
 }
 
 static bool plan_member(const Members *batch, Member *member, int index, Error *error) {

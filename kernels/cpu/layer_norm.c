@@ -105,9 +105,7 @@ INLINE void each_block(LayerNorm op, const LayerNormGrad *grad, int width) {
 
 static void normalise_rows(const LayerNorm *op, const LayerNormGrad *grad) {
     FLUSH_DENORMALS;
-    if (op->width == 16)
-        each_block(*op, grad, 16);
-    else if (op->width == 32)
+    if (op->width == 32)
         each_block(*op, grad, 32);
     else if (op->width == 64)
         each_block(*op, grad, 64);

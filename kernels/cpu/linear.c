@@ -48,10 +48,6 @@ INLINE void forward_column(const Linear *op, int inputs, int rows, const float *
             product(64, 32);                                                                       \
         else if ((inputs) == 16 && (outputs) == 16)                                                \
             product(16, 16);                                                                       \
-        else if ((inputs) == 16 && (outputs) == 32)                                                \
-            product(16, 32);                                                                       \
-        else if ((inputs) == 32 && (outputs) == 16)                                                \
-            product(32, 16);                                                                       \
         else                                                                                       \
             product(inputs, outputs);                                                              \
     } while (0)

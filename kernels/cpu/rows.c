@@ -36,8 +36,6 @@ void PATH(move_rows)(Queue *queue, const MoveRows *op) {
         move_at(op, op->rows * op->width, 0, 0);
     else if (op->width == 1)
         move_each(*op, 1);
-    else if (op->width == 16)
-        move_each(*op, 16);
     else if (op->width == 32)
         move_each(*op, 32);
     else

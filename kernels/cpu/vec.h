@@ -69,7 +69,7 @@ typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
 #define ODD_LANE(k) (2 * (k) + 1)
 #define EVEN_QUAD(k) ((k) / 4 * 8 + (k) % 4)
 #define ODD_QUAD(k) (EVEN_QUAD(k) + 4)
-/* These stay within each quad, which is several times as quick on AVX2. */
+/* These stay within each quad, as AVX2 has one instruction for that. */
 #define EVEN_IN_QUAD(k) ((k) / 4 * 4 + (k) % 2 * 2 + (k) % 4 / 2 * LANES)
 #define ODD_IN_QUAD(k) (EVEN_IN_QUAD(k) + 1)
 #define SPREAD_0(k) ((k) / 4 * 4)

@@ -27,7 +27,7 @@ DEVICE void choose_rebuilt(const LinkKernelJob &job, Drawing &drawing) {
 
 /* How many of the job's routes make up that state's network. */
 DEVICE int routes_seen(const LinkKernelJob &job, int state) {
-    int built = job.task == LINKS_BUILD ? state % (job.graph->routes - job.given) : 0;
+    int built = job.task == LINKS_BUILD ? state : 0;
     return job.fixed + job.given + built - (job.task == LINKS_REBUILD);
 }
 

@@ -43,7 +43,7 @@ typedef struct {
 typedef enum {
     /* Draws from the given network. */
     LINKS_DRAW,
-    /* Draws one plain route, and adds it. Once the network is whole, starts again as given. */
+    /* Draws one plain route, and adds it. It has a state for each route that the network lacks. */
     LINKS_BUILD,
     /* Swaps a route, by rng_below, with the last, and draws from the network without it. The second
      * half of the draws keep a part of it, which is chosen as keep_part does. */
