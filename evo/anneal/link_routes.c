@@ -50,7 +50,7 @@ static bool build(const void *context, const RouteRequest *request, Error *error
 }
 
 RouteSource link_routes(const LinkRoutes *source) {
-    return (RouteSource){build, source, MOST_OFFERS};
+    return (RouteSource){build, source, MOST_OFFERS, .lean = source->policy != NULL};
 }
 
 const Device *device_for_rule(const Device *device, const AnnealTask *task, Device *host,

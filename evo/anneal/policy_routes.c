@@ -67,5 +67,5 @@ static bool build(const void *context, const RouteRequest *request, Error *error
 }
 
 RouteSource policy_routes(const Planner *planner) {
-    return (RouteSource){build, planner, OFFERS};
+    return (RouteSource){build, planner, .offers = OFFERS};
 }

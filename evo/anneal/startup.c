@@ -8,6 +8,7 @@
 typedef struct {
     Annealer *annealer;
     bool shared, trim;
+    bool lean; /* a network that the policy has built to the end is not trimmed */
 } Startup;
 
 static void construct(const Annealer *annealer, Chain *chain, double policy_share) {
@@ -60,10 +61,11 @@ static void start_chain(void *context, int c) {
         annealer->estimate = annealer->best.values; /* the chain has no rider cost yet */
         individual_copy(&annealer->initial, &annealer->best);
     }
-    if (startup->trim)
+    bool trimmed = startup->trim && !(startup->lean && chain->with_policy);
+    if (trimmed)
         trim(annealer, chain);
     chain_end_construction(chain);
-    if (c == 0 && !startup->trim)
+    if (c == 0 && !trimmed)
         annealer->estimate = chain->now.values;
     chain->pace = warm_up(annealer, chain);
 }
@@ -71,11 +73,12 @@ static void start_chain(void *context, int c) {
 static void start_chains(Annealer *annealer, const Schedule *schedule) {
     const AnnealTask *task = &annealer->task;
     Startup startup = {annealer, schedule->shared_start && task->policy.build,
-                       schedule->trim && !task->start};
+                       schedule->trim && !task->start,
+                       task->policy.lean && !goal_has_cap(&task->goal)};
     if (startup.shared) {
         construct(annealer, annealer->chains,
-                  startup.trim ? task->params.initial.trimmed_policy_share
-                               : task->params.initial.shared_policy_share);
+                  startup.trim && !startup.lean ? task->params.initial.trimmed_policy_share
+                                                : task->params.initial.shared_policy_share);
         if (annealer->chains->failure.kind != ERROR_NONE)
             return;
         for (int c = 1; c < annealer->count; c++)

@@ -22,6 +22,7 @@ typedef struct {
     bool (*build)(const void *context, const RouteRequest *request, Error *error);
     const void *context;
     int offers; /* that are worth taking from one look at the other routes */
+    bool lean;  /* its networks have so little waste that trimming only does harm */
 } RouteSource;
 
 /* Is shown networks. */

@@ -102,6 +102,26 @@ static void a_trimmed_search_is_repeatable_at_any_thread_count(void **state) {
     device_close(&three);
 }
 
+static void the_rules_network_is_trimmed_and_the_builtin_policys_is_not(void **state) {
+    Device device = test_device(NULL, 2);
+    Problem problem = large_problem();
+    SearchParams untrimmed = default_search_params();
+    untrimmed.initial.trimming_share = 0;
+    for (int learned = 0; learned < 2; learned++) {
+        PlanSettings settings = {learned ? METHOD_AUTO : METHOD_ANNEAL, .iterations = 1,
+                                 .population = 1};
+        Plan usual = test_plan(&device, &problem, settings);
+        settings.params = &untrimmed;
+        Plan without = test_plan(&device, &problem, settings);
+        assert_int_equal(network_hash(&usual.best.network) == network_hash(&without.best.network),
+                         learned);
+        solution_free(&usual.best);
+        solution_free(&without.best);
+    }
+    test_problem_free(&problem);
+    device_close(&device);
+}
+
 static void with_room_to_spare_the_rule_starts_far_ahead(void **state) {
     Device device = test_device(NULL, 2);
     SearchParams without = default_search_params();
@@ -229,6 +249,7 @@ int main(void) {
         cmocka_unit_test(a_policy_without_time_gives_way_to_a_whole_network),
         cmocka_unit_test(trimming_removes_waste_and_leaves_no_gap),
         cmocka_unit_test(a_trimmed_search_is_repeatable_at_any_thread_count),
+        cmocka_unit_test(the_rules_network_is_trimmed_and_the_builtin_policys_is_not),
         cmocka_unit_test(with_room_to_spare_the_rule_starts_far_ahead),
         cmocka_unit_test(a_trimmed_search_keeps_within_its_cap),
         cmocka_unit_test(a_large_citys_front_reaches_a_cheap_end),
