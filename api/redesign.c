@@ -172,7 +172,9 @@ static bool load_city(RedesignJob *job, Notes *notes, Error *error) {
 static bool load_policy(RedesignJob *job, Error *error) {
     const RedesignOptions *options = &job->options;
     bool learned = options->settings.method == METHOD_AUTO;
-    bool pays = redesign_schedule(&job->service, &options->settings).by_estimates;
+    SearchParams params = redesign_params(&options->settings);
+    bool pays = builtin_policy_pays(&params, job->problem.city->stops, options->settings.iterations,
+                                    options->time_limit);
     if (!options->checkpoint && !(learned && pays))
         return settings_check_unused_policy(&options->settings, error);
     if (!given_policy(&options->settings, &job->policy, job->device.workers[0], options->checkpoint,
@@ -201,13 +203,13 @@ static bool load(void *context, Error *error) {
         !device_select(&job->device, &options->device, given->notes, error) ||
         !service_problem_open(&job->service, job->problem.city, &job->today, &job->start,
                               &job->named.rules, error) ||
-        !settle_budget(job, error) || !load_policy(job, error))
+        !settle_budget(job, error))
         return false;
     job->settings.settings = options->settings;
     job->settings.settings.seed = options->device.seed;
     job->settings.keep_start = options->start && strcmp(options->start, "none") != 0;
     settle_time(job, given->notes);
-    return true;
+    return load_policy(job, error);
 }
 
 bool redesign_open(RedesignJob *job, const RedesignOptions *options, Notes *notes, Error *error) {

@@ -93,9 +93,11 @@ static Schedule schedule_of(const Search *search) {
 static bool load_policy(Search *search, Error *error) {
     const SearchOptions *options = &search->options;
     Method method = options->settings.method;
+    SearchParams params = settings_params(&options->settings);
+    bool pays = builtin_policy_pays(&params, search->problem.city->stops,
+                                    options->settings.iterations, options->time_limit);
     search->with_policy =
-        options->checkpoint ||
-        (method == METHOD_AUTO ? schedule_of(search).builtin_policy : method_needs_policy(method));
+        options->checkpoint || (method == METHOD_AUTO ? pays : method_needs_policy(method));
     if (!search->with_policy)
         return settings_check_unused_policy(&options->settings, error);
     return given_policy(&options->settings, &search->policy, search->device.workers[0],
@@ -155,11 +157,10 @@ static bool load(void *context, Error *error) {
                      .time_limit = options->time_limit,
                      .held_policy = options->held_policy};
     if (!load_start(search, job->notes, error) || !check_cap(search, error) ||
-        !device_select_for_plan(&search->device, &options->device, &trial, job->notes, error) ||
-        !load_policy(search, error))
+        !device_select_for_plan(&search->device, &options->device, &trial, job->notes, error))
         return false;
     fill_defaults(search, job->notes);
-    return true;
+    return load_policy(search, error);
 }
 
 bool search_open(Search *search, SearchKind kind, const SearchOptions *options, Notes *notes,

@@ -57,8 +57,8 @@ bool settings_check_flatten(const PlanSettings *settings, Error *error) {
 
 bool settings_check_unused_policy(const PlanSettings *settings, Error *error) {
     return !settings->flatten ||
-           fail_input(error, "`flatten` needs a policy, and `method` auto uses no policy on this "
-                             "city: name one with `checkpoint`");
+           fail_input(error, "`flatten` needs a policy, and `method` auto uses no policy in this "
+                             "search: name one with `checkpoint`");
 }
 
 bool settings_planner(Planner *planner, const Device *device, const Problem *problem,

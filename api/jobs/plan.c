@@ -51,7 +51,7 @@ static void add_search_options(OptionTable *table, SearchOptions *options) {
         {"allow_duplicates", .on = &settings->allow_duplicates,
          .help = "annealing may give the same route twice, as the paper's methods always may"},
         {"checkpoint", "FILE", .text = &options->checkpoint, .policy = &options->held_policy,
-         .help = "a policy other than the built-in one; auto then uses it on large cities too"},
+         .help = "a policy, or builtin; auto then uses it on any city and for any time"},
         {"batch_size", "N", .integer = &settings->batch_size, .least = 1, .most = 4096,
          .help = "networks that advance together; lower it if a GPU runs out of memory"});
     add_flatten_option(table, settings);
@@ -64,16 +64,17 @@ static void declare_plan(void *state, OptionTable *table) {
     PlanSettings *settings = &own->options.settings;
     add_problem_options(table, &own->options.problem);
     add_goal_options(table, settings);
-    ADD_OPTIONS(table,
-                {"method", "M", .choice = &own->method, .choices = METHOD_NAMES,
-                 .fallback = METHOD_NAMES[settings->method],
-                 .help =
-                     "auto anneals, with the policy's help unless the city is large, and anneal "
-                     "without it; the others are the paper's"},
-                {"objective", "NAME", .choice = &own->objective, .choices = OBJECTIVE_NAMES,
-                 .fallback = OBJECTIVE_NAMES[0], .help = "what annealing takes a network to cost"},
-                {"out", "DIR", .text = &own->out,
-                 .help = "write routes.txt, metrics.json, progress.csv and report.html there"});
+    ADD_OPTIONS(
+        table,
+        {"method", "M", .choice = &own->method, .choices = METHOD_NAMES,
+         .fallback = METHOD_NAMES[settings->method],
+         .help =
+             "auto anneals, with the policy's help in a short search of a large city, and anneal "
+             "without it; the others are the paper's"},
+        {"objective", "NAME", .choice = &own->objective, .choices = OBJECTIVE_NAMES,
+         .fallback = OBJECTIVE_NAMES[0], .help = "what annealing takes a network to cost"},
+        {"out", "DIR", .text = &own->out,
+         .help = "write routes.txt, metrics.json, progress.csv and report.html there"});
     add_search_options(table, &own->options);
     add_paper_options(table, settings);
 }
@@ -82,14 +83,15 @@ static void declare_front(void *state, OptionTable *table) {
     PlanState *own = state;
     own->options = search_defaults();
     add_city_options(table, &own->options.problem);
-    ADD_OPTIONS(table,
-                {"method", "M", .choice = &own->method, .choices = METHOD_NAMES + METHOD_ANNEAL,
-                 .fallback = "auto",
-                 .help =
-                     "auto anneals, with the policy's help unless the city is large, and anneal "
-                     "without it"},
-                {"out", "DIR", .text = &own->out,
-                 .help = "write front.csv, front.svg and the route files there"});
+    ADD_OPTIONS(
+        table,
+        {"method", "M", .choice = &own->method, .choices = METHOD_NAMES + METHOD_ANNEAL,
+         .fallback = "auto",
+         .help =
+             "auto anneals, with the policy's help in a short search of a large city, and anneal "
+             "without it"},
+        {"out", "DIR", .text = &own->out,
+         .help = "write front.csv, front.svg and the route files there"});
     add_search_options(table, &own->options);
 }
 

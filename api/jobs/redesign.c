@@ -86,9 +86,10 @@ static void add_run_options(OptionTable *table, RedesignState *own) {
          .help = "annealing chains (one a thread at most, unless with `iterations`, when the "
                  "default is 4)"},
         {"method", "M", .choice = &own->method, .choices = METHOD_NAMES + METHOD_ANNEAL,
-         .fallback = "auto", .help = "both anneal, and auto also lets a `checkpoint` offer lines"},
+         .fallback = "auto",
+         .help = "both anneal, and auto has the policy's help in a short search of a large city"},
         {"checkpoint", "FILE", .text = &options->checkpoint, .policy = &options->held_policy,
-         .help = "a policy for auto to use"});
+         .help = "a policy, or builtin; auto then uses it on any city and for any time"});
     add_flatten_option(table, &options->settings);
     add_device_options(table, &options->device);
 }

@@ -16,9 +16,9 @@ void annealer_close(Annealer *annealer) {
 
 Schedule annealer_schedule(const Annealer *annealer, Goal goal, double share) {
     const AnnealTask *task = &annealer->task;
-    return schedule_for(&task->params,
-                        (Workload){task->input.problem, goal, task->threads, task->chains,
-                                   task_repeatable(task), annealer->sweeps_in_budget, share});
+    return schedule_for(&task->params, (Workload){task->input.problem, goal, task->threads,
+                                                  task->chains, task_repeatable(task),
+                                                  annealer->sweeps_in_budget, .share = share});
 }
 
 double annealer_share_left(const Annealer *annealer) {

@@ -4,11 +4,7 @@
 
 SearchParams default_search_params(void) {
     SearchParams params = {
-        .size = {.large_city = 256,
-                 .small_city = 40,
-                 .rule_city = 150,
-                 .policy_city = 768,
-                 .many_routes = 24},
+        .size = {.large_city = 256, .small_city = 40, .rule_city = 150, .many_routes = 24},
         .time = {.pairs_a_second = 270,
                  .least_seconds = 3,
                  .most_seconds = 300,
@@ -16,6 +12,7 @@ SearchParams default_search_params(void) {
                  .finishing_seconds_a_pair = 1e-7,
                  .most_finishing_share = 0.25,
                  .scoring_share = 0.03},
+        .policy = {.seconds_a_stop = 0.01, .sweeps = 20},
         .initial = {.paths_a_route = 64,
                     .policy_share = 0.3,
                     .shared_policy_share = 0.7,
@@ -108,6 +105,8 @@ SearchParams service_search_params(void) {
     SearchParams params = default_search_params();
     params.time.pairs_a_second = 700;
     params.time.finishing_seconds_a_pair = 8e-7;
+    params.policy.seconds_a_stop = 0.025;
+    params.policy.sweeps = 5;
     params.moves.tries_a_visit = 32;
     params.penalties.largest_step_a_sweep = 0.3;
     params.initial.trimming_share = 0;

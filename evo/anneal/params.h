@@ -15,8 +15,7 @@ typedef struct {
     struct {
         int large_city;  /* stops, above which evaluating riders leaves a search short of sweeps */
         int small_city;  /* stops, up to which many unlike networks have the least operator cost */
-        int rule_city;   /* stops, from which a first network by the unlearned rule pays, */
-        int policy_city; /* and one by the built-in policy */
+        int rule_city;   /* stops, from which a first network by the unlearned rule pays */
         int many_routes; /* from which luck averages out, and chains split the routes */
     } size;
 
@@ -28,6 +27,12 @@ typedef struct {
         double most_finishing_share;        /* up to this share */
         double scoring_share;               /* for exact scores of new best networks */
     } time;
+
+    /* On a large city the built-in policy starts ahead of the rule, which then catches up. */
+    struct {
+        double seconds_a_stop; /* up to which the policy pays, */
+        int sweeps;            /* or so many in a repeatable search */
+    } policy;
 
     struct {
         int paths_a_route;           /* random shortest paths that compete to be each route */

@@ -19,7 +19,6 @@ static void decide_by_size(Schedule *schedule, const SearchParams *params, const
     schedule->default_seconds = clamp(round(stops * stops / params->time.pairs_a_second),
                                       params->time.least_seconds, params->time.most_seconds);
     schedule->link_rule = stops >= params->size.rule_city;
-    schedule->builtin_policy = stops >= params->size.policy_city;
     schedule->shared_start = large && !work->repeatable;
     /* Waste is slow to remove while every move has its riders evaluated. It is quicker to take out
      * all that can go, and then to put back what riders need. */
@@ -29,6 +28,8 @@ static void decide_by_size(Schedule *schedule, const SearchParams *params, const
                      (balanced || goal_has_cap(&work->goal));
     schedule->slow_evaluation = large;
     schedule->by_estimates = stops >= params->estimates.least_stops;
+    if (work->destinations >= params->estimates.least_sampled)
+        schedule->sampled_destinations = params->estimates.sample;
     schedule->chains = count_chains(params, work);
     schedule->tie_share = small ? params->cooling.small_city_tie_share : params->cooling.tie_share;
     schedule->cool_within_tie = small;
@@ -75,4 +76,10 @@ Schedule schedule_for(const SearchParams *params, Workload work) {
     decide_heat(&schedule, params, &work);
     decide_strategy(&schedule, params, &work);
     return schedule;
+}
+
+bool builtin_policy_pays(const SearchParams *params, int stops, int iterations, double seconds) {
+    return stops > params->size.large_city &&
+           (iterations ? iterations <= params->policy.sweeps
+                       : seconds <= params->policy.seconds_a_stop * stops);
 }

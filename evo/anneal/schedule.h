@@ -9,8 +9,9 @@ typedef struct {
     int threads;
     int chains; /* 0 leaves them to the schedule */
     bool repeatable;
-    double sweeps; /* that each chain has in the whole search, or 0 until the pace is known */
-    double share;  /* of those, for the work in hand */
+    double sweeps;    /* that each chain has in the whole search, or 0 until the pace is known */
+    double share;     /* of those, for the work in hand */
+    int destinations; /* of the riders' journeys, if the objective can sample them */
 } Workload;
 
 typedef enum {
@@ -22,12 +23,12 @@ typedef enum {
 typedef struct {
     /* These need only the problem, the goal and the threads. */
     double default_seconds;
-    bool link_rule;       /* builds a better first network than shortest paths do, */
-    bool builtin_policy;  /* and this a better one still */
-    bool shared_start;    /* a policy builds one network for all chains, on all threads */
-    bool trim;            /* a new first network is annealed for operator cost alone */
-    bool slow_evaluation; /* so the clock is read after every one */
-    bool by_estimates;    /* a route is changed by estimates, if the objective has them */
+    bool link_rule;           /* builds a better first network than shortest paths do */
+    bool shared_start;        /* a policy builds one network for all chains, on all threads */
+    bool trim;                /* a new first network is annealed for operator cost alone */
+    bool slow_evaluation;     /* so the clock is read after every one */
+    bool by_estimates;        /* a route is changed by estimates, if the objective has them */
+    int sampled_destinations; /* for rough estimates; 0 for all */
     int chains;
     double tie_share;     /* of the work, for riders, once the operator cost is least */
     bool cool_within_tie; /* there is a whole search to do among the ties, not just a polish */
@@ -44,3 +45,7 @@ typedef struct {
 } Schedule;
 
 Schedule schedule_for(const SearchParams *params, Workload work);
+
+/* Whether `auto` takes the built-in policy in place of the rule. Any `iterations` decide alone, so
+ * that a repeatable search does not depend on its time limit. */
+bool builtin_policy_pays(const SearchParams *params, int stops, int iterations, double seconds);

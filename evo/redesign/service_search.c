@@ -14,12 +14,8 @@ SearchParams redesign_params(const PlanSettings *settings) {
 Schedule redesign_schedule(const ServiceProblem *problem, const PlanSettings *settings) {
     SearchParams params = redesign_params(settings);
     return schedule_for(&params,
-                        (Workload){&problem->problem, goal_of(&problem->problem), .threads = 1});
-}
-
-static int sampled_destinations(const ServiceProblem *problem, const SearchParams *params) {
-    int destinations = problem->exact->blocks * BLOCK_DESTINATIONS;
-    return destinations >= params->estimates.least_sampled ? params->estimates.sample : 0;
+                        (Workload){&problem->problem, goal_of(&problem->problem), .threads = 1,
+                                   .destinations = problem->exact->blocks * BLOCK_DESTINATIONS});
 }
 
 static AnnealTask task_for(ServiceSearch *search, const Device *device,
@@ -33,8 +29,8 @@ static AnnealTask task_for(ServiceSearch *search, const Device *device,
                     ? goal_within(RIDER_COST, problem->today_score.perceived)
                     : goal_within(OPERATOR_COST, settings->buses);
     task.params = redesign_params(&settings->settings);
-    search->objective =
-        (DoorToDoorOptions){&search->exact, sampled_destinations(problem, &task.params)};
+    search->objective = (DoorToDoorOptions){
+        &search->exact, redesign_schedule(problem, &settings->settings).sampled_destinations};
     task.input.options = &search->objective;
     task.start = &search->start;
     task.on_best = settings->on_best;

@@ -119,24 +119,45 @@ static void each_row_of_a_front_scores_as_listed_and_replaces_an_older_front(voi
     assert_contains(file_text(scratch_path("front/front.svg")), "Mean trip time");
 }
 
+static const char *city_of(const char *stops) {
+    const char *city = scratch_path(stops);
+    assert_status(RUN("generate", "--kind", "mst", "--stops", stops, "--routes", "10",
+                      "--max-stops", "60", "--out", city),
+                  0);
+    return city;
+}
+
 /* At alpha 0 a sweep is quick. */
-static double cost_by(const char *city, const char *flag, const char *value) {
-    Run run = RUN("plan", city, "--json", "--alpha", "0", "--iterations", "1", "--population", "1",
-                  flag, value);
+static double cost_by(const char *city, const char *sweeps, const char *flag, const char *value) {
+    Run run = RUN("plan", city, "--json", "--alpha", "0", "--iterations", sweeps, "--population",
+                  "1", flag, value);
     return json_figure(run.out, "cost");
 }
 
-static void auto_takes_the_builtin_policy_only_from_768_stops(void **state) {
-    for (int pays = 0; pays < 2; pays++) {
-        const char *stops = pays ? "768" : "257", *city = scratch_path(stops);
-        assert_status(RUN("generate", "--kind", "mst", "--stops", stops, "--routes", "20",
-                          "--max-stops", "80", "--out", city),
-                      0);
-        double plain = cost_by(city, "--method", "anneal");
-        double learned = cost_by(city, "--checkpoint", "checkpoints/best0.safetensors");
+static void auto_takes_the_builtin_policy_only_for_few_sweeps_of_a_large_city(void **state) {
+    const char *small = city_of("256"), *large = city_of("257");
+    const char *cases[][2] = {{large, "20"}, {large, "21"}, {small, "20"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        const char *city = cases[i][0], *sweeps = cases[i][1];
+        double plain = cost_by(city, sweeps, "--method", "anneal");
+        double learned = cost_by(city, sweeps, "--checkpoint", "checkpoints/best0.safetensors");
         assert_true(learned != plain);
-        assert_close(cost_by(city, "--method", "auto"), pays ? learned : plain, 0);
+        assert_close(cost_by(city, sweeps, "--method", "auto"), i ? plain : learned, 0);
     }
+}
+
+/* `--flatten` is refused just where there is no policy. */
+static void auto_takes_the_builtin_policy_only_for_a_short_time(void **state) {
+    const char *city = city_of("300"), *refusal = "auto uses no policy in this search";
+    assert_bad_input(RUN("plan", city, "--flatten"), refusal);
+    assert_bad_input(RUN("plan", city, "--flatten", "--time-limit", "3.1"), refusal);
+    assert_bad_input(RUN("redesign", city, "--buses", "60", "--flatten"), refusal);
+    assert_bad_input(RUN("redesign", city, "--buses", "60", "--flatten", "--time-limit", "7.6"),
+                     refusal);
+    assert_contains(RUN("redesign", city, "--buses", "60", "--flatten", "--time-limit", "0.1").err,
+                    "redesigning the service");
+    assert_contains(RUN("plan", city, "--flatten", "--time-limit", "0.001").err,
+                    "the policy was not used: the time limit is too short");
 }
 
 int main(void) {
@@ -147,7 +168,8 @@ int main(void) {
         cmocka_unit_test(a_route_comes_twice_only_if_allowed),
         cmocka_unit_test(a_default_time_limit_is_printed_and_a_signal_cuts_it_short),
         cmocka_unit_test(a_search_with_no_time_to_repair_repeats_no_route),
-        cmocka_unit_test(auto_takes_the_builtin_policy_only_from_768_stops),
+        cmocka_unit_test(auto_takes_the_builtin_policy_only_for_few_sweeps_of_a_large_city),
+        cmocka_unit_test(auto_takes_the_builtin_policy_only_for_a_short_time),
         cmocka_unit_test(each_row_of_a_front_scores_as_listed_and_replaces_an_older_front),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -144,7 +144,7 @@ static void flattening_changes_a_plan_only_if_the_backbone_is_alive(void **state
                         "flattened"),
             1, 0);
     }
-    assert_bad_input(RUN("redesign", town, "--flatten"), "auto uses no policy on this city");
+    assert_bad_input(RUN("redesign", town, "--flatten"), "auto uses no policy in this search");
 }
 
 static int train_a_live_policy(void **state) {
