@@ -173,7 +173,9 @@ static bool load_policy(RedesignJob *job, Error *error) {
     const RedesignOptions *options = &job->options;
     bool learned = options->settings.method == METHOD_AUTO;
     SearchParams params = redesign_params(&options->settings);
-    bool pays = builtin_policy_pays(&params, job->problem.city->stops, options->settings.iterations,
+    /* It has not paid where there are lines to start from. */
+    bool pays = !job->today.count && !job->settings.keep_start &&
+                builtin_policy_pays(&params, job->problem.city->stops, options->settings.iterations,
                                     options->time_limit);
     if (!options->checkpoint && !(learned && pays))
         return settings_check_unused_policy(&options->settings, error);

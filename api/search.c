@@ -94,8 +94,9 @@ static bool load_policy(Search *search, Error *error) {
     const SearchOptions *options = &search->options;
     Method method = options->settings.method;
     SearchParams params = settings_params(&options->settings);
-    bool pays = builtin_policy_pays(&params, search->problem.city->stops,
-                                    options->settings.iterations, options->time_limit);
+    bool pays =
+        !options->start && builtin_policy_pays(&params, search->problem.city->stops,
+                                               options->settings.iterations, options->time_limit);
     search->with_policy =
         options->checkpoint || (method == METHOD_AUTO ? pays : method_needs_policy(method));
     if (!search->with_policy)

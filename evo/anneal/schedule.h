@@ -46,6 +46,6 @@ typedef struct {
 
 Schedule schedule_for(const SearchParams *params, Workload work);
 
-/* Whether `auto` takes the built-in policy in place of the rule. Any `iterations` decide alone, so
- * that a repeatable search does not depend on its time limit. */
+/* Whether `auto` takes the built-in policy in place of the rule, for a search from nothing.
+ * Any `iterations` decide alone, so that a repeatable search does not depend on its time limit. */
 bool builtin_policy_pays(const SearchParams *params, int stops, int iterations, double seconds);

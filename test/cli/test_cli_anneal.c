@@ -160,6 +160,16 @@ static void auto_takes_the_builtin_policy_only_for_a_short_time(void **state) {
                     "the policy was not used: the time limit is too short");
 }
 
+static void auto_takes_no_policy_where_there_are_lines_to_start_from(void **state) {
+    const char *city = city_of("301"), *refusal = "auto uses no policy in this search";
+    const char *routes = scratch_file("start.txt", "1-2\n");
+    assert_bad_input(RUN("plan", city, "--flatten", "--iterations", "1", "--start", routes),
+                     refusal);
+    scratch_file("301/service.csv", "line,headway,stops,minutes\n1,10,1-2,5\n");
+    scratch_file("301/city.json", "{\"format_version\": 2, \"service\": \"service.csv\"}");
+    assert_bad_input(RUN("redesign", city, "--flatten", "--iterations", "1"), refusal);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cap_on_one_measure_lowers_the_other),
@@ -170,6 +180,7 @@ int main(void) {
         cmocka_unit_test(a_search_with_no_time_to_repair_repeats_no_route),
         cmocka_unit_test(auto_takes_the_builtin_policy_only_for_few_sweeps_of_a_large_city),
         cmocka_unit_test(auto_takes_the_builtin_policy_only_for_a_short_time),
+        cmocka_unit_test(auto_takes_no_policy_where_there_are_lines_to_start_from),
         cmocka_unit_test(each_row_of_a_front_scores_as_listed_and_replaces_an_older_front),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
