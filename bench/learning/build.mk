@@ -2,12 +2,13 @@
 
 LEARNING_LEDGER ?= bench/learning/runs.csv
 LEARNING_CITIES ?= chicago porto-alegre-stops mst632 voronoi1000
-LEARNING_RUNS := policy,30 flat,30 anneal,30 anneal,60
-LEARNING_SHORT_RUNS := policy,4 flat,4 anneal,4 anneal,8
-LEARNING ?= $(foreach command,redesign plan,$(foreach seed,0 1 2,$(foreach city,$(LEARNING_CITIES),\
-    $(foreach run,$(LEARNING_RUNS),$(command),$(city),$(run),$(seed))))) \
-    $(foreach seed,0 1 2,$(foreach city,$(LEARNING_CITIES),\
-    $(foreach run,$(LEARNING_SHORT_RUNS),redesign,$(city),$(run),$(seed))))
+# learning_race CITIES,SECONDS,TWICE_THAT
+learning_race = $(foreach command,redesign plan,$(foreach seed,0 1 2,$(foreach city,$(1),\
+    $(foreach run,$(LEARNING_RUNS),$(command),$(city),$(run),$(seed)))))
+LEARNING_RUNS = policy,$(2) flat,$(2) anneal,$(2) anneal,$(3)
+LEARNING ?= $(call learning_race,$(LEARNING_CITIES),4,8) \
+    $(call learning_race,$(LEARNING_CITIES),30,60) \
+    $(call learning_race,porto-alegre-2000 voronoi2000,10,20)
 
 $(BENCH)/pass: $(BUILD)/obj/bench/learning/pass.o $(LIBRARY)
 	@mkdir -p $(@D)
