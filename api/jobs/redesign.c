@@ -87,8 +87,7 @@ static void add_run_options(OptionTable *table, RedesignState *own) {
                  "default is 4)"},
         {"method", "M", .choice = &own->method, .choices = METHOD_NAMES + METHOD_ANNEAL,
          .fallback = "auto",
-         .help = "both anneal, and auto has the policy's help in a short search of a large city "
-                 "without a service"},
+         .help = "both anneal, and auto has the policy's help on a large city without a service"},
         {"checkpoint", "FILE", .text = &options->checkpoint, .policy = &options->held_policy,
          .help = "a policy, or builtin; auto then uses it on any city and for any time"});
     add_flatten_option(table, &options->settings);

@@ -1,5 +1,6 @@
 #include "evo/anneal/params.h"
 
+#include <limits.h>
 #include <math.h>
 
 SearchParams default_search_params(void) {
@@ -105,8 +106,8 @@ SearchParams service_search_params(void) {
     SearchParams params = default_search_params();
     params.time.pairs_a_second = 700;
     params.time.finishing_seconds_a_pair = 8e-7;
-    params.policy.seconds_a_stop = 0.025;
-    params.policy.sweeps = 5;
+    params.policy.seconds_a_stop = INFINITY;
+    params.policy.sweeps = INT_MAX;
     params.moves.tries_a_visit = 32;
     params.penalties.largest_step_a_sweep = 0.3;
     params.initial.trimming_share = 0;

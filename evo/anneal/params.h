@@ -28,7 +28,7 @@ typedef struct {
         double scoring_share;               /* for exact scores of new best networks */
     } time;
 
-    /* On a large city the built-in policy starts ahead of the rule, which then catches up. */
+    /* On a large city the built-in policy starts ahead of the rule, which in `plan` catches up. */
     struct {
         double seconds_a_stop; /* up to which the policy pays, */
         int sweeps;            /* or so many in a repeatable search */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "evo/anneal/schedule.h"
 #include "test/support/program.h"
 
 /* A square a-b-c-d with sides of 2, 2, 2 and 3 minutes, and trips from a to c and to d. */
@@ -147,17 +148,30 @@ static void auto_takes_the_builtin_policy_only_for_few_sweeps_of_a_large_city(vo
 }
 
 /* `--flatten` is refused just where there is no policy. */
-static void auto_takes_the_builtin_policy_only_for_a_short_time(void **state) {
+static void auto_plans_with_the_builtin_policy_only_for_a_short_time(void **state) {
     const char *city = city_of("300"), *refusal = "auto uses no policy in this search";
     assert_bad_input(RUN("plan", city, "--flatten"), refusal);
     assert_bad_input(RUN("plan", city, "--flatten", "--time-limit", "3.1"), refusal);
-    assert_bad_input(RUN("redesign", city, "--buses", "60", "--flatten"), refusal);
-    assert_bad_input(RUN("redesign", city, "--buses", "60", "--flatten", "--time-limit", "7.6"),
-                     refusal);
-    assert_contains(RUN("redesign", city, "--buses", "60", "--flatten", "--time-limit", "0.1").err,
-                    "redesigning the service");
     assert_contains(RUN("plan", city, "--flatten", "--time-limit", "0.001").err,
                     "the policy was not used: the time limit is too short");
+}
+
+static double perceived_by(const char *city, const char *flag, const char *value) {
+    Run run = RUN("redesign", city, "--buses", "60", "--bus-capacity", "0", "--json",
+                  "--iterations", "1", "--population", "1", flag, value);
+    return json_figure(run.out, "mean_perceived_time");
+}
+
+static void auto_redesigns_a_large_city_with_the_builtin_policy(void **state) {
+    const char *city = city_of("258");
+    double learned = perceived_by(city, "--checkpoint", "builtin");
+    assert_true(learned != perceived_by(city, "--method", "anneal"));
+    assert_close(perceived_by(city, "--method", "auto"), learned, 0);
+    SearchParams params = service_search_params();
+    assert_true(builtin_policy_pays(&params, 258, 0, 3600));
+    assert_true(builtin_policy_pays(&params, 258, 1000, 0));
+    assert_bad_input(RUN("redesign", city_of("255"), "--buses", "60", "--flatten"),
+                     "auto uses no policy in this search");
 }
 
 static void auto_takes_no_policy_where_there_are_lines_to_start_from(void **state) {
@@ -179,7 +193,8 @@ int main(void) {
         cmocka_unit_test(a_default_time_limit_is_printed_and_a_signal_cuts_it_short),
         cmocka_unit_test(a_search_with_no_time_to_repair_repeats_no_route),
         cmocka_unit_test(auto_takes_the_builtin_policy_only_for_few_sweeps_of_a_large_city),
-        cmocka_unit_test(auto_takes_the_builtin_policy_only_for_a_short_time),
+        cmocka_unit_test(auto_plans_with_the_builtin_policy_only_for_a_short_time),
+        cmocka_unit_test(auto_redesigns_a_large_city_with_the_builtin_policy),
         cmocka_unit_test(auto_takes_no_policy_where_there_are_lines_to_start_from),
         cmocka_unit_test(each_row_of_a_front_scores_as_listed_and_replaces_an_older_front),
     };
