@@ -13,7 +13,7 @@ SearchParams default_search_params(void) {
                  .finishing_seconds_a_pair = 1e-7,
                  .most_finishing_share = 0.25,
                  .scoring_share = 0.03},
-        .policy = {.seconds_a_stop = 0.01, .sweeps = 20},
+        .policy = {.seconds_a_stop = 0.01, .sweeps = 20, .most_stops = 4000},
         .initial = {.paths_a_route = 64,
                     .policy_share = 0.3,
                     .shared_policy_share = 0.7,
@@ -107,7 +107,7 @@ SearchParams service_search_params(void) {
     params.time.pairs_a_second = 700;
     params.time.finishing_seconds_a_pair = 8e-7;
     params.policy.seconds_a_stop = INFINITY;
-    params.policy.sweeps = INT_MAX;
+    params.policy.sweeps = params.policy.most_stops = INT_MAX;
     params.moves.tries_a_visit = 32;
     params.penalties.largest_step_a_sweep = 0.3;
     params.initial.trimming_share = 0;

@@ -32,6 +32,7 @@ typedef struct {
     struct {
         double seconds_a_stop; /* up to which the policy pays, */
         int sweeps;            /* or so many in a repeatable search */
+        int most_stops;        /* above which the rule's network, trimmed, is the better start */
     } policy;
 
     struct {

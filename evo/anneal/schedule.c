@@ -79,7 +79,7 @@ Schedule schedule_for(const SearchParams *params, Workload work) {
 }
 
 bool builtin_policy_pays(const SearchParams *params, int stops, int iterations, double seconds) {
-    return stops > params->size.large_city &&
+    return stops > params->size.large_city && stops <= params->policy.most_stops &&
            (iterations ? iterations <= params->policy.sweeps
                        : seconds <= params->policy.seconds_a_stop * stops);
 }

@@ -154,6 +154,9 @@ static void auto_plans_with_the_builtin_policy_only_for_a_short_time(void **stat
     assert_bad_input(RUN("plan", city, "--flatten", "--time-limit", "3.1"), refusal);
     assert_contains(RUN("plan", city, "--flatten", "--time-limit", "0.001").err,
                     "the policy was not used: the time limit is too short");
+    SearchParams params = default_search_params();
+    assert_true(builtin_policy_pays(&params, 4000, 0, 39));
+    assert_false(builtin_policy_pays(&params, 4001, 0, 39));
 }
 
 static double perceived_by(const char *city, const char *flag, const char *value) {
