@@ -94,9 +94,10 @@ static bool load_policy(Search *search, Error *error) {
     const SearchOptions *options = &search->options;
     Method method = options->settings.method;
     SearchParams params = settings_params(&options->settings);
-    bool pays =
-        !options->start && builtin_policy_pays(&params, search->problem.city->stops,
-                                               options->settings.iterations, options->time_limit);
+    /* It has not paid in a front, and with a start it has no first network to build. */
+    bool pays = search->kind == SEARCH_PLAN && !options->start &&
+                builtin_policy_pays(&params, search->problem.city->stops,
+                                    options->settings.iterations, options->time_limit);
     search->with_policy =
         options->checkpoint || (method == METHOD_AUTO ? pays : method_needs_policy(method));
     if (!search->with_policy)

@@ -83,15 +83,12 @@ static void declare_front(void *state, OptionTable *table) {
     PlanState *own = state;
     own->options = search_defaults();
     add_city_options(table, &own->options.problem);
-    ADD_OPTIONS(
-        table,
-        {"method", "M", .choice = &own->method, .choices = METHOD_NAMES + METHOD_ANNEAL,
-         .fallback = "auto",
-         .help =
-             "auto anneals, with the policy's help in a short search of a large city, and anneal "
-             "without it"},
-        {"out", "DIR", .text = &own->out,
-         .help = "write front.csv, front.svg and the route files there"});
+    ADD_OPTIONS(table,
+                {"method", "M", .choice = &own->method, .choices = METHOD_NAMES + METHOD_ANNEAL,
+                 .fallback = "auto",
+                 .help = "both anneal, and auto uses the policy that --checkpoint names"},
+                {"out", "DIR", .text = &own->out,
+                 .help = "write front.csv, front.svg and the route files there"});
     add_search_options(table, &own->options);
 }
 

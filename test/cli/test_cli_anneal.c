@@ -159,6 +159,14 @@ static void auto_plans_with_the_builtin_policy_only_for_a_short_time(void **stat
     assert_false(builtin_policy_pays(&params, 4001, 0, 39));
 }
 
+static void a_front_takes_a_policy_only_if_it_is_named(void **state) {
+    const char *city = city_of("259");
+    assert_bad_input(RUN("front", city, "--flatten", "--time-limit", "1"),
+                     "auto uses no policy in this search");
+    assert_contains(RUN("front", city, "--checkpoint", "builtin", "--time-limit", "0.001").err,
+                    "the policy was not used: the time limit is too short");
+}
+
 static double perceived_by(const char *city, const char *flag, const char *value) {
     Run run = RUN("redesign", city, "--buses", "60", "--bus-capacity", "0", "--json",
                   "--iterations", "1", "--population", "1", flag, value);
@@ -197,6 +205,7 @@ int main(void) {
         cmocka_unit_test(a_search_with_no_time_to_repair_repeats_no_route),
         cmocka_unit_test(auto_takes_the_builtin_policy_only_for_few_sweeps_of_a_large_city),
         cmocka_unit_test(auto_plans_with_the_builtin_policy_only_for_a_short_time),
+        cmocka_unit_test(a_front_takes_a_policy_only_if_it_is_named),
         cmocka_unit_test(auto_redesigns_a_large_city_with_the_builtin_policy),
         cmocka_unit_test(auto_takes_no_policy_where_there_are_lines_to_start_from),
         cmocka_unit_test(each_row_of_a_front_scores_as_listed_and_replaces_an_older_front),
