@@ -86,7 +86,7 @@ static void declare_front(void *state, OptionTable *table) {
     ADD_OPTIONS(table,
                 {"method", "M", .choice = &own->method, .choices = METHOD_NAMES + METHOD_ANNEAL,
                  .fallback = "auto",
-                 .help = "both anneal, and auto uses the policy that --checkpoint names"},
+                 .help = "both anneal, and auto uses the policy that `checkpoint` names"},
                 {"out", "DIR", .text = &own->out,
                  .help = "write front.csv, front.svg and the route files there"});
     add_search_options(table, &own->options);
